@@ -1,0 +1,1 @@
+lib_sources += files('alloc.c', 'buffer.c', 'fault.c', 'utf8.c', 'words.c')

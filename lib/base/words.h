@@ -1,0 +1,38 @@
+/* Reading the words and numbers that people type. Letter case never matters. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "lib/base/buffer.h"
+
+/* yes, true, on or 1; no, false, off or 0. */
+bool word_to_bool(const char *word, bool *value);
+
+/* A finite decimal number and nothing else: no white space, hexadecimal, "nan" or "inf". */
+bool word_to_number(const char *word, double *value);
+
+/* Pairs of hexadecimal digits, with any blanks between pairs. False if there are over `capacity`.
+ */
+bool word_to_bytes(const char *word, uint8_t *bytes, size_t capacity, size_t *size);
+
+/* The place of `word` in a NULL-ended list, or -1. */
+int32_t word_index(const char *word, const char *const *choices);
+
+/* Adds a NULL-ended list as "a, b or c". */
+void word_add_choices(struct buffer *out, const char *const *choices);
+
+/* The search for what a mistyped word was meant to be. Set `typed`, then offer each candidate. */
+struct suggestion {
+	const char *typed;
+	const char *nearest; /* NULL while nothing has come close */
+	size_t distance;
+};
+
+void suggestion_offer(struct suggestion *suggestion, const char *candidate);
+
+/* strlcpy() that tells whether all of `string` fitted, and never leaves half a character. */
+bool word_copy(char *to, size_t capacity, const char *string);
+
+#define WORD_COPY(array, string) word_copy(array, sizeof(array), string)

@@ -1,0 +1,17 @@
+lib_sources = []
+subdir('base')
+subdir('protocol')
+subdir('render')
+subdir('sim')
+
+lib_needs = [dependency('libutf8proc'), cc.find_library('m')]
+
+lib_dep = declare_dependency(
+  link_with: static_library('orbital', lib_sources,
+    c_args: strict,
+    include_directories: root,
+    dependencies: lib_needs,
+  ),
+  include_directories: root,
+  dependencies: lib_needs,
+)

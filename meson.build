@@ -1,0 +1,39 @@
+project('orbitald', 'c',
+  version: '0.1.0',
+  license: 'MIT',
+  meson_version: '>= 1.0',
+  default_options: ['c_std=c11', 'warning_level=3', 'buildtype=debugoptimized'],
+)
+
+cc = meson.get_compiler('c')
+root = include_directories('.')
+
+add_project_arguments(
+  '-D_GNU_SOURCE',
+  '-DORBITALD_VERSION="@0@"'.format(meson.project_version()),
+  language: 'c',
+)
+
+# For lib/ and daemon/. CI adds -Werror; a user's newer compiler should not fail the build.
+strict = cc.get_supported_arguments(
+  '-Wcast-qual',
+  '-Wconversion',
+  '-Wformat=2',
+  '-Wimplicit-fallthrough',
+  '-Wmissing-prototypes',
+  '-Wold-style-definition',
+  '-Wshadow',
+  '-Wstrict-prototypes',
+  '-Wundef',
+  '-Wvla',
+  '-Wwrite-strings',
+)
+
+# A cross file sets this to build lib/ and its unit tests without the daemon's libraries.
+lib_only = meson.get_external_property('lib_only', false)
+
+subdir('lib')
+if not lib_only
+  subdir('daemon')
+endif
+subdir('tests')
