@@ -1,0 +1,227 @@
+#include "lib/render/field.h"
+
+enum { SCROLL_GAP = 3 }; /* blanks between the end of a text and its beginning again */
+
+const char *const align_names[] = { "left", "center", "right", NULL };
+const char *const direction_names[] = { "right", "left", "up", NULL };
+const char *const digits_size_names[] = { "medium", "large", NULL };
+
+void field_finish(struct field *field)
+{
+	text_finish(&field->text);
+}
+
+bool field_equal(const struct field *a, const struct field *b)
+{
+	return a->kind == b->kind && a->row == b->row && a->col == b->col && a->width == b->width &&
+	       a->height == b->height && a->align == b->align && a->scroll == b->scroll &&
+	       a->bar.fraction == b->bar.fraction && a->bar.direction == b->bar.direction &&
+	       a->bar.narrow == b->bar.narrow && a->digits_size == b->digits_size &&
+	       text_equal(&a->text, &b->text);
+}
+
+bool field_is_blank(const struct field *field)
+{
+	return field->kind != FIELD_BAR && text_is_blank(&field->text);
+}
+
+double bar_fraction(double value, double min, double max)
+{
+	/* Halved, so that the differences of finite numbers are finite. */
+	const double fraction = (value / 2 - min / 2) / (max / 2 - min / 2);
+
+	return fraction > 0 ? MIN(fraction, 1.0) : 0.0;
+}
+
+/* Counted from 0, and not yet cut to the screen. */
+struct extent {
+	int32_t col, row, width, height;
+};
+
+static int32_t told_or(uint8_t told, int32_t otherwise)
+{
+	return told > 0 ? told : otherwise;
+}
+
+static struct extent extent_of(const struct field *field, struct geometry size)
+{
+	const int32_t col = told_or(field->col, 1) - 1;
+	const int32_t row = told_or(field->row, 1) - 1;
+
+	if (field->kind == FIELD_PARAGRAPH)
+		return (struct extent){ 0, 0, size.cols, size.rows };
+	if (field->kind == FIELD_DIGITS) {
+		const size_t natural = digits_width(&field->text, field->digits_size);
+
+		return (struct extent){ col, row, told_or(field->width, (int32_t)natural),
+					digits_height(field->digits_size) };
+	}
+	if (field->kind == FIELD_BAR && field->bar.direction == DIRECTION_UP) {
+		const int32_t foot = told_or(field->row, size.rows);
+		const int32_t height = told_or(field->height, foot);
+
+		return (struct extent){ col, foot - height, told_or(field->width, 1), height };
+	}
+	return (struct extent){ col, row, told_or(field->width, size.cols - col),
+				told_or(field->height, 1) };
+}
+
+struct area field_area(const struct field *field, struct geometry size)
+{
+	const struct extent extent = extent_of(field, size);
+	const int32_t left = MIN(extent.col, size.cols);
+	const int32_t top = CLAMP(extent.row, 0, size.rows);
+	const int32_t right = CLAMP(extent.col + extent.width, left, size.cols);
+	const int32_t bottom = CLAMP(extent.row + extent.height, top, size.rows);
+
+	return (struct area){ (uint8_t)left, (uint8_t)top, (uint8_t)(right - left),
+			      (uint8_t)(bottom - top) };
+}
+
+bool field_check(const struct field *field, struct geometry size, struct fault *fault)
+{
+	const struct extent extent = extent_of(field, size);
+	const int32_t cols_left = size.cols - extent.col;
+
+	if (field->row > size.rows)
+		return fail(fault, FAULT_INVALID, "row must be from 1 to %d", size.rows);
+	if (field->col > size.cols)
+		return fail(fault, FAULT_INVALID, "col must be from 1 to %d", size.cols);
+	if (extent.width > cols_left && field->width > 0)
+		return fail(fault, FAULT_INVALID, "width must be from 1 to %d at column %d",
+			    cols_left, extent.col + 1);
+	if (extent.width > cols_left)
+		return fail(fault, FAULT_INVALID, "text needs %d columns, and %d are left",
+			    extent.width, cols_left);
+	if (extent.row < 0)
+		return fail(fault, FAULT_INVALID,
+			    "height must be from 1 to %d: an upward bar stands on its row",
+			    extent.row + extent.height);
+	if (extent.row + extent.height <= size.rows)
+		return true;
+	if (field->kind == FIELD_DIGITS)
+		return fail(fault, extent.height > size.rows ? FAULT_UNSUPPORTED : FAULT_INVALID,
+			    "size %s needs %d rows from row %d, and the display has %d",
+			    digits_size_names[field->digits_size], extent.height, extent.row + 1,
+			    size.rows);
+	return fail(fault, FAULT_INVALID, "height must be from 1 to %d at row %d",
+		    size.rows - extent.row, extent.row + 1);
+}
+
+static uint32_t printable(uint32_t ch)
+{
+	return ch == '\n' ? ' ' : ch;
+}
+
+/* Fills one row of `area` with a line that stands still. */
+static void draw_line(const struct field *field, struct frame *frame, struct area area, size_t row,
+		      struct line line)
+{
+	const size_t count = MIN(line.count, area.width);
+	const size_t spare = area.width - count;
+	const size_t indent = field->align == ALIGN_RIGHT    ? spare
+			      : field->align == ALIGN_CENTER ? spare / 2
+							     : 0;
+
+	for (size_t x = 0; x < area.width; x++) {
+		const bool inside = x >= indent && x < indent + count;
+
+		frame_put_char(frame, area.col + x, row,
+			       inside ? printable(field->text.chars[line.start + x - indent])
+				      : ' ');
+	}
+	if (count > 0)
+		frame->cursor = row * frame->size.cols +
+				MIN(area.col + indent + count, frame->size.cols - 1U);
+}
+
+static bool scrolls(const struct field *field, struct area area)
+{
+	return field->kind == FIELD_TEXT && field->scroll && field->text.count > area.width;
+}
+
+static usec_t draw_scrolling(const struct field *field, struct frame *frame, struct area area,
+			     usec_t now)
+{
+	const size_t length = field->text.count + SCROLL_GAP;
+	const usec_t round = SCROLL_PAUSE + (usec_t)(length - 1) * SCROLL_STEP;
+	const usec_t into = MAX(now - field->since, 0) % round;
+	const usec_t steps = into < SCROLL_PAUSE ? 0 : (into - SCROLL_PAUSE) / SCROLL_STEP + 1;
+
+	for (size_t x = 0; x < area.width; x++) {
+		const size_t at = ((size_t)steps + x) % length;
+
+		frame_put_char(frame, area.col + x, area.row,
+			       at < field->text.count ? printable(field->text.chars[at]) : ' ');
+	}
+	frame->scrolling = true;
+	return now - into + SCROLL_PAUSE + steps * SCROLL_STEP;
+}
+
+static size_t count_screenfuls(const struct field *field, struct geometry size)
+{
+	size_t position = 0;
+	size_t lines = 0;
+	struct line line;
+
+	while (field->scroll && text_next_line(&field->text, size.cols, &position, &line))
+		lines++;
+	return MAX((lines + size.rows - 1) / size.rows, 1);
+}
+
+static usec_t draw_paragraph(const struct field *field, struct frame *frame, struct area area,
+			     usec_t now)
+{
+	const size_t screenfuls = count_screenfuls(field, frame->size);
+	const usec_t turns = MAX(now - field->since, 0) / SCREENFUL_TIME;
+	size_t position = 0;
+	struct line line;
+
+	for (size_t skip = (size_t)(turns % (usec_t)screenfuls) * area.height; skip > 0; skip--)
+		text_next_line(&field->text, area.width, &position, &line);
+	for (size_t row = 0; row < area.height; row++) {
+		if (!text_next_line(&field->text, area.width, &position, &line))
+			line = (struct line){ 0 };
+		draw_line(field, frame, area, row, line);
+	}
+	return screenfuls > 1 ? field->since + (turns + 1) * SCREENFUL_TIME : USEC_NEVER;
+}
+
+usec_t field_draw(const struct field *field, struct frame *frame, usec_t now)
+{
+	const struct area area = field_area(field, frame->size);
+
+	if (area.width == 0 || area.height == 0)
+		return USEC_NEVER;
+	switch (field->kind) {
+	case FIELD_TEXT:
+		if (scrolls(field, area))
+			return draw_scrolling(field, frame, area, now);
+		draw_line(field, frame, area, area.row, (struct line){ 0, field->text.count });
+		break;
+	case FIELD_PARAGRAPH:
+		return draw_paragraph(field, frame, area, now);
+	case FIELD_BAR:
+		bar_draw(frame, area, &field->bar);
+		break;
+	case FIELD_DIGITS:
+		digits_draw(frame, area, &field->text, field->digits_size);
+		break;
+	}
+	return USEC_NEVER;
+}
+
+usec_t field_reading_time(const struct field *field, struct geometry size)
+{
+	const struct area area = field_area(field, size);
+
+	if (scrolls(field, area))
+		return SCROLL_PAUSE +
+		       (usec_t)(field->text.count - area.width + SCROLL_GAP) * SCROLL_STEP;
+	if (field->kind != FIELD_PARAGRAPH)
+		return 0;
+
+	const size_t screenfuls = count_screenfuls(field, size);
+
+	return screenfuls > 1 ? (usec_t)screenfuls * SCREENFUL_TIME : 0;
+}

@@ -1,0 +1,65 @@
+/* One thing on a page: where it stands, and how it looks at a given moment. */
+#pragma once
+
+#include "lib/base/usec.h"
+#include "lib/render/bar.h"
+#include "lib/render/digits.h"
+
+#define SCROLL_PAUSE MSEC(1500)
+#define SCROLL_STEP MSEC(300)
+#define SCREENFUL_TIME SECONDS(3)
+
+enum field_kind {
+	FIELD_TEXT,      /* on one row */
+	FIELD_PARAGRAPH, /* broken into lines, over the whole screen */
+	FIELD_BAR,
+	FIELD_DIGITS,
+};
+
+enum align { ALIGN_LEFT, ALIGN_CENTER, ALIGN_RIGHT };
+
+/* NULL-ended, in the order of their enums, as clients and the configuration spell them. */
+extern const char *const align_names[];
+extern const char *const direction_names[];
+extern const char *const digits_size_names[];
+
+/*
+ * A field does not depend on the display's size, which may not be known yet. Rows and columns count
+ * from 1, and 0 stands for "not told": see field_area().
+ */
+struct field {
+	enum field_kind kind;
+	uint8_t row, col, width, height;
+	struct text text; /* owned; empty for a bar */
+	enum align align;
+	bool scroll;
+	struct bar bar;
+	enum digits_size digits_size;
+	usec_t since; /* when it began to move */
+};
+
+void field_finish(struct field *field);
+
+/* Whether the two look alike at the same age. */
+bool field_equal(const struct field *a, const struct field *b);
+
+bool field_is_blank(const struct field *field);
+
+/*
+ * The cells that it owns, cut to the screen. Unless told, a field begins at row 1 and column 1 and
+ * reaches the row's end. Digits are as wide as their text. An upward bar is one column wide, stands
+ * on its `row` (the last, unless told), and reaches the top.
+ */
+struct area field_area(const struct field *field, struct geometry size);
+
+/* Refuses a field that would not lie wholly on the screen. */
+bool field_check(const struct field *field, struct geometry size, struct fault *fault);
+
+/* Returns when it will next look different, or USEC_NEVER. */
+usec_t field_draw(const struct field *field, struct frame *frame, usec_t now);
+
+/* How long it needs to show all of its text once; 0 if it does not move. */
+usec_t field_reading_time(const struct field *field, struct geometry size);
+
+/* A value's place between `min` and `max`, clamped to 0 to 1. They differ, and all are finite. */
+double bar_fraction(double value, double min, double max);

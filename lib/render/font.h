@@ -1,0 +1,19 @@
+/* Our own 5x8 font, for what a display's ROM lacks and for pictures of the screen. */
+#pragma once
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#include "lib/render/pattern.h"
+
+/* False if the font cannot draw `ch`. It has all of printable ASCII and all that any ROM has. */
+bool font_pattern(uint32_t ch, struct pattern *pattern);
+
+/*
+ * The character that `ch` looks exactly like, or else `ch`: Cyrillic A is Latin A, Greek mu is the
+ * micro sign. A ROM that has the twin spares a slot.
+ */
+uint32_t font_twin(uint32_t ch);
+
+/* The nearest character that every ROM has (printable ASCII less \ and ~), or else '?'. */
+uint32_t font_plain(uint32_t ch);

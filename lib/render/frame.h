@@ -1,0 +1,35 @@
+/* What the display should show, before anyone has asked how. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "lib/protocol/model.h"
+#include "lib/render/pattern.h"
+
+struct cell {
+	uint32_t ch;   /* for a shape, the block character that stands for it in text */
+	bool is_shape; /* part of a bar or a tall digit: `shape` is what must be shown */
+	struct pattern shape;
+};
+
+/* Cells count from 0 here, unlike in the interface. */
+struct area {
+	uint8_t col, row, width, height;
+};
+
+struct frame {
+	struct geometry size;
+	struct cell cells[MAX_CELLS]; /* row by row, `size.cols` to a row */
+	size_t cursor;                /* where a visible cursor belongs */
+	bool scrolling;
+};
+
+/* A frame of blanks. */
+void frame_init(struct frame *frame, struct geometry size);
+
+/* These ignore a place that is off the screen. A blank shape is put as a space. */
+void frame_put_char(struct frame *frame, size_t col, size_t row, uint32_t ch);
+void frame_put_shape(struct frame *frame, size_t col, size_t row, struct pattern shape,
+		     uint32_t ch);

@@ -1,0 +1,26 @@
+/* Characters that a client has drawn. They overrule the ROM and the font. */
+#pragma once
+
+#include <stddef.h>
+
+#include "lib/base/fault.h"
+#include "lib/render/pattern.h"
+
+enum { MAX_GLYPHS = 256 };
+
+struct glyph {
+	uint32_t ch;
+	struct pattern pattern;
+};
+
+/* A zeroed struct is an empty set. */
+struct glyphs {
+	struct glyph all[MAX_GLYPHS];
+	size_t count;
+};
+
+/* NULL if there is none for `ch`. */
+const struct pattern *glyphs_find(const struct glyphs *glyphs, uint32_t ch);
+
+bool glyphs_define(struct glyphs *glyphs, uint32_t ch, struct pattern pattern, struct fault *fault);
+void glyphs_remove(struct glyphs *glyphs, uint32_t ch);

@@ -1,0 +1,27 @@
+#include "lib/render/pattern.h"
+
+void pattern_row_format(uint8_t row, char picture[CELL_WIDTH + 1])
+{
+	for (uint8_t x = 0; x < CELL_WIDTH; x++)
+		picture[x] = row >> (CELL_WIDTH - 1 - x) & 1 ? '#' : '.';
+	picture[CELL_WIDTH] = '\0';
+}
+
+bool pattern_row_parse(const char *picture, uint8_t *row)
+{
+	if (strspn(picture, "#Xx*1. _0") != CELL_WIDTH || picture[CELL_WIDTH] != '\0')
+		return false;
+	*row = 0;
+	for (uint8_t x = 0; x < CELL_WIDTH; x++)
+		*row = (uint8_t)(*row << 1 | (strchr("#Xx*1", picture[x]) != NULL));
+	return true;
+}
+
+uint32_t pattern_distance(struct pattern a, struct pattern b)
+{
+	uint32_t distance = 0;
+
+	for (uint8_t y = 0; y < CELL_HEIGHT; y++)
+		distance += (uint32_t)__builtin_popcount(a.rows[y] ^ b.rows[y]);
+	return distance;
+}

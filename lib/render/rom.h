@@ -1,0 +1,13 @@
+/* The character ROMs. Only what a ROM is known to have is listed. */
+#pragma once
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#include "lib/protocol/model.h"
+
+/* The code that shows `ch`. It is never below 0x10 and never 0xFE, so it is safe on the wire. */
+bool rom_code(enum rom rom, uint32_t ch, uint8_t *code);
+
+/* The character that `code` shows, or 0 if we do not know. */
+uint32_t rom_char(enum rom rom, uint8_t code);

@@ -1,0 +1,250 @@
+#include "lib/render/slots.h"
+
+#include <assert.h>
+
+#include "lib/render/font.h"
+#include "lib/render/rom.h"
+
+enum { FULL_BLOCK = 0x2588, NONE = -1 };
+
+/* Who gets a slot when they run short; the higher wins. */
+enum claim { CLAIM_FONT, CLAIM_GLYPH, CLAIM_SHAPE };
+
+/* A pattern that some cells of the frame need. */
+struct need {
+	struct pattern pattern;
+	enum claim claim;
+	uint32_t cells;
+	bool showing; /* it is on the screen already */
+	bool plain;   /* it is on the screen already, in its plain form */
+	bool granted;
+	int32_t slot;
+};
+
+struct assignment {
+	const struct screen *shown;
+	struct screen *wanted;
+	struct need needs[MAX_CELLS];
+	size_t need_count;
+	int32_t need_of[MAX_CELLS]; /* by cell; NONE where the ROM will do */
+	bool taken[SLOT_COUNT];
+};
+
+static bool rom_has(enum rom rom, uint32_t ch, uint8_t *code)
+{
+	return rom_code(rom, ch, code) || rom_code(rom, font_twin(ch), code);
+}
+
+uint8_t slots_plain_code(enum rom rom, uint32_t ch)
+{
+	uint8_t code;
+
+	return rom_has(rom, ch, &code) ? code : (uint8_t)font_plain(ch);
+}
+
+static bool rom_has_shape(const struct screen *screen, struct pattern shape, uint8_t *code)
+{
+	for (size_t y = 0; y < screen->size.cell_height; y++)
+		if (shape.rows[y] != FULL_ROW)
+			return false;
+	return rom_code(screen->rom, FULL_BLOCK, code);
+}
+
+static void add_need(struct assignment *a, size_t cell, struct pattern pattern, enum claim claim)
+{
+	size_t index = 0;
+
+	while (index < a->need_count && !pattern_equal(a->needs[index].pattern, pattern))
+		index++;
+	if (index == a->need_count)
+		a->needs[a->need_count++] = (struct need){ .pattern = pattern, .slot = NONE };
+	a->needs[index].claim = MAX(a->needs[index].claim, claim);
+	a->needs[index].cells++;
+	a->need_of[cell] = (int32_t)index;
+}
+
+static void make_plain(struct screen *wanted, size_t cell)
+{
+	wanted->codes[cell] = slots_plain_code(wanted->rom, wanted->meant[cell]);
+	wanted->chars[cell] = rom_char(wanted->rom, wanted->codes[cell]);
+}
+
+/* Settles a cell that needs no slot, or notes what it needs. */
+static void survey_cell(struct assignment *a, size_t index, const struct cell *cell,
+			const struct glyphs *glyphs)
+{
+	struct screen *wanted = a->wanted;
+	const struct pattern *glyph = cell->is_shape ? NULL : glyphs_find(glyphs, cell->ch);
+	struct pattern drawn;
+
+	a->need_of[index] = NONE;
+	wanted->chars[index] = wanted->meant[index] = cell->ch;
+	if (cell->is_shape) {
+		if (!rom_has_shape(wanted, cell->shape, &wanted->codes[index]))
+			add_need(a, index, cell->shape, CLAIM_SHAPE);
+	} else if (glyph) {
+		add_need(a, index, *glyph, CLAIM_GLYPH);
+	} else if (!rom_has(wanted->rom, cell->ch, &wanted->codes[index])) {
+		if (font_pattern(cell->ch, &drawn))
+			add_need(a, index, drawn, CLAIM_FONT);
+		else
+			make_plain(wanted, index);
+	}
+}
+
+/* Notes how each need is met on the screen that is showing. */
+static void recall(struct assignment *a)
+{
+	const struct screen *shown = a->shown;
+
+	for (size_t old = 0; old < screen_cells(shown); old++) {
+		const uint8_t code = shown->codes[old];
+
+		for (size_t i = 0; code < SLOT_COUNT && i < a->need_count; i++)
+			a->needs[i].showing |=
+				pattern_equal(a->needs[i].pattern, shown->slots[code].pattern);
+		if (shown->chars[old] == shown->meant[old])
+			continue;
+		for (size_t cell = 0; cell < screen_cells(shown); cell++)
+			if (a->need_of[cell] != NONE && a->wanted->meant[cell] == shown->meant[old])
+				a->needs[a->need_of[cell]].plain = true;
+	}
+}
+
+static bool outranks(const struct need *a, const struct need *b)
+{
+	if (a->claim != b->claim)
+		return a->claim > b->claim;
+	if (a->showing != b->showing)
+		return a->showing;
+	return a->cells > b->cells;
+}
+
+/*
+ * Picks the needs that get a slot. A letter keeps its slot for as long as it shows, and one that
+ * began its way across the screen plain stays plain: either change would be seen as a flicker.
+ */
+static void grant(struct assignment *a, bool scrolling)
+{
+	for (size_t round = 0; round < SLOT_COUNT; round++) {
+		struct need *best = NULL;
+
+		for (size_t i = 0; i < a->need_count; i++) {
+			struct need *need = &a->needs[i];
+			const bool stays_plain =
+				scrolling && need->plain && need->claim != CLAIM_SHAPE;
+
+			if (!need->granted && !stays_plain && (!best || outranks(need, best)))
+				best = need;
+		}
+		if (best)
+			best->granted = true;
+	}
+}
+
+static void take_slot(struct assignment *a, struct need *need, size_t slot)
+{
+	need->slot = (int32_t)slot;
+	a->taken[slot] = true;
+	a->wanted->slots[slot] = (struct slot){
+		.pattern = need->pattern,
+		.filled = true,
+		.last_used = a->wanted->age,
+	};
+}
+
+/*
+ * How unwelcome it is to put a need in a slot. Best is one that nothing shows, and of those the one
+ * unused for longest. Next is one whose cells all want the new pattern, as a bar's tip does.
+ */
+static uint64_t eviction_cost(const struct assignment *a, size_t need, size_t slot)
+{
+	uint64_t showing = 0;
+	uint64_t in_the_way = 0;
+
+	for (size_t cell = 0; cell < screen_cells(a->shown); cell++) {
+		if (a->shown->codes[cell] != slot)
+			continue;
+		showing = 1;
+		in_the_way += a->need_of[cell] != (int32_t)need;
+	}
+	return (in_the_way + showing) << 32 | a->shown->slots[slot].last_used;
+}
+
+static void place(struct assignment *a)
+{
+	for (size_t i = 0; i < a->need_count; i++) {
+		struct need *need = &a->needs[i];
+
+		for (size_t slot = 0; slot < SLOT_COUNT && need->granted && need->slot == NONE;
+		     slot++)
+			if (a->shown->slots[slot].filled &&
+			    pattern_equal(a->shown->slots[slot].pattern, need->pattern))
+				take_slot(a, need, slot);
+	}
+	for (size_t i = 0; i < a->need_count; i++) {
+		uint64_t lowest = UINT64_MAX;
+		size_t best = SLOT_COUNT;
+
+		if (!a->needs[i].granted || a->needs[i].slot != NONE)
+			continue;
+		for (size_t slot = 0; slot < SLOT_COUNT; slot++) {
+			const uint64_t cost =
+				a->taken[slot] ? UINT64_MAX : eviction_cost(a, i, slot);
+
+			if (cost < lowest) {
+				lowest = cost;
+				best = slot;
+			}
+		}
+		assert(best < SLOT_COUNT);
+		take_slot(a, &a->needs[i], best);
+	}
+}
+
+/* For a shape that got no slot: the shape that did, or the blank, that differs least. */
+static uint8_t nearest_shape(const struct assignment *a, struct pattern shape)
+{
+	uint32_t lowest = pattern_distance(shape, (struct pattern){ { 0 } });
+	uint8_t code = ' ';
+
+	for (size_t i = 0; i < a->need_count; i++) {
+		const uint32_t distance = pattern_distance(shape, a->needs[i].pattern);
+
+		if (a->needs[i].granted && distance < lowest) {
+			lowest = distance;
+			code = (uint8_t)a->needs[i].slot;
+		}
+	}
+	return code;
+}
+
+void slots_assign(struct screen *wanted, const struct screen *shown, const struct frame *frame,
+		  const struct glyphs *glyphs)
+{
+	struct assignment a = { .shown = shown, .wanted = wanted };
+	const size_t cells = screen_cells(shown);
+
+	assert(frame->size.cols == shown->size.cols && frame->size.rows == shown->size.rows);
+	*wanted = *shown;
+	wanted->age++;
+	wanted->doubtful = false;
+	wanted->cursor = (int32_t)frame->cursor;
+
+	for (size_t i = 0; i < cells; i++)
+		survey_cell(&a, i, &frame->cells[i], glyphs);
+	recall(&a);
+	grant(&a, frame->scrolling);
+	place(&a);
+
+	for (size_t i = 0; i < cells; i++) {
+		const struct need *need = a.need_of[i] == NONE ? NULL : &a.needs[a.need_of[i]];
+
+		if (need && need->granted)
+			wanted->codes[i] = (uint8_t)need->slot;
+		else if (need && frame->cells[i].is_shape)
+			wanted->codes[i] = nearest_shape(&a, need->pattern);
+		else if (need)
+			make_plain(wanted, i);
+	}
+}

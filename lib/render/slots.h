@@ -1,0 +1,17 @@
+/* From a frame to a screen: which cells the ROM can show, and who gets the eight slots. */
+#pragma once
+
+#include "lib/render/frame.h"
+#include "lib/render/glyphs.h"
+#include "lib/render/screen.h"
+
+/*
+ * Works out the screen that shows `frame`, keeping what `shown` has loaded where it can. With more
+ * patterns than slots, shapes come first and then clients' glyphs. A shape left over takes the
+ * nearest pattern that there is, and a character its plain form.
+ */
+void slots_assign(struct screen *wanted, const struct screen *shown, const struct frame *frame,
+		  const struct glyphs *glyphs);
+
+/* The ROM's code for `ch`, for its twin, or else for its plain form. */
+uint8_t slots_plain_code(enum rom rom, uint32_t ch);

@@ -1,0 +1,39 @@
+/* Text as the display counts it: one character for each cell. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "lib/base/buffer.h"
+
+/* A zeroed struct is an empty text. */
+struct text {
+	uint32_t *chars; /* printable, or '\n' */
+	size_t count;
+};
+
+/*
+ * Reads bytes as utf8_next() does, normalises them (NFC), and keeps one character for each grapheme
+ * cluster. Every kind of line break becomes '\n', and those at the end go; tabs and other kinds of
+ * space become ' '; control and zero-width characters go. What text_add_utf8() writes reads back
+ * as the same text.
+ */
+void text_init(struct text *text, const char *bytes, size_t size);
+void text_finish(struct text *text);
+
+bool text_equal(const struct text *a, const struct text *b);
+bool text_is_blank(const struct text *text);
+
+void text_add_utf8(struct buffer *out, const struct text *text);
+
+struct line {
+	size_t start, count; /* in the text's characters */
+};
+
+/*
+ * Breaks off the line that begins at `*position`, at a newline, else at the last space that lets it
+ * fit `width`, else in mid-word, and moves `*position` on. Spaces at a break that we chose are
+ * dropped; all others stay. False when there is no more text.
+ */
+bool text_next_line(const struct text *text, size_t width, size_t *position, struct line *line);

@@ -1,0 +1,4 @@
+subdir('unit')
+if not lib_only
+  subdir('rig')
+endif

@@ -1,0 +1,14 @@
+# One program for each name_test.c. Those of lib/ also run on ARM.
+lib_tests = [
+]
+
+daemon_tests = [
+]
+
+foreach name : lib_tests
+  test(name, executable(name + '_test', name + '_test.c', dependencies: lib_dep), timeout: 120)
+endforeach
+
+foreach name : lib_only ? [] : daemon_tests
+  test(name, executable(name + '_test', name + '_test.c', dependencies: daemon_dep), timeout: 120)
+endforeach
