@@ -1,0 +1,206 @@
+#include "daemon/base/json.h"
+
+#include <ctype.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "daemon/base/defaults.h"
+#include "lib/base/alloc.h"
+#include "lib/base/utf8.h"
+
+#define NUMBER_CHARS "0123456789+-.eE"
+
+enum { EXACT_DIGITS = 15 }; /* a double holds any number of this many */
+
+static void *allocate(size_t size)
+{
+	return xreallocarray(NULL, size, 1);
+}
+
+void json_setup(void)
+{
+	cJSON_InitHooks(&(cJSON_Hooks){ .malloc_fn = allocate, .free_fn = free });
+}
+
+/* Moves `*at` from a string's opening quote to just past its closing one, or to the text's end. */
+static bool scan_string(const char **at, struct fault *fault)
+{
+	const char *ch = *at + 1;
+
+	for (; *ch != '"' && *ch != '\0'; ch++) {
+		if ((uint8_t)*ch < 0x20)
+			return fail(
+				fault, FAULT_PARSE,
+				"parse error: a string holds a raw control character; escape it");
+		if (*ch != '\\' || ch[1] == '\0' || *++ch != 'u')
+			continue;
+		if (strspn(ch + 1, "0123456789abcdefABCDEF") < 4)
+			return fail(fault, FAULT_PARSE, "parse error: \\u needs four hex digits");
+		if (strncmp(ch + 1, "0000", 4) == 0)
+			return fail(fault, FAULT_PARSE,
+				    "parse error: a string cannot hold \\u0000");
+	}
+	*at = *ch == '"' ? ch + 1 : ch;
+	return true;
+}
+
+/* Refuses what cJSON would let through or misread. */
+static bool scan(const char *text, bool *long_number, struct fault *fault)
+{
+	int32_t depth = 0;
+	size_t run = 0;
+
+	for (const char *at = text; *at != '\0';) {
+		if (*at == '"') {
+			if (!scan_string(&at, fault))
+				return false;
+			continue;
+		}
+		depth += (*at == '[' || *at == '{') - (*at == ']' || *at == '}');
+		if (depth > MAX_REQUEST_DEPTH)
+			return fail(fault, FAULT_LIMIT, "a request is at most %d levels deep",
+				    MAX_REQUEST_DEPTH);
+		run = isdigit((uint8_t)*at) ? run + 1 : 0;
+		*long_number |= run > EXACT_DIGITS;
+		at++;
+	}
+	return true;
+}
+
+/*
+ * Gives each number that a double would alter its spelling, in `valuestring`. The numbers of the
+ * tree come in the order of those in the text, where `*at` follows them.
+ */
+static void keep_spellings(cJSON *item, const char **at)
+{
+	struct fault unused;
+
+	for (cJSON *child = item->child; child; child = child->next)
+		keep_spellings(child, at);
+	if (!cJSON_IsNumber(item))
+		return;
+	while (*(*at += strcspn(*at, "\"-0123456789")) == '"')
+		scan_string(at, &unused);
+
+	const size_t size = strspn(*at, NUMBER_CHARS);
+	const char *digits = *at + (**at == '-');
+	const size_t digit_count = strspn(digits, "0123456789");
+
+	if (digit_count > EXACT_DIGITS && digits + digit_count == *at + size && *digits != '0')
+		item->valuestring = xstrndup(*at, size);
+	*at += size;
+}
+
+static cJSON *parse_repaired(const struct buffer *repaired, struct fault *fault)
+{
+	const char *text = buffer_string(repaired);
+	const char *end = text;
+	bool long_number = false;
+
+	if (strlen(text) != repaired->size) {
+		fault_set(fault, FAULT_PARSE, "parse error: JSON cannot hold a NUL byte");
+		return NULL;
+	}
+	if (!scan(text, &long_number, fault))
+		return NULL;
+
+	cJSON *root = cJSON_ParseWithLengthOpts(text, repaired->size + 1, &end, true);
+
+	if (!root)
+		fault_set(fault, FAULT_PARSE,
+			  "parse error: not JSON at byte %td; names and text need double quotes",
+			  end - text + 1);
+	else if (long_number)
+		keep_spellings(root, &text);
+	return root;
+}
+
+cJSON *json_parse(const char *bytes, size_t size, struct fault *fault)
+{
+	struct buffer repaired = { 0 };
+
+	utf8_add_repaired(&repaired, bytes, size);
+
+	cJSON *root = parse_repaired(&repaired, fault);
+
+	buffer_finish(&repaired);
+	return root;
+}
+
+const cJSON *json_get(const cJSON *object, const char *name)
+{
+	return cJSON_IsObject(object) ? cJSON_GetObjectItemCaseSensitive(object, name) : NULL;
+}
+
+const char *json_get_string(const cJSON *object, const char *name, const char *otherwise)
+{
+	const cJSON *item = json_get(object, name);
+
+	return item && cJSON_IsString(item) ? item->valuestring : otherwise;
+}
+
+double json_get_number(const cJSON *object, const char *name, double otherwise)
+{
+	const cJSON *item = json_get(object, name);
+
+	return item && cJSON_IsNumber(item) && isfinite(item->valuedouble) ? item->valuedouble
+									   : otherwise;
+}
+
+bool json_get_bool(const cJSON *object, const char *name, bool otherwise)
+{
+	const cJSON *item = json_get(object, name);
+
+	return cJSON_IsBool(item) ? cJSON_IsTrue(item) : otherwise;
+}
+
+bool json_is_int(const cJSON *item, int32_t min, int32_t max)
+{
+	return item && cJSON_IsNumber(item) && item->valuedouble >= min &&
+	       item->valuedouble <= max && item->valuedouble == floor(item->valuedouble);
+}
+
+int32_t json_get_int(const cJSON *object, const char *name, int32_t min, int32_t max,
+		     int32_t otherwise)
+{
+	const cJSON *item = json_get(object, name);
+
+	return item && json_is_int(item, min, max) ? (int32_t)item->valuedouble : otherwise;
+}
+
+const char *json_repeated_name(const cJSON *object)
+{
+	json_for_each (member, object)
+		if (json_get(object, member->string) != member)
+			return member->string;
+	return NULL;
+}
+
+void json_add(struct buffer *out, const cJSON *item)
+{
+	if (cJSON_IsNumber(item) && item->valuestring) {
+		buffer_add_string(out, item->valuestring);
+	} else if (json_is_int(item, INT32_MIN, INT32_MAX)) {
+		buffer_printf(out, "%d", item->valueint); /* cJSON's way is ten times slower */
+	} else {
+		char *text = cJSON_PrintUnformatted(item);
+
+		buffer_add_string(out, text);
+		free(text);
+	}
+}
+
+void json_add_as_text(struct buffer *out, const cJSON *item)
+{
+	if (cJSON_IsString(item))
+		buffer_add_string(out, item->valuestring);
+	else
+		json_add(out, item);
+}
+
+void json_put_string(cJSON *object, const char *name, const char *string)
+{
+	cJSON_AddItemToObject(object, name,
+			      string ? cJSON_CreateString(string) : cJSON_CreateNull());
+}

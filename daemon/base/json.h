@@ -1,0 +1,53 @@
+/* cJSON, less its traps. */
+#pragma once
+
+#include <cjson/cJSON.h>
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "lib/base/buffer.h"
+#include "lib/base/fault.h"
+
+/* Makes running out of memory abort, as it does elsewhere, so that no result needs a check. */
+void json_setup(void);
+
+/*
+ * Parses exactly one value, which the caller deletes. Bytes that are not UTF-8 are read as
+ * Windows-1252. NULs, control characters inside strings, broken escapes and nesting past
+ * MAX_REQUEST_DEPTH are refused. The caller bounds the size: a tree takes 40 times its text.
+ */
+cJSON *json_parse(const char *bytes, size_t size, struct fault *fault);
+
+/* These take NULL, and anything that is no object, as an object with no members. */
+const cJSON *json_get(const cJSON *object, const char *name);
+const char *json_get_string(const cJSON *object, const char *name, const char *otherwise);
+double json_get_number(const cJSON *object, const char *name, double otherwise);
+bool json_get_bool(const cJSON *object, const char *name, bool otherwise);
+/* `otherwise` also for a number that is not whole or not from `min` to `max`. */
+int32_t json_get_int(const cJSON *object, const char *name, int32_t min, int32_t max,
+		     int32_t otherwise);
+
+bool json_is_int(const cJSON *item, int32_t min, int32_t max);
+
+/* A member's name that occurs twice, or NULL. */
+const char *json_repeated_name(const cJSON *object);
+
+/* Adds a value as compact JSON. A number from json_parse() keeps all of its digits. */
+void json_add(struct buffer *out, const cJSON *item);
+
+/* A string as it is, and anything else as its JSON. */
+void json_add_as_text(struct buffer *out, const cJSON *item);
+
+/* Adds `string` to `object`, or null for NULL. */
+void json_put_string(cJSON *object, const char *name, const char *string);
+
+/* NOLINTBEGIN(bugprone-macro-parentheses): `item` is declared. */
+#define json_for_each(item, container) \
+	for (const cJSON *item = json_first(container); item; item = item->next)
+/* NOLINTEND(bugprone-macro-parentheses) */
+
+static inline const cJSON *json_first(const cJSON *container)
+{
+	return container ? container->child : NULL;
+}

@@ -1,0 +1,164 @@
+/* The configuration file as plain structs, each handed down to the part that it is for. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "lib/base/buffer.h"
+#include "lib/base/usec.h"
+#include "lib/protocol/model.h"
+#include "lib/protocol/onewire.h"
+#include "lib/render/field.h"
+
+enum {
+	NAME_SIZE = 128, /* bytes, with the NUL */
+	SETTING_SIZE = 256,
+	SOCKET_PATH_SIZE = 108, /* all that a sockaddr_un holds */
+	MAX_DISPLAYS = 64,
+	MAX_PAGES = 64,      /* on a display, `main` included */
+	MAX_PRIORITY = 1000, /* and as far below 0 */
+	BAUD_AUTO = 0,
+	NOT_SET = -1,
+};
+
+#define MAIN_PAGE "main"
+
+enum link_kind { LINK_SERIAL, LINK_USB, LINK_I2C, LINK_TCP, LINK_SIM };
+
+struct link_config {
+	enum link_kind kind;
+	char device[SETTING_SIZE]; /* as it was written */
+	/* The path, USB serial number ("" for any), host, or simulated model (never ""). */
+	char target[SETTING_SIZE];
+	uint16_t port;
+	uint32_t baud;
+	uint8_t i2c_address; /* as Linux counts */
+};
+
+enum choice { CHOICE_AUTO, CHOICE_YES, CHOICE_NO };
+enum output_start { START_RESTORE, START_OFF, START_ON };
+
+struct output_config {
+	bool present;         /* it has a section */
+	char name[NAME_SIZE]; /* "" if it has none */
+	enum output_start start;
+	usec_t max_on; /* 0 for no limit */
+	bool invert;
+};
+
+enum key_binding {
+	BOUND_NOTHING,
+	BOUND_NEXT_PAGE,
+	BOUND_PREVIOUS_PAGE,
+	BOUND_DISMISS,
+	BOUND_BACKLIGHT
+};
+
+struct key_config {
+	char name[NAME_SIZE]; /* its letter, unless configured; no two keys share one */
+	enum key_binding action;
+};
+
+struct probe_config {
+	struct onewire_address address;
+	char name[NAME_SIZE]; /* "" if it has none */
+};
+
+/* Holds no pointer, so that a device can keep a copy across reloads. */
+struct device_config {
+	char name[NAME_SIZE]; /* letters, digits, _ and - */
+	struct link_config link;
+	char model[MODEL_NAME_SIZE]; /* one that model_named() knows, or "" to ask the display */
+	uint8_t cols, rows;          /* 0 to take the model's */
+	int32_t charset;             /* an enum rom, or NOT_SET */
+	enum choice flow_control;
+	uint32_t max_rate; /* bytes a second, or 0 */
+	bool replies;
+	bool invert_brightness;
+	uint8_t brightness, contrast;
+	uint8_t debounce; /* in the display's steps of 6.554 ms */
+	usec_t probe_interval, check_interval, repaint_interval; /* 0 turns each off */
+	struct output_config outputs[MAX_OUTPUTS];
+	struct key_config keys[KEY_COUNT]; /* from A */
+	struct probe_config probes[MAX_PROBES];
+	size_t probe_count;
+};
+
+/* A field whose text, or for a bar whose value, is a template that template_next() accepts. */
+struct field_config {
+	struct field field; /* with no text of its own */
+	char *template;
+	double min, max; /* a bar's; they differ */
+};
+
+struct page_config {
+	char name[NAME_SIZE];
+	int32_t priority;
+	usec_t duration;             /* 0 unless told */
+	struct field_config *fields; /* in the file's order: later ones are drawn over earlier */
+	size_t field_count;
+};
+
+struct display_config {
+	struct device_config device;
+	usec_t backlight_timeout; /* 0 for none */
+	struct page_config *pages;
+	size_t page_count;
+};
+
+struct value_config {
+	char name[NAME_SIZE];
+	char topic[SETTING_SIZE]; /* without wildcards */
+	char field[SETTING_SIZE]; /* dotted; "" for the whole payload */
+	int32_t decimals;         /* 0 to 9, or NOT_SET to show a number as it came */
+	usec_t stale_after;       /* 0 for never */
+};
+
+enum mqtt_protocol { PROTOCOL_AUTO, PROTOCOL_5, PROTOCOL_311 };
+
+/* Holds no pointer, and is zero past each string's end, so that two can be compared whole. */
+struct mqtt_config {
+	char host[SETTING_SIZE];
+	char base_topic[SETTING_SIZE]; /* never "" */
+	char discovery_prefix[SETTING_SIZE];
+	char birth_topic[SETTING_SIZE]; /* Home Assistant's; <discovery_prefix>/status unless told
+					 */
+	/* These are "" unless told. */
+	char client_id[SETTING_SIZE];
+	char username[SETTING_SIZE];
+	char password[SETTING_SIZE];
+	char password_file[SETTING_SIZE];
+	char ca_file[SETTING_SIZE];
+	char cert_file[SETTING_SIZE];
+	char key_file[SETTING_SIZE];
+	uint16_t port;
+	uint16_t keepalive; /* seconds, at least 5 */
+	enum mqtt_protocol protocol;
+	bool enabled; /* there is an [mqtt] section */
+	bool tls;
+	bool discovery;
+	bool allow_admin;
+};
+
+struct config {
+	char socket[SOCKET_PATH_SIZE];
+	char state_dir[SETTING_SIZE];
+	struct mqtt_config mqtt;
+	struct display_config *displays; /* at least one */
+	size_t display_count;
+	struct value_config *values;
+	size_t value_count;
+};
+
+/*
+ * Reads and checks the whole file. With any mistake it returns NULL, having added a line to
+ * `mistakes` for each: "FILE:LINE: what is wrong\n", in printable UTF-8 and with no secret in it.
+ */
+struct config *config_load(const char *path, struct buffer *mistakes);
+
+/* Accepts NULL. */
+void config_destroy(struct config *config);
+
+/* Refuses a page name that is empty or too long, or that could not be a level of an MQTT topic. */
+bool config_check_page_name(const char *name, struct fault *fault);

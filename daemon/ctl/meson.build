@@ -1,0 +1,1 @@
+# orbitalctl
