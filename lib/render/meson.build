@@ -1,10 +1,17 @@
 lib_sources += files(
+  'bar.c',
+  'digits.c',
   'field.c',
+  'font.c',
+  'font/ascii.c',
   'frame.c',
   'glyphs.c',
   'pattern.c',
+  'picture.c',
   'plan.c',
+  'rom.c',
   'screen.c',
   'slots.c',
   'template.c',
+  'text.c',
 )

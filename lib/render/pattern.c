@@ -1,5 +1,21 @@
 #include "lib/render/pattern.h"
 
+struct pattern pattern_box(uint8_t left, uint8_t top, uint8_t right, uint8_t bottom)
+{
+	struct pattern box = { { 0 } };
+
+	for (uint8_t y = top; y < bottom; y++)
+		box.rows[y] = (uint8_t)(FULL_ROW >> left & ~(FULL_ROW >> right));
+	return box;
+}
+
+struct pattern pattern_overlay(struct pattern a, struct pattern b)
+{
+	for (uint8_t y = 0; y < CELL_HEIGHT; y++)
+		a.rows[y] |= b.rows[y];
+	return a;
+}
+
 void pattern_row_format(uint8_t row, char picture[CELL_WIDTH + 1])
 {
 	for (uint8_t x = 0; x < CELL_WIDTH; x++)

@@ -6,6 +6,12 @@
 
 #include "lib/protocol/model.h"
 
+/* And has it at its ASCII code. */
+static inline bool every_rom_has(uint32_t ch)
+{
+	return ch >= ' ' && ch < '~' && ch != '\\';
+}
+
 /* The code that shows `ch`. It is never below 0x10 and never 0xFE, so it is safe on the wire. */
 bool rom_code(enum rom rom, uint32_t ch, uint8_t *code);
 

@@ -1,0 +1,162 @@
+#include "lib/render/text.h"
+
+#include <assert.h>
+#include <stdlib.h>
+#include <string.h>
+#include <utf8proc.h>
+
+#include "lib/base/alloc.h"
+#include "lib/base/utf8.h"
+
+enum { REPLACEMENT = 0xFFFD, MAX_MARKS = 8 };
+
+static bool is_ascii(const char *bytes, size_t size)
+{
+	for (size_t i = 0; i < size; i++)
+		if ((uint8_t)bytes[i] >= 0x80)
+			return false;
+	return true;
+}
+
+/* Sorting a letter's marks takes quadratic time, so a long run of them is cut short. */
+static void add_tamed(struct buffer *out, const char *bytes, size_t size)
+{
+	size_t marks = 0;
+
+	for (const char *at = bytes; at < bytes + size;) {
+		const uint32_t ch = utf8_next(&at, bytes + size);
+
+		marks = utf8proc_category((int32_t)ch) == UTF8PROC_CATEGORY_MN ? marks + 1 : 0;
+		if (marks <= MAX_MARKS)
+			utf8_add(out, ch);
+	}
+}
+
+static void read_normalised(struct text *text, const char *bytes, size_t size)
+{
+	const utf8proc_option_t nfc = UTF8PROC_STABLE | UTF8PROC_COMPOSE;
+	struct buffer tamed = { 0 };
+
+	add_tamed(&tamed, bytes, size);
+
+	const uint8_t *const utf8 = (const uint8_t *)buffer_string(&tamed);
+	const ssize_t count = utf8proc_decompose(utf8, (ssize_t)tamed.size, NULL, 0, nfc);
+
+	assert(count >= 0);
+	text->chars = xcalloc((size_t)count, sizeof(*text->chars));
+	utf8proc_decompose(utf8, (ssize_t)tamed.size, (int32_t *)text->chars, count, nfc);
+	text->count = (size_t)utf8proc_normalize_utf32((int32_t *)text->chars, count, nfc);
+	buffer_finish(&tamed);
+}
+
+static bool joins(uint32_t left, uint32_t right)
+{
+	return !utf8proc_grapheme_break((int32_t)left, (int32_t)right);
+}
+
+/* What stands for the cluster that begins with `ch`, or 0 if it takes no cell. */
+static uint32_t cell_for(uint32_t ch)
+{
+	if (ch >= ' ' && ch <= '~')
+		return ch;
+	if ((ch >= '\n' && ch <= '\r') || ch == 0x85 || ch == 0x2028 || ch == 0x2029)
+		return '\n';
+
+	const utf8proc_property_t *property = utf8proc_get_property((int32_t)ch);
+
+	if (ch == '\t' || property->category == UTF8PROC_CATEGORY_ZS)
+		return ' ';
+	if (utf8_is_control(ch) || property->category == UTF8PROC_CATEGORY_CF ||
+	    property->ignorable || joins('a', ch))
+		return 0;
+	/* Half a flag, say, would join its neighbour when the text is read again. */
+	return joins(ch, ch) ? REPLACEMENT : ch;
+}
+
+static void keep_one_per_cluster(struct text *text)
+{
+	int32_t state = 0;
+	int32_t previous = 0;
+	size_t kept = 0;
+
+	for (size_t i = 0; i < text->count; i++) {
+		const int32_t ch = (int32_t)text->chars[i];
+		const bool begins =
+			i == 0 || utf8proc_grapheme_break_stateful(previous, ch, &state);
+		const uint32_t cell = begins ? cell_for((uint32_t)ch) : 0;
+
+		if (cell != 0)
+			text->chars[kept++] = cell;
+		previous = ch;
+	}
+	text->count = kept;
+}
+
+void text_init(struct text *text, const char *bytes, size_t size)
+{
+	if (is_ascii(bytes, size)) {
+		*text = (struct text){ xcalloc(size, sizeof(*text->chars)), size };
+		for (size_t i = 0; i < size; i++)
+			text->chars[i] = (uint8_t)bytes[i];
+	} else {
+		read_normalised(text, bytes, size);
+	}
+	keep_one_per_cluster(text);
+	while (text->count > 0 && text->chars[text->count - 1] == '\n')
+		text->count--;
+}
+
+void text_finish(struct text *text)
+{
+	free(text->chars);
+	*text = (struct text){ 0 };
+}
+
+bool text_equal(const struct text *a, const struct text *b)
+{
+	return a->count == b->count &&
+	       (a->count == 0 || memcmp(a->chars, b->chars, a->count * sizeof(*a->chars)) == 0);
+}
+
+bool text_is_blank(const struct text *text)
+{
+	for (size_t i = 0; i < text->count; i++)
+		if (text->chars[i] != ' ' && text->chars[i] != '\n')
+			return false;
+	return true;
+}
+
+void text_add_utf8(struct buffer *out, const struct text *text)
+{
+	for (size_t i = 0; i < text->count; i++)
+		utf8_add(out, text->chars[i]);
+}
+
+/* Where to end a line that is too long: after its last whole word, or else at `limit`. */
+static size_t find_break(const struct text *text, size_t start, size_t limit)
+{
+	for (size_t end = limit; end > start; end--)
+		if (text->chars[end] == ' ' && text->chars[end - 1] != ' ')
+			return end;
+	return limit;
+}
+
+bool text_next_line(const struct text *text, size_t width, size_t *position, struct line *line)
+{
+	const size_t start = *position;
+	size_t end = start;
+
+	assert(width > 0);
+	if (start >= text->count)
+		return false;
+	while (end < text->count && end < start + width && text->chars[end] != '\n')
+		end++;
+	if (end < text->count && text->chars[end] != '\n')
+		end = find_break(text, start, end);
+	*line = (struct line){ start, end - start };
+
+	while (end < text->count && text->chars[end] == ' ')
+		end++;
+	*position = end < text->count && text->chars[end] == '\n' ? end + 1 : end;
+	return true;
+}
