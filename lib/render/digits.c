@@ -13,7 +13,7 @@ static const char32_t *const faces[][4] = {
 		U"█▄█ ▄█▄ █▄▄ ▄▄█   █ ▄▄█ █▄█   █ █▄█ ▄▄█         ▪   ▖",
 	},
 	[DIGITS_LARGE] = {
-		U"█▀█ ▄█  ▀▀█ ▀▀█ █ █ █▀▀ █▀▀ ▀▀█ █▀█ █▀█              ",
+		U"█▀█ ▀█  ▀▀█ ▀▀█ █ █ █▀▀ █▀▀ ▀▀█ █▀█ █▀█              ",
 		U"█ █  █  ▄▄█ ▄▄█ █ █ █▄▄ █▄▄   █ █▄█ █▄█     ▄▄  ▪    ",
 		U"█ █  █  █     █ ▀▀█   █ █ █   █ █ █   █         ▪    ",
 		U"█▄█ ▄█▄ █▄▄ ▄▄█   █ ▄▄█ █▄█   █ █▄█ ▄▄█             ▖",
@@ -31,25 +31,19 @@ static char figure_at(const struct text *text, size_t index)
 	return (char)(digits_can_draw(text->chars[index]) ? text->chars[index] : '-');
 }
 
-static bool is_dots(char figure)
-{
-	return figure == ':' || figure == '.';
-}
-
 /* A blank is as wide as a digit, so that padded numbers keep their places. */
 static size_t figure_width(char figure)
 {
-	if (is_dots(figure))
+	if (figure == ':' || figure == '.')
 		return 1;
 	return figure == '-' ? 2 : 3;
 }
 
-/* With the gap that follows it. Dots have a margin of their own, and need none. */
+/* With the gap that follows it. A colon does without gaps, to leave room beside a clock. */
 static size_t advance(const struct text *text, size_t index)
 {
 	const char figure = figure_at(text, index);
-	const bool gap =
-		index + 1 < text->count && !is_dots(figure) && !is_dots(figure_at(text, index + 1));
+	const bool gap = index + 1 < text->count && figure != ':' && text->chars[index + 1] != ':';
 
 	return figure_width(figure) + gap;
 }

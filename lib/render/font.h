@@ -9,6 +9,9 @@
 /* False if the font cannot draw `ch`. It has all of printable ASCII and all that any ROM has. */
 bool font_pattern(uint32_t ch, struct pattern *pattern);
 
+/* One of the font's patterns, raised or shortened for a cell that lights only seven rows. */
+struct pattern font_fit(struct pattern pattern, uint8_t cell_height);
+
 /*
  * The character that `ch` looks exactly like, or else `ch`: Cyrillic A is Latin A, Greek mu is the
  * micro sign. A ROM that has the twin spares a slot.

@@ -86,7 +86,7 @@ static void survey_cell(struct assignment *a, size_t index, const struct cell *c
 		add_need(a, index, *glyph, CLAIM_GLYPH);
 	} else if (!rom_has(wanted->rom, cell->ch, &wanted->codes[index])) {
 		if (font_pattern(cell->ch, &drawn))
-			add_need(a, index, drawn, CLAIM_FONT);
+			add_need(a, index, font_fit(drawn, wanted->size.cell_height), CLAIM_FONT);
 		else
 			make_plain(wanted, index);
 	}

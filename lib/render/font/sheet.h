@@ -7,7 +7,7 @@
 #include "lib/base/macros.h"
 #include "lib/render/pattern.h"
 
-enum { STRIP_PITCH = CELL_WIDTH + 1 };
+enum { STRIP_PITCH = CELL_WIDTH + 1, PAIR_PITCH = 3 };
 
 /*
  * Characters side by side, in the order of their code points, each under its label. Capitals fill
@@ -24,4 +24,18 @@ struct sheet {
 	size_t count;
 };
 
-extern const struct sheet ascii_sheet;
+/* A character, the one that stands in for it, and a space; in order of the first. */
+struct pairs {
+	const char32_t *chars;
+	size_t count;
+};
+
+extern const struct sheet ascii_sheet, latin_sheet, greek_sheet, cyrillic_sheet, symbols_sheet,
+	icons_sheet, accents_sheet;
+extern const struct pairs twin_pairs, plain_pairs;
+
+/* False if `ch` is not on the sheet. */
+bool sheet_find(const struct sheet *sheet, uint32_t ch, struct pattern *pattern);
+
+/* What stands in for `ch`, or else `ch`. */
+uint32_t pairs_find(const struct pairs *pairs, uint32_t ch);
