@@ -10,7 +10,21 @@ daemon_needs = [
 
 config_file = get_option('prefix') / get_option('sysconfdir') / 'orbitald' / 'orbitald.conf'
 
-daemon_sources = files('base/json.c')
+daemon_sources = files(
+  'base/files.c',
+  'base/json.c',
+  'base/log.c',
+  'base/timer.c',
+  'base/watch.c',
+  'base/work.c',
+  'link/i2c.c',
+  'link/link.c',
+  'link/pty.c',
+  'link/serial.c',
+  'link/sim.c',
+  'link/stream.c',
+  'link/tcp.c',
+)
 subdir('config')
 
 # All of the daemon but main(), for the unit tests and the fuzzers to link.

@@ -4,8 +4,10 @@
 
 #define ARRAY_SIZE(array) (sizeof(array) / sizeof((array)[0]))
 
+#ifndef MIN /* libuv's header brings the C library's */
 #define MIN(a, b) ((a) < (b) ? (a) : (b))
 #define MAX(a, b) ((a) > (b) ? (a) : (b))
+#endif
 #define CLAMP(value, low, high) MIN(MAX(value, low), high)
 
 #define PRINTF_LIKE(format_at, arguments_at) \

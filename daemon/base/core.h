@@ -1,0 +1,13 @@
+/* What every part of the daemon is handed in place of globals. */
+#pragma once
+
+#include <uv.h>
+
+#include "daemon/base/events.h"
+#include "daemon/base/log.h"
+
+struct core {
+	uv_loop_t loop;
+	struct log log;
+	struct events events;
+};

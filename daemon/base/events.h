@@ -1,0 +1,58 @@
+/* The one way up: whoever has news tells all subscribers, and knows none of them. */
+#pragma once
+
+#include <stdint.h>
+
+#include "lib/base/list.h"
+
+struct device;
+struct probe;
+
+enum event_kind {
+	/* Clients can subscribe to these. */
+	EVENT_KEY,
+	EVENT_GPO,
+	EVENT_PROBE,
+	EVENT_SCREEN,
+	EVENT_ONLINE,
+	EVENT_PAGE,
+	EVENT_STATE,
+
+	EVENT_DEVICE_CHANGED, /* its model, its settings or what ails it */
+	EVENT_SAVE_SOON,      /* something that the state file holds has changed */
+	EVENT_SAVE_NOW,       /* and must not be lost in a crash */
+	EVENT_BROKER,         /* it came or went; this one has no device */
+};
+
+enum key_action { KEY_PRESS, KEY_HOLD, KEY_RELEASE };
+
+/* Borrowed, with all that it points to, for the length of the call. */
+struct event {
+	enum event_kind kind;
+	struct device *device;
+	uint8_t index; /* of the key or the output, from 0 */
+	enum key_action action;
+	const struct probe *probe;
+};
+
+struct subscriber {
+	struct list link; /* list_remove() ends the subscription, but not from inside `notify` */
+	void (*notify)(struct subscriber *subscriber, const struct event *event);
+};
+
+struct events {
+	struct list subscribers;
+};
+
+static inline void events_subscribe(struct events *events, struct subscriber *subscriber,
+				    void (*notify)(struct subscriber *, const struct event *))
+{
+	subscriber->notify = notify;
+	list_append(&events->subscribers, &subscriber->link);
+}
+
+static inline void events_emit(struct events *events, const struct event *event)
+{
+	list_for_each (struct subscriber, subscriber, &events->subscribers, link)
+		subscriber->notify(subscriber, event);
+}

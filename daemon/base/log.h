@@ -1,0 +1,31 @@
+/* Lines on standard error. Whatever a message holds, it stays one line of printable text. */
+#pragma once
+
+#include <stdbool.h>
+#include <stdint.h>
+#include <syslog.h>
+
+#include "lib/base/macros.h"
+#include "lib/base/usec.h"
+
+/* Lets through a burst of lines and then one now and again. A zeroed struct has a full burst. */
+struct log_limit {
+	usec_t spent_until;
+	uint32_t dropped;
+};
+
+struct log {
+	bool verbose;
+	bool journal; /* lines begin with their priority, as in <4> */
+};
+
+void log_init(struct log *log, bool verbose);
+
+/* `priority` is one of syslog's. `limit` is for lines that outsiders can cause, and else NULL. */
+void log_line(const struct log *log, struct log_limit *limit, int priority, const char *format, ...)
+	PRINTF_LIKE(4, 5);
+
+#define log_error(log, ...) log_line(log, NULL, LOG_ERR, __VA_ARGS__)
+#define log_warning(log, ...) log_line(log, NULL, LOG_WARNING, __VA_ARGS__)
+#define log_info(log, ...) log_line(log, NULL, LOG_INFO, __VA_ARGS__)
+#define log_debug(log, ...) log_line(log, NULL, LOG_DEBUG, __VA_ARGS__)

@@ -1,0 +1,79 @@
+#include "daemon/base/timer.h"
+
+#include <stdlib.h>
+
+#include "daemon/base/clock.h"
+#include "lib/base/alloc.h"
+
+static void on_timeout(uv_timer_t *handle)
+{
+	struct timer *timer = handle->data;
+
+	timer->due = USEC_NEVER;
+	timer->fire(timer, clock_now());
+}
+
+void timer_init(struct timer *timer, uv_loop_t *loop, void (*fire)(struct timer *, usec_t))
+{
+	*timer = (struct timer){ .handle = xnew(uv_timer_t), .due = USEC_NEVER, .fire = fire };
+	uv_timer_init(loop, timer->handle);
+	timer->handle->data = timer;
+}
+
+static void on_closed(uv_handle_t *handle)
+{
+	free(handle);
+}
+
+void timer_finish(struct timer *timer)
+{
+	uv_close((uv_handle_t *)timer->handle, on_closed);
+	timer->handle = NULL;
+}
+
+void timer_set(struct timer *timer, usec_t due)
+{
+	if (due == timer->due)
+		return;
+	timer->due = due;
+	if (due == USEC_NEVER) {
+		uv_timer_stop(timer->handle);
+		return;
+	}
+
+	/* libuv counts whole milliseconds from when the loop last woke. */
+	const int64_t wait = (due + 999) / 1000 - (int64_t)uv_now(timer->handle->loop);
+
+	uv_timer_start(timer->handle, on_timeout, due <= clock_now() ? 0 : (uint64_t)wait, 0);
+}
+
+void timer_set_by(struct timer *timer, usec_t due)
+{
+	if (due < timer->due)
+		timer_set(timer, due);
+}
+
+static void on_throttle(struct timer *timer, usec_t now)
+{
+	struct throttle *throttle = container_of(timer, struct throttle, timer);
+
+	throttle->last = now;
+	throttle->fire(throttle);
+}
+
+void throttle_init(struct throttle *throttle, uv_loop_t *loop, usec_t interval,
+		   void (*fire)(struct throttle *))
+{
+	*throttle = (struct throttle){ .interval = interval, .last = -interval, .fire = fire };
+	timer_init(&throttle->timer, loop, on_throttle);
+}
+
+void throttle_finish(struct throttle *throttle)
+{
+	timer_finish(&throttle->timer);
+}
+
+void throttle_request(struct throttle *throttle)
+{
+	timer_set_by(&throttle->timer, throttle->last + throttle->interval);
+}

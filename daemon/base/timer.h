@@ -1,0 +1,33 @@
+/* A deadline. Its owner may be freed straight after timer_finish(), unlike a libuv handle's. */
+#pragma once
+
+#include <uv.h>
+
+#include "lib/base/usec.h"
+
+struct timer {
+	uv_timer_t *handle;
+	usec_t due; /* USEC_NEVER while it is not set */
+	void (*fire)(struct timer *timer, usec_t now);
+};
+
+void timer_init(struct timer *timer, uv_loop_t *loop, void (*fire)(struct timer *, usec_t));
+void timer_finish(struct timer *timer);
+
+/* It fires once, from the loop, never early and up to 2 ms late. USEC_NEVER stops it. */
+void timer_set(struct timer *timer, usec_t due);
+
+/* As timer_set(), unless it is due sooner already. */
+void timer_set_by(struct timer *timer, usec_t due);
+
+/* A timer for news: at once after a quiet spell, and else no more often than its interval. */
+struct throttle {
+	struct timer timer;
+	usec_t interval, last;
+	void (*fire)(struct throttle *throttle);
+};
+
+void throttle_init(struct throttle *throttle, uv_loop_t *loop, usec_t interval,
+		   void (*fire)(struct throttle *));
+void throttle_finish(struct throttle *throttle);
+void throttle_request(struct throttle *throttle);

@@ -1,0 +1,47 @@
+#include "daemon/base/watch.h"
+
+#include <stdlib.h>
+
+#include "lib/base/alloc.h"
+
+static void on_poll(uv_poll_t *handle, int status, int events)
+{
+	struct watch *watch = handle->data;
+
+	if (status < 0) {
+		watch->events = 0; /* libuv has stopped the handle */
+		events = UV_READABLE | UV_WRITABLE;
+	}
+	watch->ready(watch, events & UV_READABLE, events & UV_WRITABLE);
+}
+
+void watch_start(struct watch *watch, uv_loop_t *loop, int fd,
+		 void (*ready)(struct watch *, bool, bool))
+{
+	*watch = (struct watch){ .handle = xnew(uv_poll_t), .ready = ready };
+	if (uv_poll_init(loop, watch->handle, fd) != 0)
+		abort(); /* we watch only terminals, sockets and timers, and each only once */
+	watch->handle->data = watch;
+	watch_want(watch, true, false);
+}
+
+void watch_want(struct watch *watch, bool read, bool write)
+{
+	const int events = (read ? UV_READABLE : 0) | (write ? UV_WRITABLE : 0);
+
+	if (events != watch->events)
+		uv_poll_start(watch->handle, events, on_poll);
+	watch->events = events;
+}
+
+static void on_closed(uv_handle_t *handle)
+{
+	free(handle);
+}
+
+void watch_stop(struct watch *watch)
+{
+	if (watch->handle)
+		uv_close((uv_handle_t *)watch->handle, on_closed);
+	watch->handle = NULL;
+}

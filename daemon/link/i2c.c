@@ -1,0 +1,139 @@
+/*
+ * /dev/i2c-N. The manual wants 625 us between bytes, and i2c-dev cannot pause inside a transaction,
+ * so each byte is a transaction of its own. Other displays on the bus fit into the gaps.
+ */
+
+#include <errno.h>
+#include <fcntl.h>
+#include <linux/i2c-dev.h>
+#include <linux/i2c.h>
+#include <string.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+#include "daemon/link/link.h"
+
+enum {
+	BYTE_GAP_US = 750,
+	READ_DELAY_US = 3000,
+	RETRY_GAP_US = 5000,
+	RETRIES = 60, /* a full buffer or a save has cleared by then */
+};
+
+struct i2c {
+	struct link link;
+	int fd;
+	uint8_t out[MAX_TRANSFER];
+	size_t out_size;
+	/* Bytes read wait here until the listener has had them. */
+	uint8_t in[MAX_TRANSFER + 1];
+	size_t in_size, read_size;
+};
+
+static struct i2c *i2c_of(struct link *link)
+{
+	return container_of(link, struct i2c, link);
+}
+
+/* Adapters differ in how they report a byte that was not acknowledged. */
+static bool is_refusal(int error)
+{
+	return error == EREMOTEIO || error == ENXIO || error == EIO || error == EAGAIN ||
+	       error == ETIMEDOUT;
+}
+
+static bool transact(struct i2c *i2c, struct i2c_msg message, uint32_t retries)
+{
+	struct link *link = &i2c->link;
+	struct i2c_rdwr_ioctl_data transaction = { .msgs = &message, .nmsgs = 1 };
+
+	message.addr = link->config.i2c_address;
+	message.len = 1;
+	while (ioctl(i2c->fd, I2C_RDWR, &transaction) < 0) {
+		if (!is_refusal(errno)) {
+			link_break(link, "lost %s: %s", link->config.device, strerror(errno));
+			return false;
+		}
+		if (retries-- == 0) {
+			link_break(
+				link,
+				"nothing answers at address 0x%02X on %s (the manuals call it 0x%02X); check power, pull-ups, the protocol jumpers and i2c_address",
+				message.addr, link->config.device, message.addr * 2);
+			return false;
+		}
+		/* Old modules refuse the byte after the one that they lost. */
+		link->stumbled |= !(message.flags & I2C_M_RD);
+		usleep(RETRY_GAP_US);
+	}
+	usleep(BYTE_GAP_US);
+	return true;
+}
+
+static bool read_byte(struct i2c *i2c, uint32_t retries)
+{
+	return transact(i2c, (struct i2c_msg){ .flags = I2C_M_RD, .buf = &i2c->in[i2c->in_size++] },
+			retries);
+}
+
+static void i2c_open(struct link *link)
+{
+	struct i2c *i2c = i2c_of(link);
+
+	i2c->fd = open(link->config.target, O_RDWR | O_CLOEXEC);
+	if (i2c->fd < 0)
+		link_break_opening(link, link->config.target, errno);
+	else if (read_byte(i2c, 2) &&
+		 i2c->in[0] == 0) /* to see that it is there; it may be a key */
+		i2c->in_size = 0;
+}
+
+static void run_transfer(struct link *link)
+{
+	struct i2c *i2c = i2c_of(link);
+
+	for (size_t i = 0; i < i2c->out_size; i++)
+		if (!transact(i2c, (struct i2c_msg){ .buf = &i2c->out[i] }, RETRIES))
+			return;
+	if (i2c->read_size > 0)
+		usleep(READ_DELAY_US);
+	for (size_t i = 0; i < i2c->read_size; i++)
+		if (!read_byte(i2c, RETRIES))
+			return;
+}
+
+static void on_transferred(struct link *link)
+{
+	struct i2c *i2c = i2c_of(link);
+	const size_t size = i2c->in_size;
+	uint8_t bytes[sizeof(i2c->in)]; /* a copy, since the listener may start the next transfer */
+
+	memcpy(bytes, i2c->in, size);
+	i2c->in_size = 0;
+	link->listener->received(link->listener, bytes, size);
+}
+
+static void i2c_transfer(struct link *link, const uint8_t *bytes, size_t size, size_t read_size)
+{
+	struct i2c *i2c = i2c_of(link);
+
+	memcpy(i2c->out, bytes, size);
+	i2c->out_size = size;
+	i2c->read_size = read_size;
+	link_work(link, run_transfer, on_transferred);
+}
+
+static void i2c_close(struct link *link)
+{
+	if (i2c_of(link)->fd >= 0)
+		close(i2c_of(link)->fd);
+}
+
+const struct link_ops i2c_ops = {
+	.name = "i2c",
+	.size = sizeof(struct i2c),
+	.polled = true,
+	.patience = MSEC(400),
+	.open = i2c_open,
+	.transfer = i2c_transfer,
+	.close = i2c_close,
+};

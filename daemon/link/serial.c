@@ -1,0 +1,225 @@
+/* Serial ports, named by a path or found by their USB identity. */
+
+#include <errno.h>
+#include <fcntl.h>
+#include <inttypes.h>
+#include <libserialport.h>
+#include <linux/serial.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+#include <sys/file.h>
+#include <sys/ioctl.h>
+#include <termios.h>
+#include <unistd.h>
+
+#include "daemon/base/files.h"
+#include "daemon/link/pty.h"
+#include "daemon/link/stream.h"
+
+struct serial {
+	struct stream stream;
+	struct sp_port *port; /* NULL for a pseudo-terminal */
+	bool ours;            /* we hold its lock */
+};
+
+static struct serial *serial_of(struct link *link)
+{
+	return container_of(link, struct serial, stream.link);
+}
+
+static bool is_console(const char *path)
+{
+	const char *name = strrchr(path, '/');
+	char consoles[256];
+	char *rest = consoles;
+
+	if (!name || !file_read_line("/sys/class/tty/console/active", consoles, sizeof(consoles)))
+		return false;
+	for (const char *console; (console = strsep(&rest, " "));)
+		if (strcmp(console, name + 1) == 0)
+			return true;
+	return false;
+}
+
+static void set_rate(struct link *link)
+{
+	const struct serial *serial = serial_of(link);
+	const uint32_t baud = link->config.baud;
+
+	if (serial->port ? sp_set_baudrate(serial->port, (int)baud) != SP_OK
+			 : !pty_configure(serial->stream.fd, baud))
+		link_break(link, "%s cannot do %" PRIu32 " baud", link->config.device, baud);
+}
+
+/* An FTDI chip holds a key back for up to 16 ms unless asked not to. Other ports may refuse. */
+static void ask_for_low_latency(int fd)
+{
+	struct serial_struct settings;
+
+	if (ioctl(fd, TIOCGSERIAL, &settings) != 0)
+		return;
+	settings.flags |= (int)ASYNC_LOW_LATENCY;
+	ioctl(fd, TIOCSSERIAL, &settings);
+}
+
+/* The lock keeps out programs that ask, even root's; TIOCEXCL keeps out the rest. */
+static bool claim(struct serial *serial, const char *path)
+{
+	serial->ours = flock(serial->stream.fd, LOCK_EX | LOCK_NB) == 0;
+	if (serial->ours)
+		ioctl(serial->stream.fd, TIOCEXCL);
+	else
+		link_break_opening(&serial->stream.link, path, errno);
+	return serial->ours;
+}
+
+/* Takes `port` over. */
+static void open_port(struct serial *serial, struct sp_port *port)
+{
+	struct link *link = &serial->stream.link;
+	const char *path = sp_get_port_name(port);
+
+	serial->port = port;
+	if (is_console(path)) {
+		link_break(
+			link,
+			"%s is the system's serial console; turn the console off (raspi-config, Interface Options, Serial Port) and reboot",
+			path);
+		return;
+	}
+	if (sp_open(port, SP_MODE_READ_WRITE) != SP_OK) {
+		link_break_opening(link, path, sp_last_error_code());
+		return;
+	}
+	sp_get_port_handle(port, &serial->stream.fd);
+	if (!claim(serial, path))
+		return;
+	if (sp_set_bits(port, 8) != SP_OK || sp_set_parity(port, SP_PARITY_NONE) != SP_OK ||
+	    sp_set_stopbits(port, 1) != SP_OK ||
+	    sp_set_flowcontrol(port, SP_FLOWCONTROL_NONE) != SP_OK) {
+		link_break_opening(link, path, sp_last_error_code());
+		return;
+	}
+	set_rate(link);
+	if (sp_get_port_transport(port) == SP_TRANSPORT_USB)
+		ask_for_low_latency(serial->stream.fd);
+	sp_flush(port, SP_BUF_BOTH);
+}
+
+static void open_pty(struct serial *serial, const char *path)
+{
+	serial->stream.fd = open(path, O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
+	if (serial->stream.fd < 0) {
+		link_break_opening(&serial->stream.link, path, errno);
+	} else if (claim(serial, path)) {
+		set_rate(&serial->stream.link);
+		tcflush(serial->stream.fd, TCIOFLUSH);
+	}
+}
+
+static void serial_open(struct link *link)
+{
+	struct serial *serial = serial_of(link);
+	const char *path = link->config.target;
+	char *resolved = realpath(path, NULL); /* libserialport refuses links, and they can move */
+	struct sp_port *port;
+
+	serial->stream.fd = -1;
+	if (!resolved)
+		link_break_opening(link, path, errno);
+	else if (sp_get_port_by_name(path, &port) == SP_OK ||
+		 sp_get_port_by_name(resolved, &port) == SP_OK)
+		open_port(serial, port);
+	else if (pty_is_at(resolved))
+		open_pty(serial, resolved);
+	else
+		link_break(link, "%s is not a serial port; `orbitalctl scan` lists those", path);
+	free(resolved);
+}
+
+/* Output that cannot leave would make close() wait for half a minute. */
+static void discard_stuck_output(int fd)
+{
+	int waiting = 0;
+
+	for (uint8_t tries = 0; tries < 10 && ioctl(fd, TIOCOUTQ, &waiting) == 0 && waiting > 0;
+	     tries++)
+		usleep(MSEC(10));
+	if (waiting > 0)
+		tcflush(fd, TCOFLUSH);
+}
+
+static void serial_close(struct link *link)
+{
+	struct serial *serial = serial_of(link);
+
+	if (serial->ours) {
+		discard_stuck_output(serial->stream.fd);
+		ioctl(serial->stream.fd, TIOCNXCL);
+	}
+	if (serial->stream.fd >= 0 && serial->port)
+		sp_close(serial->port);
+	else if (serial->stream.fd >= 0)
+		close(serial->stream.fd);
+	if (serial->port)
+		sp_free_port(serial->port);
+	serial->port = NULL;
+	serial->stream.fd = -1;
+	serial->ours = false;
+}
+
+/* A serial number that the user wrote is reason enough; otherwise only the maker's own ids are. */
+static bool is_wanted(const struct sp_port *port, const char *serial_number)
+{
+	const char *its_number = sp_get_port_usb_serial(port);
+	int vendor;
+	int product;
+
+	if (sp_get_port_usb_vid_pid(port, &vendor, &product) != SP_OK)
+		return false;
+	if (serial_number[0] != '\0')
+		return its_number && strcasecmp(its_number, serial_number) == 0;
+	return usb_id_is_display((uint16_t)vendor, (uint16_t)product);
+}
+
+static void usb_open(struct link *link)
+{
+	const char *number = link->config.target;
+	struct sp_port **ports;
+	struct sp_port *port;
+
+	serial_of(link)->stream.fd = -1;
+	link_break(
+		link,
+		"no USB display%s%s is plugged in; `orbitalctl scan` lists the ports that there are",
+		number[0] != '\0' ? " with the serial number " : "", number);
+	if (sp_list_ports(&ports) != SP_OK)
+		return;
+	for (size_t i = 0; ports[i] && link->broken; i++) {
+		if (!is_wanted(ports[i], number) || sp_copy_port(ports[i], &port) != SP_OK)
+			continue;
+		serial_close(link); /* the one before, which was not to be had */
+		link->broken = false;
+		open_port(serial_of(link), port);
+	}
+	sp_free_port_list(ports);
+}
+
+static void on_retuned(struct link *link)
+{
+	link->listener->received(link->listener, NULL, 0);
+}
+
+static void serial_retune(struct link *link)
+{
+	link_work(link, set_rate, on_retuned);
+}
+
+#define SERIAL_OPS                                                                     \
+	.size = sizeof(struct serial), .patience = MSEC(400), .opened = stream_opened, \
+	.transfer = stream_transfer, .retune = serial_retune, .stop = stream_stop,     \
+	.close = serial_close
+
+const struct link_ops serial_ops = { .name = "serial", .open = serial_open, SERIAL_OPS };
+const struct link_ops usb_ops = { .name = "usb", .open = usb_open, SERIAL_OPS };

@@ -1,0 +1,80 @@
+/* A serial port on another machine, behind ser2net or the like in raw mode. */
+
+#include <errno.h>
+#include <netdb.h>
+#include <netinet/tcp.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/socket.h>
+#include <unistd.h>
+
+#include "daemon/link/stream.h"
+
+static void set_option(int fd, int level, int name, int value)
+{
+	setsockopt(fd, level, name, &value, sizeof(value));
+}
+
+static int connect_to(const struct addrinfo *address)
+{
+	const struct timeval limit = { .tv_sec = 1 }; /* the next try will not be long */
+	const int fd = socket(address->ai_family, address->ai_socktype | SOCK_CLOEXEC, 0);
+
+	if (fd < 0)
+		return -1;
+	setsockopt(fd, SOL_SOCKET, SO_SNDTIMEO, &limit, sizeof(limit));
+	set_option(fd, IPPROTO_TCP, TCP_NODELAY, 1);
+	set_option(fd, IPPROTO_TCP, TCP_USER_TIMEOUT, 5000);
+	if (connect(fd, address->ai_addr, address->ai_addrlen) == 0)
+		return fd;
+
+	const int error = errno == EINPROGRESS ? ETIMEDOUT : errno;
+
+	close(fd);
+	errno = error;
+	return -1;
+}
+
+static void tcp_open(struct link *link)
+{
+	struct stream *stream = container_of(link, struct stream, link);
+	const struct addrinfo hints = { .ai_socktype = SOCK_STREAM, .ai_flags = AI_NUMERICSERV };
+	struct addrinfo *addresses;
+	char port[8];
+
+	stream->fd = -1;
+	snprintf(port, sizeof(port), "%u", link->config.port);
+
+	const int error = getaddrinfo(link->config.target, port, &hints, &addresses);
+
+	if (error != 0) {
+		link_break(link, "the name %s does not resolve: %s", link->config.target,
+			   gai_strerror(error));
+		return;
+	}
+	for (const struct addrinfo *at = addresses; at && stream->fd < 0; at = at->ai_next)
+		stream->fd = connect_to(at);
+	if (stream->fd < 0)
+		link_break(link, "cannot connect to %s: %s; see that ser2net is running there",
+			   link->config.device, strerror(errno));
+	freeaddrinfo(addresses);
+}
+
+static void tcp_close(struct link *link)
+{
+	const struct stream *stream = container_of(link, struct stream, link);
+
+	if (stream->fd >= 0)
+		close(stream->fd);
+}
+
+const struct link_ops tcp_ops = {
+	.name = "tcp",
+	.size = sizeof(struct stream),
+	.patience = MSEC(800),
+	.open = tcp_open,
+	.opened = stream_opened,
+	.transfer = stream_transfer,
+	.stop = stream_stop,
+	.close = tcp_close,
+};
