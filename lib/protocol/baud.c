@@ -57,6 +57,17 @@ void baud_add_rates(struct buffer *out, const struct model *model)
 			buffer_printf(out, "%s%" PRIu32, i > 0 ? ", " : "", rates[i].baud);
 }
 
+uint32_t baud_fastest(const struct model *model)
+{
+	uint32_t fastest = 0;
+
+	for (size_t i = 0; i < ARRAY_SIZE(rates); i++)
+		if (code_of(model, &rates[i]) != 0)
+			fastest = rates[i].baud;
+	return fastest;
+}
+
+/* The manual's formula rounds down. The nearest divisor is never further off. */
 uint16_t baud_to_divisor(uint32_t rate)
 {
 	return (uint16_t)((CRYSTAL_HZ / 8 + rate / 2) / rate - 1);
@@ -69,7 +80,7 @@ uint32_t baud_from_divisor(uint16_t divisor)
 
 bool baud_compatible(uint32_t a, uint32_t b)
 {
-	return (uint64_t)(MAX(a, b) - MIN(a, b)) * 100 < (uint64_t)MAX(a, b) * 3;
+	return (uint64_t)(MAX(a, b) - MIN(a, b)) * 100 < (uint64_t)MIN(a, b) * 3;
 }
 
 uint32_t baud_standard_rate(uint32_t index)

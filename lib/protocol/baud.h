@@ -7,7 +7,7 @@
 #include "lib/base/buffer.h"
 #include "lib/protocol/model.h"
 
-enum { MIN_BAUD = 977, MAX_BAUD = 153800 };
+enum { MIN_BAUD = 977, MAX_BAUD = 153800, SLOWEST_STANDARD_BAUD = 1200 };
 
 /* The argument of FE 39 for `rate`, and back. False, or 0, where the model has no such rate. */
 bool baud_to_code(const struct model *model, uint32_t rate, uint8_t *code);
@@ -15,6 +15,9 @@ uint32_t baud_from_code(const struct model *model, uint8_t code);
 
 /* Adds the rates that the model has codes for, as "1200, 2400, ...". */
 void baud_add_rates(struct buffer *out, const struct model *model);
+
+/* The last of those, or 0 if it has none. */
+uint32_t baud_fastest(const struct model *model);
 
 /* The argument of FE A4 for a rate from MIN_BAUD to MAX_BAUD, and the rate that it really gives. */
 uint16_t baud_to_divisor(uint32_t rate);

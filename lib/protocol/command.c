@@ -28,7 +28,7 @@ const struct command commands[COMMAND_COUNT] = {
 [CMD_SET_BAUD_RATE]            = { "set_baud_rate",            "\x39", CAN_BAUD,            SAVES | DANGEROUS | SERIAL_ONLY, 0, { SPECIAL("rate", ARG_BAUD) } },
 [CMD_SET_CUSTOM_BAUD_RATE]     = { "set_custom_baud_rate",     "\xA4", CAN_CUSTOM_BAUD,     SAVES | DANGEROUS | SERIAL_ONLY, 0, { SPECIAL("rate", ARG_CUSTOM_BAUD) } },
 [CMD_SET_I2C_ADDRESS]          = { "set_i2c_address",          "\x33", CAN_I2C,             SAVES | DANGEROUS, 0, { SPECIAL("address", ARG_I2C_ADDRESS) } },
-[CMD_SET_PROTOCOL]             = { "set_protocol",             "\xA0", CAN_PROTOCOL,        0, 0, { NUMBER("serial", 0, 1) } },
+[CMD_SET_PROTOCOL]             = { "set_protocol",             "\xA0", CAN_PROTOCOL,        REMEMBERED, 0, { NUMBER("serial", 0, 1) } },
 [CMD_FLOW_CONTROL_ON]          = { "flow_control_on",          "\x3A", CAN_FLOW_CONTROL,    REMEMBERED | SERIAL_ONLY, 0, { NUMBER("full", 1, 79), NUMBER("empty", 0, 78) } },
 [CMD_FLOW_CONTROL_OFF]         = { "flow_control_off",         "\x3B", CAN_FLOW_CONTROL,    REMEMBERED | SERIAL_ONLY, 0, NO_ARGS },
 
@@ -130,7 +130,8 @@ bool command_saves(const struct model *model, enum command_id id)
 	const bool saved_by_adafruit = id == CMD_SET_BRIGHTNESS || id == CMD_SET_CONTRAST ||
 				       id == CMD_AUTO_SCROLL_ON || id == CMD_AUTO_SCROLL_OFF;
 
-	return (commands[id].flags & SAVES) ||
+	/* The manual has both forms of the data lock down as "always remembered". */
+	return (commands[id].flags & SAVES) || id == CMD_SET_DATA_LOCK ||
 	       (model->dialect == DIALECT_ADAFRUIT && saved_by_adafruit);
 }
 

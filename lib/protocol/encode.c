@@ -5,7 +5,7 @@
 #include "lib/protocol/baud.h"
 #include "lib/protocol/onewire.h"
 
-enum { PACKET_START = 0x23 };
+enum { PACKET_START = 0x23, ONEWIRE_DATA_AT = 3 };
 
 struct arg_range arg_range(const struct model *model, const struct arg *arg)
 {
@@ -30,6 +30,7 @@ struct arg_range arg_range(const struct model *model, const struct arg *arg)
 			return (struct arg_range){ 0, 180, 1 };
 		return (struct arg_range){ 0, model->dialect == DIALECT_CLASSIC ? 100 : 90, 1 };
 	case ARG_BAUD:
+		return (struct arg_range){ SLOWEST_STANDARD_BAUD, (int32_t)baud_fastest(model), 1 };
 	case ARG_CUSTOM_BAUD:
 		return (struct arg_range){ MIN_BAUD, MAX_BAUD, 1 };
 	case ARG_I2C_ADDRESS: /* the bus reserves the rest */
@@ -114,7 +115,15 @@ static size_t value_count(const struct model *model, const struct arg *arg,
 {
 	if (arg->kind != ARG_ONEWIRE_DATA)
 		return arg_range(model, arg).count;
-	return invocation->count > 1 ? onewire_bytes((uint8_t)invocation->values[1]) : 0;
+	if (invocation->count < ONEWIRE_DATA_AT)
+		return 0;
+
+	const int32_t send_bits = invocation->values[1];
+
+	/* Any amount of data will do for a wrong count of bits, so that it gets the blame. */
+	if (send_bits < 0 || send_bits > UINT8_MAX)
+		return invocation->count - ONEWIRE_DATA_AT;
+	return onewire_bytes((uint8_t)send_bits);
 }
 
 static bool check_count(const struct model *model, const struct invocation *invocation,
@@ -133,9 +142,9 @@ static bool check_count(const struct model *model, const struct invocation *invo
 		wanted += count;
 	}
 	if (wanted != invocation->count)
-		fault_set(fault, FAULT_INVALID, "%s takes %s, and was given %zu values",
+		fault_set(fault, FAULT_INVALID, "%s takes %s, and was given %zu value%s",
 			  command->name, usage.size > 0 ? buffer_string(&usage) : "none",
-			  invocation->count);
+			  invocation->count, invocation->count == 1 ? "" : "s");
 	buffer_finish(&usage);
 	return wanted == invocation->count;
 }

@@ -1,6 +1,7 @@
 #include "lib/protocol/model.h"
 
 #include <stdio.h>
+#include <string.h>
 #include <strings.h>
 
 #include "lib/base/words.h"
@@ -17,7 +18,8 @@ enum trait {
 	BY_FIRMWARE = 1 << 1, /* classic before firmware 5.0 */
 	ONEWIRE = 1 << 2,
 	SHARED_PINS = 1 << 3,
-	DEVDEVIL = 1 << 4, /* modern, although its firmware counts from 1.0 */
+	DEVDEVIL = 1 << 4,     /* modern, although its firmware counts from 1.0 */
+	KEYS_UNKNOWN = 1 << 5, /* it has a few keys, which may send any of the letters */
 };
 
 struct row {
@@ -73,8 +75,8 @@ static const struct row table[] = {
 	{ "OK162-12-USB",     0x2D, 16, 2, MODERN,   OLED, ROM_ASCII,    7, KEYS_12, SHARED_PINS },
 	{ "LK162B-7T",        0x32, 16, 2, MODERN,   LCD,  ROM_ASCII,    0, KEYS_7,  0 },
 	{ "LK162B-7T-USB",    0x3F, 16, 2, MODERN,   LCD,  ROM_ASCII,    0, KEYS_7,  0 },
-	{ "LK162-4T",         0x3C, 16, 2, MODERN,   LCD,  ROM_ASCII,    0, KEYS_25, 0 },
-	{ "LK162-4T-USB",     0x3E, 16, 2, MODERN,   LCD,  ROM_ASCII,    0, KEYS_25, 0 },
+	{ "LK162-4T",         0x3C, 16, 2, MODERN,   LCD,  ROM_ASCII,    0, KEYS_25, KEYS_UNKNOWN },
+	{ "LK162-4T-USB",     0x3E, 16, 2, MODERN,   LCD,  ROM_ASCII,    0, KEYS_25, KEYS_UNKNOWN },
 
 	{ "LCD2021",          0x02, 20, 2, EARLY,    LCD,  ROM_ASCII,    1, "",      0 },
 	{ "VFD2021",          0x0B, 20, 2, EARLY,    VFD,  ROM_ASCII,    1, "",      0 },
@@ -125,6 +127,11 @@ static const struct row table[] = {
 	{ "LK404-25-USB",     0x74, 40, 4, MODERN,   LCD,  ROM_ASCII,    6, KEYS_25, ONEWIRE },
 	{ "LK404-25-422",     0x75, 40, 4, MODERN,   LCD,  ROM_ASCII,    6, KEYS_25, ONEWIRE },
 
+	{ "MOS-AL-082",       0x43,  8, 2, CAUTIOUS, LCD,  ROM_ASCII,    0, "",      0 },
+	{ "MOS-AL-204",       0x44, 20, 4, CAUTIOUS, LCD,  ROM_ASCII,    0, "",      0 },
+	{ "MOS-AV-204",       0x45, 20, 4, CAUTIOUS, VFD,  ROM_ASCII,    0, "",      0 },
+	{ "MOS-AL-402",       0x46, 40, 2, CAUTIOUS, LCD,  ROM_ASCII,    0, "",      0 },
+	{ "MOS-AV-402",       0x47, 40, 2, CAUTIOUS, VFD,  ROM_ASCII,    0, "",      0 },
 	{ "MOS",              0x4F,  0, 0, CAUTIOUS, LCD,  ROM_ASCII,    0, "",      0 },
 	{ "MOI",              0x50,  0, 0, CAUTIOUS, LCD,  ROM_ASCII,    0, "",      0 },
 	{ "MOU",              0x51,  0, 0, CAUTIOUS, LCD,  ROM_ASCII,    0, "",      0 },
@@ -192,6 +199,9 @@ static uint32_t abilities_of(const struct row *row, enum dialect dialect, uint8_
 		lacks |= CAN_OUTPUTS | CAN_STARTUP_OUTPUTS;
 	if (row->keys[0] != '\0')
 		has |= CAN_KEYS;
+	/* How many codes FE D5 takes is known only for the full keypad. */
+	if (strlen(row->keys) != KEY_COUNT || (row->traits & KEYS_UNKNOWN))
+		lacks |= CAN_KEY_CODES;
 	if ((row->traits & ONEWIRE) ||
 	    (dialect == DIALECT_24_USB && firmware >= FIRST_24_USB_ONEWIRE_FIRMWARE))
 		has |= CAN_ONEWIRE;
