@@ -1,5 +1,9 @@
 # One program for each name_test.c. Those of lib/ also run on ARM.
 lib_tests = [
+  'baud',
+  'command',
+  'model',
+  'onewire',
 ]
 
 daemon_tests = [
