@@ -58,11 +58,12 @@ enum reply_kind reply_feed(struct reply_parser *parser, uint8_t byte)
 		parser->more = byte & MORE_PACKETS;
 		parser->size = 0;
 		parser->wanted = byte & (MORE_PACKETS - 1);
-		parser->state = parser->wanted > 0 ? AT_TYPE : AT_REST;
+		parser->state = AT_TYPE;
 		break;
 	case AT_TYPE:
 		parser->type = byte;
-		parser->state = IN_PAYLOAD;
+		/* The type of an empty packet must not pass for a key. */
+		parser->state = parser->wanted > 0 ? IN_PAYLOAD : AT_REST;
 		break;
 	case IN_PAYLOAD:
 		return feed_data(parser, byte, REPLY_PACKET);
