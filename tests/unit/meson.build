@@ -4,6 +4,8 @@ lib_tests = [
   'command',
   'model',
   'onewire',
+  'pacer',
+  'reply',
 ]
 
 daemon_tests = [
@@ -16,3 +18,6 @@ endforeach
 foreach name : lib_only ? [] : daemon_tests
   test(name, executable(name + '_test', name + '_test.c', dependencies: daemon_dep), timeout: 120)
 endforeach
+
+test('docs', executable('docs_test', 'docs_test.c', dependencies: lib_dep),
+  workdir: meson.project_source_root())
