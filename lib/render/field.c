@@ -135,9 +135,15 @@ static void draw_line(const struct field *field, struct frame *frame, struct are
 				MIN(area.col + indent + count, frame->size.cols - 1U);
 }
 
+/* Blanks that a client has padded its text with are no reason to. */
 static bool scrolls(const struct field *field, struct area area)
 {
-	return field->kind == FIELD_TEXT && field->scroll && field->text.count > area.width;
+	if (field->kind != FIELD_TEXT || !field->scroll || area.width == 0 || area.height == 0)
+		return false;
+	for (size_t i = area.width; i < field->text.count; i++)
+		if (printable(field->text.chars[i]) != ' ')
+			return true;
+	return false;
 }
 
 static usec_t draw_scrolling(const struct field *field, struct frame *frame, struct area area,
@@ -151,10 +157,9 @@ static usec_t draw_scrolling(const struct field *field, struct frame *frame, str
 	for (size_t x = 0; x < area.width; x++) {
 		const size_t at = ((size_t)steps + x) % length;
 
-		frame_put_char(frame, area.col + x, area.row,
-			       at < field->text.count ? printable(field->text.chars[at]) : ' ');
+		frame_put_moving(frame, area.col + x, area.row,
+				 at < field->text.count ? printable(field->text.chars[at]) : ' ');
 	}
-	frame->scrolling = true;
 	return now - into + SCROLL_PAUSE + steps * SCROLL_STEP;
 }
 

@@ -36,10 +36,9 @@ static bool find_drawn(uint32_t ch, struct pattern *pattern)
 		&icons_sheet, &symbols_sheet, &cyrillic_sheet,
 		&greek_sheet, &latin_sheet,   &ascii_sheet,
 	};
-	const uint32_t twin = font_twin(ch);
 
 	for (size_t i = 0; i < ARRAY_SIZE(sheets); i++)
-		if (sheet_find(sheets[i], twin, pattern))
+		if (sheet_find(sheets[i], ch, pattern))
 			return true;
 	return false;
 }
@@ -90,7 +89,9 @@ static bool compose(uint32_t ch, struct pattern *pattern)
 
 bool font_pattern(uint32_t ch, struct pattern *pattern)
 {
-	return find_drawn(ch, pattern) || compose(ch, pattern);
+	const uint32_t twin = font_twin(ch);
+
+	return find_drawn(twin, pattern) || compose(twin, pattern);
 }
 
 /* The row that is missed least: one of two that are alike, else one at the top. */

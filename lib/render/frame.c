@@ -4,7 +4,6 @@ void frame_init(struct frame *frame, struct geometry size)
 {
 	frame->size = size;
 	frame->cursor = 0;
-	frame->scrolling = false;
 	for (size_t i = 0; i < (size_t)size.cols * size.rows; i++)
 		frame->cells[i] = (struct cell){ .ch = ' ' };
 }
@@ -18,6 +17,11 @@ static void put(struct frame *frame, size_t col, size_t row, struct cell cell)
 void frame_put_char(struct frame *frame, size_t col, size_t row, uint32_t ch)
 {
 	put(frame, col, row, (struct cell){ .ch = ch });
+}
+
+void frame_put_moving(struct frame *frame, size_t col, size_t row, uint32_t ch)
+{
+	put(frame, col, row, (struct cell){ .ch = ch, .moving = true });
 }
 
 void frame_put_shape(struct frame *frame, size_t col, size_t row, struct pattern shape, uint32_t ch)

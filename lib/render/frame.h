@@ -11,6 +11,7 @@
 struct cell {
 	uint32_t ch;   /* for a shape, the block character that stands for it in text */
 	bool is_shape; /* part of a bar or a tall digit: `shape` is what must be shown */
+	bool moving;   /* part of a text that scrolls */
 	struct pattern shape;
 };
 
@@ -23,7 +24,6 @@ struct frame {
 	struct geometry size;
 	struct cell cells[MAX_CELLS]; /* row by row, `size.cols` to a row */
 	size_t cursor;                /* where a visible cursor belongs */
-	bool scrolling;
 };
 
 /* A frame of blanks. */
@@ -31,5 +31,6 @@ void frame_init(struct frame *frame, struct geometry size);
 
 /* These ignore a place that is off the screen. A blank shape is put as a space. */
 void frame_put_char(struct frame *frame, size_t col, size_t row, uint32_t ch);
+void frame_put_moving(struct frame *frame, size_t col, size_t row, uint32_t ch);
 void frame_put_shape(struct frame *frame, size_t col, size_t row, struct pattern shape,
 		     uint32_t ch);

@@ -1,37 +1,53 @@
 #include "lib/render/glyphs.h"
 
-/* The count, if there is none. */
-static size_t index_of(const struct glyphs *glyphs, uint32_t ch)
+/* Where `ch` is, or would go. */
+static size_t place_of(const struct glyphs *glyphs, uint32_t ch)
 {
-	size_t index = 0;
+	size_t low = 0;
 
-	while (index < glyphs->count && glyphs->all[index].ch != ch)
-		index++;
-	return index;
+	for (size_t high = glyphs->count; low < high;) {
+		const size_t middle = (low + high) / 2;
+
+		if (glyphs->all[middle].ch < ch)
+			low = middle + 1;
+		else
+			high = middle;
+	}
+	return low;
+}
+
+static bool is_at(const struct glyphs *glyphs, size_t place, uint32_t ch)
+{
+	return place < glyphs->count && glyphs->all[place].ch == ch;
 }
 
 const struct pattern *glyphs_find(const struct glyphs *glyphs, uint32_t ch)
 {
-	const size_t index = index_of(glyphs, ch);
+	const size_t place = place_of(glyphs, ch);
 
-	return index < glyphs->count ? &glyphs->all[index].pattern : NULL;
+	return is_at(glyphs, place, ch) ? &glyphs->all[place].pattern : NULL;
 }
 
 bool glyphs_define(struct glyphs *glyphs, uint32_t ch, struct pattern pattern, struct fault *fault)
 {
-	const size_t index = index_of(glyphs, ch);
+	const size_t place = place_of(glyphs, ch);
+	struct glyph *glyph = glyphs->all + place;
 
-	if (index == MAX_GLYPHS)
-		return fail(fault, FAULT_LIMIT, "a display has at most %d user glyphs", MAX_GLYPHS);
-	glyphs->all[index] = (struct glyph){ ch, pattern };
-	glyphs->count = MAX(glyphs->count, index + 1);
+	if (!is_at(glyphs, place, ch)) {
+		if (glyphs->count == MAX_GLYPHS)
+			return fail(fault, FAULT_LIMIT, "a display has at most %d user glyphs",
+				    MAX_GLYPHS);
+		memmove(glyph + 1, glyph, (glyphs->count++ - place) * sizeof(*glyph));
+	}
+	*glyph = (struct glyph){ ch, pattern };
 	return true;
 }
 
 void glyphs_remove(struct glyphs *glyphs, uint32_t ch)
 {
-	const size_t index = index_of(glyphs, ch);
+	const size_t place = place_of(glyphs, ch);
+	struct glyph *glyph = glyphs->all + place;
 
-	if (index < glyphs->count)
-		glyphs->all[index] = glyphs->all[--glyphs->count];
+	if (is_at(glyphs, place, ch))
+		memmove(glyph, glyph + 1, (--glyphs->count - place) * sizeof(*glyph));
 }

@@ -15,7 +15,7 @@ struct glyph {
 
 /* A zeroed struct is an empty set. */
 struct glyphs {
-	struct glyph all[MAX_GLYPHS];
+	struct glyph all[MAX_GLYPHS]; /* in the order of their code points */
 	size_t count;
 };
 

@@ -12,6 +12,7 @@ struct planner {
 	struct screen *shown; /* follows each byte that is planned */
 	struct plan_options options;
 	int32_t cells;
+	int32_t end; /* where the cursor must be left; CURSOR_UNKNOWN for anywhere */
 };
 
 /* A way to bring the cursor to a cell: at most one command, then over cells that are right. */
@@ -101,6 +102,11 @@ static void go_to(struct planner *p, int32_t cell)
 		write_code(p, shown->codes[shown->cursor]);
 }
 
+static int32_t cost_of_ending(const struct planner *p, int32_t from)
+{
+	return p->end == CURSOR_UNKNOWN ? 0 : find_route(p, from, p->end).cost;
+}
+
 /*
  * The cells form a ring, since the cursor goes from the last to the first. A changed cell is best
  * reached from the one before it on the ring or by a jump, so the order is fixed but for where to
@@ -114,7 +120,8 @@ static size_t best_start(const struct planner *p, const int32_t *changed, size_t
 	for (size_t i = 0; i < count; i++) {
 		const int32_t neighbour = after(p, changed[(i + count - 1) % count]);
 		const int32_t extra = find_route(p, p->shown->cursor, changed[i]).cost -
-				      find_route(p, neighbour, changed[i]).cost;
+				      find_route(p, neighbour, changed[i]).cost +
+				      cost_of_ending(p, neighbour);
 
 		if (extra < lowest) {
 			lowest = extra;
@@ -142,6 +149,8 @@ static void write_changes(struct planner *p, const uint8_t *codes)
 		write_code(p, codes[cell]);
 	}
 	p->shown->doubtful = false;
+	if (p->end != CURSOR_UNKNOWN)
+		go_to(p, p->end);
 }
 
 /* Clearing is open to us only when all that is showing is to go, for then nothing blinks. */
@@ -162,7 +171,7 @@ static void write_cells(struct planner *p, const uint8_t *codes)
 
 	struct screen cleared = *p->shown;
 	struct plan by_clearing = *p->plan;
-	struct planner other = { &by_clearing, &cleared, p->options, p->cells };
+	struct planner other = { &by_clearing, &cleared, p->options, p->cells, p->end };
 
 	add_command(&other, CMD_CLEAR_SCREEN, NULL, 0);
 	memset(cleared.codes, ' ', sizeof(cleared.codes));
@@ -235,16 +244,16 @@ static void clear_the_way(struct planner *p, const struct screen *wanted)
 void plan_make(struct plan *plan, struct screen *shown, const struct screen *wanted,
 	       struct plan_options options)
 {
-	struct planner p = { plan, shown, options, (int32_t)screen_cells(shown) };
+	struct planner p = { plan, shown, options, (int32_t)screen_cells(shown), CURSOR_UNKNOWN };
 
 	plan->size = 0;
 	if (!define_slots(&p, wanted)) {
 		clear_the_way(&p, wanted);
 		define_slots(&p, wanted);
 	}
-	write_cells(&p, wanted->codes);
 	if (options.shows_cursor)
-		go_to(&p, wanted->cursor);
+		p.end = wanted->cursor;
+	write_cells(&p, wanted->codes);
 
 	const int32_t cursor = shown->cursor;
 

@@ -13,7 +13,7 @@ struct plan {
 
 struct plan_options {
 	bool wraps; /* the cursor goes on from a row's end; false if the size is not certain */
-	bool shows_cursor; /* so it must end where `wanted` has it */
+	bool shows_cursor; /* so it must end where `wanted` has it, which may waste a few bytes */
 };
 
 /*

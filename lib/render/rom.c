@@ -24,9 +24,9 @@ static const struct run a02[] = {
 };
 
 static const struct run european[] = {
-	{ 0x10, U"±" }, { 0x5C, U"\\" }, { 0x7E, U"~" }, { 0x80, U"ÇüéâäàåçêëèïîìÄÅÉæÆôöòûùÿÖÜ" },
-	{ 0xA0, U"áíóú" }, { 0xA5, U"£¥" }, { 0xB2, U"°" }, { 0xC5, U"↑↓→←" }, { 0xDE, U"Ω" },
-	{ 0xE0, U"ß" }, { 0xEA, U"µ" }, { 0 },
+	{ 0x10, U"±" }, { 0x5C, U"\\" }, { 0x7E, U"~" },
+	{ 0x80, U"ÇüéâäàåçêëèïîìÄÅÉæÆôöòûùÿÖÜñÑªº¿áíóú" }, { 0xA5, U"£¥" }, { 0xB2, U"°" },
+	{ 0xC5, U"↑↓→←" }, { 0xDE, U"Ω" }, { 0xE0, U"ß" }, { 0xEA, U"µ" }, { 0 },
 };
 
 static const struct run vfd[] = {

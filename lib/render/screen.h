@@ -20,6 +20,7 @@ struct screen {
 	uint8_t codes[MAX_CELLS];  /* below SLOT_COUNT a slot, else a character of the ROM */
 	uint32_t chars[MAX_CELLS]; /* what each cell reads as */
 	uint32_t meant[MAX_CELLS]; /* what it should have read as, had there been slots enough */
+	bool starved[MAX_CELLS];   /* it has a pattern, for which there was no slot */
 	struct slot slots[SLOT_COUNT];
 	int32_t cursor; /* a cell, or CURSOR_UNKNOWN */
 	bool doubtful;  /* every cell must be sent again */

@@ -15,13 +15,16 @@ struct need {
 	struct pattern pattern;
 	enum claim claim;
 	uint32_t cells;
-	bool showing; /* it is on the screen already */
-	bool plain;   /* it is on the screen already, in its plain form */
+	bool showing;  /* it is on the screen already */
+	bool pressing; /* for a shape, or a glyph that stands still: worth a showing letter's slot
+			*/
+	bool stays_plain; /* it began its way across the screen without a slot */
 	bool granted;
 	int32_t slot;
 };
 
 struct assignment {
+	const struct frame *frame;
 	const struct screen *shown;
 	struct screen *wanted;
 	struct need needs[MAX_CELLS];
@@ -50,17 +53,31 @@ static bool rom_has_shape(const struct screen *screen, struct pattern shape, uin
 	return rom_code(screen->rom, FULL_BLOCK, code);
 }
 
-static void add_need(struct assignment *a, size_t cell, struct pattern pattern, enum claim claim)
+/* Whether this character had to do without a slot on the same row of the screen that is showing. */
+static bool was_starved(const struct screen *shown, size_t cell, uint32_t ch)
 {
-	size_t index = 0;
+	const size_t first = cell - cell % shown->size.cols;
 
-	while (index < a->need_count && !pattern_equal(a->needs[index].pattern, pattern))
-		index++;
-	if (index == a->need_count)
+	for (size_t old = first; old < first + shown->size.cols; old++)
+		if (shown->starved[old] && shown->meant[old] == ch)
+			return true;
+	return false;
+}
+
+static void add_need(struct assignment *a, size_t index, struct pattern pattern, enum claim claim)
+{
+	const struct cell *cell = &a->frame->cells[index];
+	struct need *need = a->needs;
+
+	while (need < a->needs + a->need_count && !pattern_equal(need->pattern, pattern))
+		need++;
+	if (need == a->needs + a->need_count)
 		a->needs[a->need_count++] = (struct need){ .pattern = pattern, .slot = NONE };
-	a->needs[index].claim = MAX(a->needs[index].claim, claim);
-	a->needs[index].cells++;
-	a->need_of[cell] = (int32_t)index;
+	need->claim = MAX(need->claim, claim);
+	need->cells++;
+	need->pressing |= claim != CLAIM_FONT && !cell->moving;
+	need->stays_plain |= cell->moving && was_starved(a->shown, index, cell->ch);
+	a->need_of[index] = (int32_t)(need - a->needs);
 }
 
 static void make_plain(struct screen *wanted, size_t cell)
@@ -70,9 +87,9 @@ static void make_plain(struct screen *wanted, size_t cell)
 }
 
 /* Settles a cell that needs no slot, or notes what it needs. */
-static void survey_cell(struct assignment *a, size_t index, const struct cell *cell,
-			const struct glyphs *glyphs)
+static void survey_cell(struct assignment *a, size_t index, const struct glyphs *glyphs)
 {
+	const struct cell *cell = &a->frame->cells[index];
 	struct screen *wanted = a->wanted;
 	const struct pattern *glyph = cell->is_shape ? NULL : glyphs_find(glyphs, cell->ch);
 	struct pattern drawn;
@@ -92,28 +109,25 @@ static void survey_cell(struct assignment *a, size_t index, const struct cell *c
 	}
 }
 
-/* Notes how each need is met on the screen that is showing. */
+/* Notes the needs that are met on the screen that is showing. */
 static void recall(struct assignment *a)
 {
 	const struct screen *shown = a->shown;
 
-	for (size_t old = 0; old < screen_cells(shown); old++) {
-		const uint8_t code = shown->codes[old];
-
-		for (size_t i = 0; code < SLOT_COUNT && i < a->need_count; i++)
-			a->needs[i].showing |=
-				pattern_equal(a->needs[i].pattern, shown->slots[code].pattern);
-		if (shown->chars[old] == shown->meant[old])
+	for (size_t slot = 0; slot < SLOT_COUNT; slot++) {
+		if (!memchr(shown->codes, (int)slot, screen_cells(shown)))
 			continue;
-		for (size_t cell = 0; cell < screen_cells(shown); cell++)
-			if (a->need_of[cell] != NONE && a->wanted->meant[cell] == shown->meant[old])
-				a->needs[a->need_of[cell]].plain = true;
+		for (size_t i = 0; i < a->need_count; i++)
+			a->needs[i].showing |=
+				pattern_equal(a->needs[i].pattern, shown->slots[slot].pattern);
 	}
 }
 
 static bool outranks(const struct need *a, const struct need *b)
 {
-	if (a->claim != b->claim)
+	if (a->pressing != b->pressing)
+		return a->pressing;
+	if (a->claim != b->claim && (a->pressing || a->showing == b->showing))
 		return a->claim > b->claim;
 	if (a->showing != b->showing)
 		return a->showing;
@@ -124,17 +138,16 @@ static bool outranks(const struct need *a, const struct need *b)
  * Picks the needs that get a slot. A letter keeps its slot for as long as it shows, and one that
  * began its way across the screen plain stays plain: either change would be seen as a flicker.
  */
-static void grant(struct assignment *a, bool scrolling)
+static void grant(struct assignment *a)
 {
 	for (size_t round = 0; round < SLOT_COUNT; round++) {
 		struct need *best = NULL;
 
 		for (size_t i = 0; i < a->need_count; i++) {
 			struct need *need = &a->needs[i];
-			const bool stays_plain =
-				scrolling && need->plain && need->claim != CLAIM_SHAPE;
+			const bool asks = !need->stays_plain || need->claim == CLAIM_SHAPE;
 
-			if (!need->granted && !stays_plain && (!best || outranks(need, best)))
+			if (asks && !need->granted && (!best || outranks(need, best)))
 				best = need;
 		}
 		if (best)
@@ -202,12 +215,15 @@ static void place(struct assignment *a)
 	}
 }
 
-/* For a shape that got no slot: the shape that did, or the blank, that differs least. */
+/* For a shape that got no slot: whichever differs least of those that did, and the ROM's. */
 static uint8_t nearest_shape(const struct assignment *a, struct pattern shape)
 {
 	uint32_t lowest = pattern_distance(shape, (struct pattern){ { 0 } });
+	const uint32_t from_full = CELL_WIDTH * a->wanted->size.cell_height - lowest;
 	uint8_t code = ' ';
 
+	if (from_full < lowest && rom_code(a->wanted->rom, FULL_BLOCK, &code))
+		lowest = from_full;
 	for (size_t i = 0; i < a->need_count; i++) {
 		const uint32_t distance = pattern_distance(shape, a->needs[i].pattern);
 
@@ -222,7 +238,7 @@ static uint8_t nearest_shape(const struct assignment *a, struct pattern shape)
 void slots_assign(struct screen *wanted, const struct screen *shown, const struct frame *frame,
 		  const struct glyphs *glyphs)
 {
-	struct assignment a = { .shown = shown, .wanted = wanted };
+	struct assignment a = { .frame = frame, .shown = shown, .wanted = wanted };
 	const size_t cells = screen_cells(shown);
 
 	assert(frame->size.cols == shown->size.cols && frame->size.rows == shown->size.rows);
@@ -232,14 +248,15 @@ void slots_assign(struct screen *wanted, const struct screen *shown, const struc
 	wanted->cursor = (int32_t)frame->cursor;
 
 	for (size_t i = 0; i < cells; i++)
-		survey_cell(&a, i, &frame->cells[i], glyphs);
+		survey_cell(&a, i, glyphs);
 	recall(&a);
-	grant(&a, frame->scrolling);
+	grant(&a);
 	place(&a);
 
 	for (size_t i = 0; i < cells; i++) {
 		const struct need *need = a.need_of[i] == NONE ? NULL : &a.needs[a.need_of[i]];
 
+		wanted->starved[i] = need && !need->granted;
 		if (need && need->granted)
 			wanted->codes[i] = (uint8_t)need->slot;
 		else if (need && frame->cells[i].is_shape)

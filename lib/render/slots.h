@@ -8,7 +8,8 @@
 /*
  * Works out the screen that shows `frame`, keeping what `shown` has loaded where it can. With more
  * patterns than slots, shapes come first and then clients' glyphs. A shape left over takes the
- * nearest pattern that there is, and a character its plain form.
+ * nearest pattern that there is, and a character its plain form. What scrolls keeps the form in
+ * which it came, and takes no slot from what is showing.
  */
 void slots_assign(struct screen *wanted, const struct screen *shown, const struct frame *frame,
 		  const struct glyphs *glyphs);
