@@ -1,11 +1,22 @@
 # One program for each name_test.c. Those of lib/ also run on ARM.
 lib_tests = [
+  'base',
   'baud',
   'command',
+  'field',
+  'font',
   'model',
   'onewire',
   'pacer',
+  'picture',
+  'plan',
   'reply',
+  'shapes',
+  'slots',
+  'template',
+  'text',
+  'utf8',
+  'words',
 ]
 
 daemon_tests = [
