@@ -8,8 +8,8 @@
 struct picture {
 	struct geometry size;
 	struct pattern cells[MAX_CELLS]; /* row by row */
-	enum glass glass;
 	bool lit;
+	enum glass glass;
 };
 
 /* Adds a complete SVG document. It holds shapes only, so no client's text can become markup. */

@@ -73,7 +73,7 @@ static uint32_t best_step(const struct search *s, uint32_t wrong, uint32_t curso
 
 	for (uint32_t to = 0; to < s->cells; to++) /* FE 47 col row */
 		best = MIN(best, 4U + s->costs[wrong][to]);
-	if (cursor == s->cells)
+	if (cursor >= s->cells)
 		return best;
 
 	const bool last = (cursor + 1) % s->cols == 0;

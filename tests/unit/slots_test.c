@@ -130,7 +130,7 @@ static void a_shape_left_over_takes_the_nearest(void)
 	struct scene scene;
 
 	scene_init(&scene, SIZE(11, 1), ROM_A00);
-	for (uint8_t i = 0; i < SLOT_COUNT; i++)
+	for (size_t i = 0; i < SLOT_COUNT; i++)
 		frame_put_shape(&scene.frame, i, 0, pattern_box(0, i, 4, i + 1), '#');
 	frame_put_shape(&scene.frame, 8, 0, pattern_box(0, 6, 5, 7), '#');
 	frame_put_shape(&scene.frame, 9, 0, pattern_box(0, 1, 5, 8), '#');
