@@ -15,7 +15,10 @@ enum {
 	NAME_SIZE = 128, /* bytes, with the NUL */
 	SETTING_SIZE = 256,
 	SOCKET_PATH_SIZE = 108, /* all that a sockaddr_un holds */
+	MAX_CONFIG_SIZE = 1024 * 1024,
+	MAX_SECTIONS = 4096,
 	MAX_DISPLAYS = 64,
+	MAX_VALUES = 256,
 	MAX_PAGES = 64,      /* on a display, `main` included */
 	MAX_PRIORITY = 1000, /* and as far below 0 */
 	BAUD_AUTO = 0,
@@ -122,8 +125,7 @@ struct mqtt_config {
 	char host[SETTING_SIZE];
 	char base_topic[SETTING_SIZE]; /* never "" */
 	char discovery_prefix[SETTING_SIZE];
-	char birth_topic[SETTING_SIZE]; /* Home Assistant's; <discovery_prefix>/status unless told
-					 */
+	char birth_topic[SETTING_SIZE]; /* <discovery_prefix>/status unless told */
 	/* These are "" unless told. */
 	char client_id[SETTING_SIZE];
 	char username[SETTING_SIZE];
@@ -154,8 +156,13 @@ struct config {
 /*
  * Reads and checks the whole file. With any mistake it returns NULL, having added a line to
  * `mistakes` for each: "FILE:LINE: what is wrong\n", in printable UTF-8 and with no secret in it.
+ * A file that cannot be read has no line to blame: "FILE: why\n".
  */
 struct config *config_load(const char *path, struct buffer *mistakes);
+
+/* As config_load(), for a file that is in memory. `name` stands for FILE. */
+struct config *config_parse(const char *name, const char *bytes, size_t size,
+			    struct buffer *mistakes);
 
 /* Accepts NULL. */
 void config_destroy(struct config *config);

@@ -1,0 +1,161 @@
+#include "daemon/config/address.h"
+
+#include <ctype.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "daemon/config/values.h"
+#include "lib/base/words.h"
+
+#define DEFAULT_SIM_MODEL "LK204-25"
+#define I2C_BUS_PREFIX "/dev/i2c-"
+
+enum { LAST_I2C_ADDRESS = 0x77 };
+
+/* What follows `prefix`, in any letter case, or NULL if the text does not begin with it. */
+static const char *after(const char *text, const char *prefix)
+{
+	return strncasecmp(text, prefix, strlen(prefix)) == 0 ? text + strlen(prefix) : NULL;
+}
+
+static bool is_host(const char *host)
+{
+	const char *colon = strchr(host, ':');
+
+	for (const char *at = host; *at != '\0'; at++)
+		if (!isalnum((uint8_t)*at) && !strchr(".-_:%", *at))
+			return false;
+	/* An IPv6 address has several colons; a single one would be a port's. */
+	return *host != '\0' && (!colon || strchr(colon + 1, ':'));
+}
+
+/* Takes the first `size` bytes as a name or an address, which may be in brackets. */
+static bool copy_host(char host[SETTING_SIZE], const char *text, size_t size)
+{
+	const size_t brackets = size >= 2 && text[0] == '[' && text[size - 1] == ']';
+
+	if (size >= SETTING_SIZE)
+		return false;
+	word_copy(host, size - 2 * brackets + 1, text + brackets);
+	return is_host(host);
+}
+
+bool read_host(const struct key *key, const char *text, void *to, struct fault *fault)
+{
+	char host[SETTING_SIZE];
+
+	if (!copy_host(host, text, strlen(text)))
+		return fail(fault, FAULT_INVALID,
+			    "must be just a name or an address; port, tls and username have keys "
+			    "of their own");
+	return read_text(key, host, to, fault);
+}
+
+static bool parse_tcp(struct link_config *link, const char *text, struct fault *fault)
+{
+	const char *colon = strrchr(text, ':');
+	int32_t port;
+
+	link->kind = LINK_TCP;
+	if (!colon || !value_to_whole(colon + 1, 1, UINT16_MAX, &port) ||
+	    !copy_host(link->target, text, (size_t)(colon - text)))
+		return fail(fault, FAULT_INVALID,
+			    "must be tcp://HOST:PORT, with a port from 1 to 65535");
+	if (*text != '[' && strchr(link->target, ':'))
+		return fail(fault, FAULT_INVALID,
+			    "an IPv6 address needs brackets, as in tcp://[::1]:2000");
+	link->port = (uint16_t)port;
+	return true;
+}
+
+static bool parse_sim(struct link_config *link, const char *name, struct fault *fault)
+{
+	struct model model;
+
+	link->kind = LINK_SIM;
+	return model_named(&model, name, 0, fault) && WORD_COPY(link->target, model.name);
+}
+
+static bool parse_usb(struct link_config *link, const char *serial, struct fault *fault)
+{
+	link->kind = LINK_USB;
+	if (*serial == '\0' || *serial == ' ')
+		return fail(fault, FAULT_INVALID,
+			    "the serial number must come straight after usb: (orbitalctl scan "
+			    "shows it)");
+	return WORD_COPY(link->target, serial);
+}
+
+static bool parse_path(struct link_config *link, const char *path, struct fault *fault)
+{
+	const char *bus = after(path, I2C_BUS_PREFIX);
+	int32_t number;
+
+	link->kind = bus ? LINK_I2C : LINK_SERIAL;
+	if (bus && !value_to_whole(bus, 0, INT32_MAX, &number))
+		return fail(fault, FAULT_INVALID,
+			    "an I²C bus is " I2C_BUS_PREFIX "N; the address goes in i2c_address");
+	return WORD_COPY(link->target, path);
+}
+
+static bool parse_device(struct link_config *link, const char *text, struct fault *fault)
+{
+	const char *rest;
+
+	if (*text == '/' || after(text, "./"))
+		return parse_path(link, text, fault);
+	if ((rest = after(text, "tcp://")))
+		return parse_tcp(link, rest, fault);
+	if ((rest = after(text, "usb:")))
+		return parse_usb(link, rest, fault);
+	if ((rest = after(text, "sim:")))
+		return parse_sim(link, rest, fault);
+	if (strcasecmp(text, "sim") == 0)
+		return parse_sim(link, DEFAULT_SIM_MODEL, fault);
+	link->kind = LINK_USB;
+	return strcasecmp(text, "usb") == 0 ||
+	       fail(fault, FAULT_INVALID,
+		    "must be a path such as /dev/serial0 or /dev/i2c-1, or usb, usb:SERIAL, "
+		    "tcp://HOST:PORT, sim or sim:MODEL");
+}
+
+bool read_device(UNUSED const struct key *key, const char *text, void *to, struct fault *fault)
+{
+	static const struct key as_written = { .size = SETTING_SIZE };
+	struct link_config *link = to;
+	struct link_config parsed = *link;
+
+	if (!read_some_text(&as_written, text, parsed.device, fault) ||
+	    !parse_device(&parsed, text, fault))
+		return false;
+	*link = parsed;
+	return true;
+}
+
+/* The manuals count the read/write bit in. These are their two defaults, and what only they have.
+ */
+static bool counts_as_manuals_do(unsigned long address)
+{
+	return address == 0x50 || address == 0x5C ||
+	       (address > LAST_I2C_ADDRESS && address <= UINT8_MAX && address % 2 == 0);
+}
+
+bool read_i2c_address(UNUSED const struct key *key, const char *text, void *to, struct fault *fault)
+{
+	const char *digits = after(text, "0x");
+
+	/* i2cdetect prints 28 for 0x28, so a bare number could be meant either way. */
+	if (!digits || digits[strspn(digits, "0123456789abcdefABCDEF")] != '\0')
+		return fail(fault, FAULT_INVALID, "must be hexadecimal, with 0x in front: 0x28");
+
+	const unsigned long address = strtoul(digits, NULL, 16);
+	const bool halve = counts_as_manuals_do(address);
+
+	if (address == 0 || (address > LAST_I2C_ADDRESS && !halve))
+		return fail(fault, FAULT_INVALID,
+			    "must be from 0x01 to 0x77, as i2cdetect shows it: the manuals' 0x50 "
+			    "is 0x28 to Linux");
+	*(uint8_t *)to = (uint8_t)(halve ? address / 2 : address);
+	return true;
+}

@@ -1,0 +1,279 @@
+#include "daemon/config/checks.h"
+
+#include <ctype.h>
+#include <inttypes.h>
+#include <string.h>
+#include <strings.h>
+
+#include "daemon/config/values.h"
+#include "lib/base/words.h"
+#include "lib/render/template.h"
+
+bool known_model(const struct device_config *device, struct model *model)
+{
+	const bool simulated = device->model[0] == '\0' && device->link.kind == LINK_SIM;
+	struct fault fault;
+
+	return model_named(model, simulated ? device->link.target : device->model, 0, &fault);
+}
+
+static bool known_size(const struct device_config *device, struct geometry *size)
+{
+	struct model model;
+
+	*size = (struct geometry){ .cols = device->cols, .rows = device->rows };
+	if (size->cols == 0 && known_model(device, &model) && model.size_known)
+		*size = model.size;
+	return size->cols > 0;
+}
+
+bool probe_is_named(const struct device_config *device, const char *name)
+{
+	for (size_t i = 0; i < device->probe_count; i++)
+		if (strcmp(device->probes[i].name, name) == 0)
+			return true;
+	return false;
+}
+
+int32_t key_index(const char *letter)
+{
+	const int32_t index = toupper((uint8_t)letter[0]) - 'A';
+
+	return index >= 0 && index < KEY_COUNT && letter[1] == '\0' ? index : -1;
+}
+
+/* Whether the key has something after it, be that right or wrong. */
+static bool is_given(const struct section *section, const char *key)
+{
+	const struct entry *entry = section_find(section, key);
+
+	return entry && (!entry->value || *entry->value != '\0');
+}
+
+static bool says_no(const struct section *section, const char *key)
+{
+	const struct entry *entry = section_find(section, key);
+	bool flag;
+
+	return entry && entry->value && word_to_bool(entry->value, &flag) && !flag;
+}
+
+static void blame(struct parser *parser, const struct section *section, const char *key,
+		  const char *why)
+{
+	mistake_at(parser->mistakes, section_line(section, key), "%s: %s", key, why);
+}
+
+void check_mqtt(struct parser *parser, const struct section *section)
+{
+	static const struct {
+		const char *key, *needed;
+	} needs[] = {
+		{ "cert_file", "key_file" },
+		{ "key_file", "cert_file" },
+		{ "password", "username" },
+		{ "password_file", "username" },
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(needs); i++)
+		if (is_given(section, needs[i].key) && !is_given(section, needs[i].needed))
+			mistake_at(parser->mistakes, section_line(section, needs[i].key),
+				   "%s: needs %s too", needs[i].key, needs[i].needed);
+	if (is_given(section, "password") && is_given(section, "password_file"))
+		blame(parser, section, "password_file", "give either this or password, not both");
+	if (says_no(section, "tls") &&
+	    (is_given(section, "ca_file") || is_given(section, "cert_file")))
+		blame(parser, section, "tls", "is off, but ca_file and cert_file are only for TLS");
+}
+
+static void check_without_replies(struct parser *parser, const struct section *section,
+				  const struct device_config *device)
+{
+	const struct entry *model = section_find(section, "model");
+
+	if (!model || (model->value && strcasecmp(model->value, "auto") == 0))
+		blame(parser, section, "replies",
+		      "a display that cannot answer needs its model named");
+	if (device->link.baud == BAUD_AUTO)
+		blame(parser, section, "baud", "auto needs replies; give the rate");
+	if (device->flow_control == CHOICE_YES)
+		blame(parser, section, "flow_control", "needs replies");
+}
+
+static void check_link(struct parser *parser, const struct section *section,
+		       const struct device_config *device)
+{
+	const enum link_kind kind = device->link.kind;
+
+	if (kind != LINK_I2C && section_find(section, "i2c_address"))
+		blame(parser, section, "i2c_address", "is only for a device such as /dev/i2c-1");
+	if (kind == LINK_I2C && device->flow_control == CHOICE_YES)
+		blame(parser, section, "flow_control", "there is none on I²C");
+	if (kind == LINK_TCP && device->link.baud == BAUD_AUTO)
+		blame(parser, section, "baud", "auto cannot work over TCP; give the server's rate");
+}
+
+/* Why the two cannot both be used, or NULL. */
+static const char *clash(const struct link_config *a, const struct link_config *b)
+{
+	if (a->kind != b->kind || a->kind == LINK_SIM || b->device[0] == '\0')
+		return NULL;
+	if (a->kind == LINK_USB && (a->target[0] == '\0' || b->target[0] == '\0'))
+		return "could be on the same USB port; give each its usb:SERIAL";
+	if ((a->kind == LINK_TCP ? strcasecmp : strcmp)(a->target, b->target) != 0 ||
+	    a->port != b->port)
+		return NULL;
+	if (a->kind != LINK_I2C)
+		return "is on the same port";
+	return a->i2c_address == b->i2c_address ? "has the same bus and i2c_address" : NULL;
+}
+
+void check_display(struct parser *parser, size_t index)
+{
+	const struct section *section = parser->display_sections[index];
+	const struct device_config *device = &parser->config->displays[index].device;
+
+	if (!section_find(section, "device"))
+		mistake_at(parser->mistakes, section->line,
+			   "this display needs a device, such as device = usb");
+	if (!device->replies)
+		check_without_replies(parser, section, device);
+	if (device->link.device[0] == '\0')
+		return;
+	check_link(parser, section, device);
+	for (size_t i = 0; i < index; i++) {
+		const struct section *other = parser->display_sections[i];
+		const char *why = clash(&device->link, &parser->config->displays[i].device.link);
+
+		if (why) {
+			mistake_at(parser->mistakes, section_line(section, "device"),
+				   "device: [display %.40s] on line %" PRIu32 " %s", other->name,
+				   other->line, why);
+			return;
+		}
+	}
+}
+
+static void check_key_name(struct parser *parser, const struct section *section,
+			   const struct device_config *device)
+{
+	const int32_t index = key_index(section->detail);
+
+	for (int32_t i = 0; index >= 0 && i < KEY_COUNT; i++) {
+		if (i == index || strcmp(device->keys[i].name, device->keys[index].name) != 0)
+			continue;
+		mistake_at(parser->mistakes, section_line(section, "name"),
+			   "name: key %c is called \"%s\" too", 'A' + i, device->keys[i].name);
+		return;
+	}
+}
+
+void check_key_names(struct parser *parser, const struct outline *outline)
+{
+	for (size_t i = 0; i < outline->section_count; i++) {
+		const struct section *section = &outline->sections[i];
+
+		if (strcasecmp(section->kind, "key") != 0 || !section_find(section, "name"))
+			continue;
+		for (size_t j = 0; j < parser->config->display_count; j++)
+			if (strcasecmp(section->name, parser->display_sections[j]->name) == 0)
+				check_key_name(parser, section,
+					       &parser->config->displays[j].device);
+	}
+}
+
+static bool refuse_name(const char *kind, const struct suggestion *suggestion, struct fault *fault)
+{
+	if (suggestion->nearest)
+		return fail(fault, FAULT_NOT_FOUND, "no [%s] has the name \"%s\"; did you mean %s?",
+			    kind, suggestion->typed, suggestion->nearest);
+	return fail(fault, FAULT_NOT_FOUND, "no [%s] has the name \"%s\"", kind, suggestion->typed);
+}
+
+static bool check_probe(const struct device_config *device, const char *name, struct fault *fault)
+{
+	struct suggestion suggestion = { .typed = name };
+	struct onewire_address address;
+
+	/* A display without a name is one that the file lacks, and that has been told. */
+	if (probe_is_named(device, name) || onewire_parse_id(name, &address) ||
+	    device->name[0] == '\0')
+		return true;
+	for (size_t i = 0; i < device->probe_count; i++)
+		if (device->probes[i].name[0] != '\0')
+			suggestion_offer(&suggestion, device->probes[i].name);
+	return refuse_name("probe", &suggestion, fault);
+}
+
+static bool check_value(const struct config *config, const char *name, struct fault *fault)
+{
+	struct suggestion suggestion = { .typed = name };
+
+	for (size_t i = 0; i < config->value_count; i++)
+		if (strcmp(config->values[i].name, name) == 0)
+			return true;
+	for (size_t i = 0; i < config->value_count; i++)
+		suggestion_offer(&suggestion, config->values[i].name);
+	return refuse_name("value", &suggestion, fault);
+}
+
+/* Adds the template's plain text to `plain`, and tells whether that is all of it. */
+static bool check_template(const struct config *config, const struct device_config *device,
+			   const char *template, struct buffer *plain, bool *constant,
+			   struct fault *fault)
+{
+	struct part part;
+
+	*constant = true;
+	while (template_next(&template, &part, fault)) {
+		if (part.kind == PART_END)
+			return true;
+		if (part.kind == PART_TEXT)
+			buffer_add_string(plain, part.text);
+		else
+			*constant = false;
+		if ((part.kind == PART_PROBE && !check_probe(device, part.text, fault)) ||
+		    (part.kind == PART_VALUE && !check_value(config, part.text, fault)))
+			return false;
+	}
+	return false;
+}
+
+static bool check_digits(const struct text *text, struct fault *fault)
+{
+	for (size_t i = 0; i < text->count; i++)
+		if (!digits_can_draw(text->chars[i]))
+			return fail(fault, FAULT_INVALID,
+				    "tall digits have only 0 to 9, colon, full stop, minus and "
+				    "blank; put other text in a row beside them");
+	return true;
+}
+
+static bool check_bar(const struct field_config *bar, bool constant, struct fault *fault)
+{
+	double value;
+
+	if (bar->min == bar->max)
+		return fail(fault, FAULT_INVALID, "its min and max must differ");
+	return !constant ||
+	       value_to_number(bar->template, "a number or a placeholder", &value, fault);
+}
+
+bool check_field(const struct config *config, const struct device_config *device,
+		 const struct field_config *field, struct fault *fault)
+{
+	struct field sample = field->field;
+	struct buffer plain = { 0 };
+	struct geometry size;
+	bool constant;
+	bool ok = check_template(config, device, field->template, &plain, &constant, fault);
+
+	if (sample.kind == FIELD_DIGITS)
+		text_init(&sample.text, buffer_string(&plain), plain.size);
+	ok = ok && check_digits(&sample.text, fault) &&
+	     (sample.kind != FIELD_BAR || check_bar(field, constant, fault)) &&
+	     (!known_size(device, &size) || field_check(&sample, size, fault));
+	field_finish(&sample);
+	buffer_finish(&plain);
+	return ok;
+}

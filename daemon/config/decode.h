@@ -1,0 +1,12 @@
+/* A text file, however its editor saved it. */
+#pragma once
+
+#include <stddef.h>
+
+#include "daemon/config/mistakes.h"
+
+/*
+ * Returns the text as UTF-8 in which every line ends with '\n', for the caller to free. It takes
+ * UTF-8, UTF-16, UTF-32 and Windows-1252. For what is no text at all it returns NULL.
+ */
+char *decode_text(const char *bytes, size_t size, struct mistakes *mistakes);

@@ -1,0 +1,279 @@
+/* [display], and the [gpo], [key] and [probe] sections that go with it. */
+#include <ctype.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "daemon/config/address.h"
+#include "daemon/config/checks.h"
+#include "daemon/config/values.h"
+#include "lib/base/alloc.h"
+#include "lib/base/words.h"
+#include "lib/protocol/baud.h"
+
+#define DEBOUNCE_STEP 0.006554 /* seconds */
+
+static bool is_auto(const char *text)
+{
+	return strcasecmp(text, "auto") == 0;
+}
+
+static bool read_baud(const struct key *key, const char *text, void *to, struct fault *fault)
+{
+	if (is_auto(text)) {
+		*(uint32_t *)to = BAUD_AUTO;
+		return true;
+	}
+	if (read_whole(key, text, to, fault))
+		return true;
+
+	const struct fault cause = *fault;
+
+	return fail(fault, cause.kind, "%s, or auto", cause.message);
+}
+
+static bool read_model(const struct key *key, const char *text, void *to, struct fault *fault)
+{
+	struct model model;
+
+	return is_auto(text) ||
+	       (model_named(&model, text, 0, fault) && read_text(key, model.name, to, fault));
+}
+
+/* Its member is the whole struct device_config. */
+static bool read_size(UNUSED const struct key *key, const char *text, void *to, struct fault *fault)
+{
+	struct device_config *device = to;
+	char *rest;
+	const long cols = strtol(text, &rest, 10);
+	int32_t rows;
+
+	rest += strspn(rest, " ");
+
+	const size_t cross =
+		strncmp(rest, "×", strlen("×")) == 0 ? strlen("×") : tolower((uint8_t)*rest) == 'x';
+
+	rest += cross;
+	if (cols < 1 || cols > MAX_COLS || cross == 0 ||
+	    !value_to_whole(rest + strspn(rest, " "), 1, MAX_ROWS, &rows))
+		return fail(fault, FAULT_INVALID,
+			    "must be COLSxROWS, such as 20x4, and at most %dx%d", MAX_COLS,
+			    MAX_ROWS);
+	device->cols = (uint8_t)cols;
+	device->rows = (uint8_t)rows;
+	return true;
+}
+
+static bool read_flag_or_auto(UNUSED const struct key *key, const char *text, void *to,
+			      struct fault *fault)
+{
+	bool flag = false;
+
+	if (!is_auto(text) && !word_to_bool(text, &flag))
+		return fail(fault, FAULT_INVALID, "must be auto, yes or no");
+	*(enum choice *)to = is_auto(text) ? CHOICE_AUTO : flag ? CHOICE_YES : CHOICE_NO;
+	return true;
+}
+
+static bool read_debounce(UNUSED const struct key *key, const char *text, void *to,
+			  struct fault *fault)
+{
+	double seconds;
+
+	if (!value_to_number(text, "a number of seconds, without a unit", &seconds, fault))
+		return false;
+	if (seconds < 0 || seconds > UINT8_MAX * DEBOUNCE_STEP)
+		return fail(fault, FAULT_INVALID, "must be from 0 to %.2f seconds",
+			    UINT8_MAX * DEBOUNCE_STEP);
+	*(uint8_t *)to = (uint8_t)(seconds / DEBOUNCE_STEP + 0.5);
+	return true;
+}
+
+#define DEVICE(member) MEMBER(struct display_config, device.member)
+
+static const struct key display_keys[] = {
+	{ "device", read_device, DEVICE(link) },
+	{ "baud", read_baud, DEVICE(link.baud), .min = MIN_BAUD, .max = MAX_BAUD },
+	{ "i2c_address", read_i2c_address, DEVICE(link.i2c_address) },
+	{ "model", read_model, DEVICE(model) },
+	{ "size", read_size, MEMBER(struct display_config, device) },
+	{ "charset", read_choice, DEVICE(charset), .choices = rom_names },
+	{ "flow_control", read_flag_or_auto, DEVICE(flow_control) },
+	{ "max_rate", read_whole, DEVICE(max_rate), .max = 1000000 },
+	{ "replies", read_flag, DEVICE(replies) },
+	{ "brightness", read_whole, DEVICE(brightness), .max = UINT8_MAX },
+	{ "invert_brightness", read_flag, DEVICE(invert_brightness) },
+	{ "contrast", read_whole, DEVICE(contrast), .max = UINT8_MAX },
+	{ "backlight_timeout", read_seconds, MEMBER(struct display_config, backlight_timeout) },
+	{ "debounce", read_debounce, DEVICE(debounce) },
+	{ "probe_interval", read_seconds, DEVICE(probe_interval) },
+	{ "check_interval", read_seconds, DEVICE(check_interval) },
+	{ "repaint_interval", read_seconds, DEVICE(repaint_interval) },
+	{ 0 },
+};
+
+void display_config_init(struct display_config *display)
+{
+	struct device_config *device = &display->device;
+
+	memset(display, 0, sizeof(*display));
+	device->link.baud = DEFAULT_BAUD;
+	device->link.i2c_address = DEFAULT_I2C_ADDRESS;
+	device->charset = NOT_SET;
+	device->replies = true;
+	device->brightness = 255;
+	device->contrast = 128;
+	device->debounce = 8;
+	device->probe_interval = SECONDS(30);
+	device->check_interval = SECONDS(15);
+	device->repaint_interval = SECONDS(60);
+	for (size_t i = 0; i < KEY_COUNT; i++)
+		device->keys[i].name[0] = (char)('A' + i);
+}
+
+void display_config_finish(struct display_config *display)
+{
+	for (size_t i = 0; i < display->page_count; i++) {
+		const struct page_config *page = &display->pages[i];
+
+		for (size_t j = 0; j < page->field_count; j++)
+			free(page->fields[j].template);
+		free(page->fields);
+	}
+	free(display->pages);
+}
+
+static bool take_name(struct device_config *device, const char *name, struct fault *fault)
+{
+	static const char *const topics[] = { "status", "rpc", NULL };
+
+	for (const char *at = name; *at != '\0'; at++)
+		if (!isalnum((uint8_t)*at) && *at != '_' && *at != '-')
+			return fail(fault, FAULT_INVALID, "may have only A to Z, digits, _ and -");
+	if (word_index(name, topics) >= 0)
+		return fail(fault, FAULT_INVALID, "cannot be status or rpc, which MQTT topics use");
+	return WORD_COPY(device->name, name) ||
+	       fail(fault, FAULT_INVALID, "must be at most %d bytes long", NAME_SIZE - 1);
+}
+
+void section_read_display(struct parser *parser, const struct section *section)
+{
+	struct config *config = parser->config;
+	const size_t index = config->display_count;
+	struct fault fault;
+
+	if (index == MAX_DISPLAYS) {
+		mistake_at(parser->mistakes, section->line, "there can be at most %d displays",
+			   MAX_DISPLAYS);
+		return;
+	}
+	config->displays =
+		xreallocarray(config->displays, ++config->display_count, sizeof(*config->displays));
+	parser->display_sections[index] = section;
+
+	struct display_config *display = &config->displays[index];
+
+	display_config_init(display);
+	if (!take_name(&display->device, section->name, &fault))
+		mistake_at(parser->mistakes, section->line, "a display's name %s", fault.message);
+	keys_read(display_keys, section, display, parser->mistakes);
+	check_display(parser, index);
+}
+
+static bool read_start(UNUSED const struct key *key, const char *text, void *to,
+		       struct fault *fault)
+{
+	bool on;
+
+	if (strcasecmp(text, "restore") == 0)
+		*(enum output_start *)to = START_RESTORE;
+	else if (word_to_bool(text, &on))
+		*(enum output_start *)to = on ? START_ON : START_OFF;
+	else
+		return fail(fault, FAULT_INVALID, "must be restore, off or on");
+	return true;
+}
+
+static const struct key gpo_keys[] = {
+	{ "name", read_some_text, MEMBER(struct output_config, name) },
+	{ "start", read_start, MEMBER(struct output_config, start) },
+	{ "max_on", read_seconds, MEMBER(struct output_config, max_on) },
+	{ "invert", read_flag, MEMBER(struct output_config, invert) },
+	{ 0 },
+};
+
+void section_read_gpo(struct parser *parser, const struct section *section,
+		      struct display_config *display)
+{
+	struct output_config output = { .present = true };
+	struct model model;
+	int32_t number;
+
+	keys_read(gpo_keys, section, &output, parser->mistakes);
+	if (!value_to_whole(section->detail, 1, MAX_OUTPUTS, &number))
+		mistake_at(parser->mistakes, section->line,
+			   "an output's number must be from 1 to %d", MAX_OUTPUTS);
+	else if (known_model(&display->device, &model) && number > model.outputs)
+		mistake_at(parser->mistakes, section->line, "the %s has no output %d; it has %d",
+			   model.name, number, model.outputs);
+	else if (display->device.outputs[number - 1].present)
+		mistake_at(parser->mistakes, section->line, "output %d is given twice", number);
+	else
+		display->device.outputs[number - 1] = output;
+}
+
+static const char *const binding_names[] = { "none",    "next_page", "previous_page",
+					     "dismiss", "backlight", NULL };
+
+static const struct key key_keys[] = {
+	{ "name", read_some_text, MEMBER(struct key_config, name) },
+	{ "action", read_choice, MEMBER(struct key_config, action), .choices = binding_names },
+	{ 0 },
+};
+
+void section_read_key(struct parser *parser, const struct section *section,
+		      struct display_config *display)
+{
+	const int32_t index = key_index(section->detail);
+	struct key_config stand_in = { 0 };
+
+	if (index < 0)
+		mistake_at(parser->mistakes, section->line, "a key is one letter from A to %c",
+			   'A' + KEY_COUNT - 1);
+	keys_read(key_keys, section, index < 0 ? &stand_in : &display->device.keys[index],
+		  parser->mistakes);
+}
+
+static bool read_probe_name(const struct key *key, const char *text, void *to, struct fault *fault)
+{
+	struct onewire_address address;
+
+	if (onewire_parse_id(text, &address))
+		return fail(fault, FAULT_INVALID, "must not look like a probe's id");
+	return value_check_name(text, "{}", fault) && read_some_text(key, text, to, fault);
+}
+
+static const struct key probe_keys[] = {
+	{ "name", read_probe_name, MEMBER(struct probe_config, name) },
+	{ 0 },
+};
+
+void section_read_probe(struct parser *parser, const struct section *section,
+			struct display_config *display)
+{
+	struct device_config *device = &display->device;
+	struct probe_config probe = { 0 };
+
+	keys_read(probe_keys, section, &probe, parser->mistakes);
+	if (!onewire_parse_id(section->detail, &probe.address))
+		mistake_at(parser->mistakes, section->line,
+			   "a probe's id looks like 28-0000075a3f1c; orbitalctl probes lists them");
+	if (probe.name[0] != '\0' && probe_is_named(device, probe.name))
+		mistake_at(parser->mistakes, section_line(section, "name"),
+			   "another probe of this display has the name \"%s\"", probe.name);
+	if (device->probe_count < MAX_PROBES)
+		device->probes[device->probe_count++] = probe;
+	else
+		mistake_at(parser->mistakes, section->line, "a display can have at most %d probes",
+			   MAX_PROBES);
+}

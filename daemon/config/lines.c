@@ -1,0 +1,295 @@
+/*
+ * Left to itself, inih cuts long lines and headings short, joins an indented line to the one before
+ * and sees comments inside quotes. So it is handed only the start of each line that should hold a
+ * key, and headings and values are taken from the whole line.
+ *
+ * No message quotes a line, because any line might hold a password.
+ */
+#include "daemon/config/lines.h"
+
+#include <ini.h>
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+#include <utf8proc.h>
+
+#include "lib/base/alloc.h"
+#include "lib/base/fault.h"
+#include "lib/base/utf8.h"
+#include "lib/base/words.h"
+
+struct reader {
+	struct outline *outline;
+	struct mistakes *mistakes;
+	char *rest;
+	uint32_t line;
+	char *pending;           /* the line that inih has, until it finds a key there */
+	struct section *section; /* NULL before the first heading and after a bad one */
+	bool seen_heading;
+};
+
+/* The character that `text` begins with, or 0 at its end. */
+static uint32_t peek(const char *text, size_t *size)
+{
+	const char *at = text;
+	const uint32_t ch = *text != '\0' ? utf8_next(&at, text + strnlen(text, 4)) : 0;
+
+	*size = (size_t)(at - text);
+	return ch;
+}
+
+/* Text pasted from a web page brings no-break and zero-width spaces with it. */
+static bool is_blank(uint32_t ch)
+{
+	return ch == '\t' || ch == '\v' || ch == '\f' || ch == 0x200B ||
+	       utf8proc_category((int32_t)ch) == UTF8PROC_CATEGORY_ZS;
+}
+
+static char *skip_blanks(char *text)
+{
+	size_t size;
+
+	while (is_blank(peek(text, &size)))
+		text += size;
+	return text;
+}
+
+static char *skip_word(char *text)
+{
+	size_t size;
+
+	while (*text != '\0' && !is_blank(peek(text, &size)))
+		text += size;
+	return text;
+}
+
+static bool is_comment(const char *text)
+{
+	return *text == ';' || *text == '#';
+}
+
+/* Removes the blanks at both ends and, if asked, a comment that follows a blank. */
+static char *trim(char *text, bool comment)
+{
+	char *start = skip_blanks(text);
+	char *end = text;
+
+	for (char *word = start; *word != '\0'; word = skip_blanks(end)) {
+		if (comment && word > text && is_comment(word))
+			break;
+		end = skip_word(word);
+	}
+	*end = '\0';
+	return MIN(start, end);
+}
+
+/* Ends the first word of `*text`, and moves on to the next. */
+static char *take_word(char **text)
+{
+	char *word = *text;
+	char *end = skip_word(word);
+
+	*text = skip_blanks(end);
+	*end = '\0';
+	return word;
+}
+
+/* The first `closer` that has nothing after it but a comment. */
+static char *find_closer(char *text, char closer)
+{
+	for (char *at = strchr(text, closer); at; at = strchr(at + 1, closer)) {
+		const char *after = skip_blanks(at + 1);
+
+		/* Within quotes, "; may as well be part of the value. */
+		if (*after == '\0' || (is_comment(after) && (after > at + 1 || closer != '"')))
+			return at;
+	}
+	return NULL;
+}
+
+static bool is_enclosed(const char *text, const char *opener, const char *closer)
+{
+	const size_t size = strlen(text);
+
+	return size >= strlen(opener) + strlen(closer) &&
+	       strncmp(text, opener, strlen(opener)) == 0 &&
+	       strcmp(text + size - strlen(closer), closer) == 0;
+}
+
+static bool check_characters(const char *text, struct fault *fault)
+{
+	size_t size;
+
+	for (uint32_t ch; (ch = peek(text, &size)) != 0; text += size)
+		if (ch != '\t' && utf8_is_control(ch))
+			return fail(fault, FAULT_INVALID,
+				    "there is an invisible control character (U+%04" PRIX32 ")",
+				    ch);
+	return true;
+}
+
+static bool check_unquoted(const char *value, struct fault *fault)
+{
+	size_t size;
+	const uint32_t first = peek(value, &size);
+
+	if ((first >= u'‘' && first <= u'‟') || is_enclosed(value, "«", "»") ||
+	    is_enclosed(value, "»", "«"))
+		return fail(fault, FAULT_INVALID,
+			    "typographic quotes do not quote; use plain ones (\") instead, or "
+			    "around them if they are meant");
+	if (is_enclosed(value, "'", "'"))
+		return fail(fault, FAULT_INVALID,
+			    "single quotes do not quote; use double ones (\") instead, or around "
+			    "them if they are meant");
+	return check_characters(value, fault);
+}
+
+/* `text` is all that follows the equals sign. */
+static bool read_value(char *text, const char **value, struct fault *fault)
+{
+	char *start = skip_blanks(text);
+
+	if (start > text && is_comment(start))
+		return fail(fault, FAULT_INVALID,
+			    "there is only a comment after the =; a value that begins with ; or # "
+			    "needs double quotes");
+	if (*start != '"') {
+		*value = trim(text, true);
+		return check_unquoted(*value, fault);
+	}
+
+	char *end = find_closer(start + 1, '"');
+
+	if (!end)
+		return fail(fault, FAULT_INVALID,
+			    "a value that begins with a quote must end with a plain one (\")%s",
+			    strstr(start, "”") || strstr(start, "“") ? ", not a typographic one"
+								     : "");
+	*end = '\0';
+	*value = start + 1;
+	return check_characters(*value, fault);
+}
+
+static const char *unquote(char *text)
+{
+	if (!is_enclosed(text, "\"", "\""))
+		return text;
+	text[strlen(text) - 1] = '\0';
+	return text + 1;
+}
+
+static void read_heading(struct reader *reader, char *line)
+{
+	struct outline *outline = reader->outline;
+	char *end = find_closer(line, ']');
+
+	reader->seen_heading = true;
+	reader->section = NULL;
+	if (!end) {
+		mistake_at(reader->mistakes, reader->line,
+			   "a heading must end with ], and have its line to itself");
+		return;
+	}
+	*end = '\0';
+
+	char *words = trim(line + 1, false);
+	struct section *section = &outline->sections[outline->section_count++];
+
+	section->line = reader->line;
+	section->kind = take_word(&words);
+	section->name = unquote(take_word(&words));
+	section->detail = unquote(words);
+	section->entries = &outline->entries[outline->entry_count];
+	reader->section = section;
+}
+
+/* inih's reader. */
+static char *next_line(char *to, int capacity, void *context)
+{
+	struct reader *reader = context;
+
+	if (reader->pending)
+		mistake_at(reader->mistakes, reader->line,
+			   "expected \"key = value\", a [heading], or a comment after ; or #");
+	reader->pending = NULL;
+	while (*reader->rest != '\0') {
+		char *line = skip_blanks(strsep(&reader->rest, "\n"));
+
+		reader->line++;
+		if (*line == '[') {
+			read_heading(reader, line);
+		} else if (*line != '\0' && !is_comment(line)) {
+			word_copy(to, (size_t)capacity, line);
+			reader->pending = line;
+			return to;
+		}
+	}
+	return NULL;
+}
+
+/* inih's handler. */
+static int take_entry(void *context, UNUSED const char *section, UNUSED const char *key,
+		      UNUSED const char *cut_value)
+{
+	struct reader *reader = context;
+	char *separator = strpbrk(reader->pending, "=:");
+	struct entry entry = { .line = reader->line };
+	struct fault fault;
+
+	*separator = '\0';
+	entry.key = trim(reader->pending, false);
+	if (*entry.key == '\0')
+		return false;
+	reader->pending = NULL;
+	if (!read_value(separator + 1, &entry.value, &fault)) {
+		mistake_at(reader->mistakes, entry.line, "%s", fault.message);
+		entry.value = NULL;
+	}
+	if (reader->section) {
+		reader->outline->entries[reader->outline->entry_count++] = entry;
+		reader->section->entry_count++;
+	} else if (!reader->seen_heading) {
+		mistake_at(reader->mistakes, entry.line,
+			   "a key needs a heading above it, such as [display NAME]");
+	}
+	return true;
+}
+
+void outline_init(struct outline *outline, char *text, struct mistakes *mistakes)
+{
+	struct reader reader = { .outline = outline, .mistakes = mistakes, .rest = text };
+	size_t lines = 0;
+
+	for (const char *at = text; *at != '\0'; at++)
+		lines += *at == '\n';
+	*outline = (struct outline){
+		.sections = xcalloc(lines, sizeof(struct section)),
+		.entries = xcalloc(lines, sizeof(struct entry)),
+	};
+	/* It returns the first bad line, where next_line() has told of them all. */
+	if (ini_parse_stream(next_line, &reader, take_entry, &reader) < 0)
+		abort(); /* out of memory */
+}
+
+void outline_finish(struct outline *outline)
+{
+	free(outline->sections);
+	free(outline->entries);
+}
+
+const struct entry *section_find(const struct section *section, const char *key)
+{
+	for (size_t i = 0; i < section->entry_count; i++)
+		if (strcasecmp(section->entries[i].key, key) == 0)
+			return &section->entries[i];
+	return NULL;
+}
+
+uint32_t section_line(const struct section *section, const char *key)
+{
+	const struct entry *entry = section_find(section, key);
+
+	return entry ? entry->line : section->line;
+}

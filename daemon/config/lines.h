@@ -1,0 +1,37 @@
+/* The file's syntax: sections of keys and values, with no regard to what they mean. */
+#pragma once
+
+#include <stdbool.h>
+
+#include "daemon/config/mistakes.h"
+
+struct entry {
+	uint32_t line;
+	const char *key;
+	const char *value; /* without quotes or comment; NULL if a mistake in it has been told */
+};
+
+struct section {
+	uint32_t line;
+	/* The words of "[kind name detail]", "" where missing. The detail may hold blanks. */
+	const char *kind, *name, *detail;
+	struct entry *entries;
+	size_t entry_count;
+};
+
+struct outline {
+	struct section *sections;
+	size_t section_count;
+	struct entry *entries;
+	size_t entry_count;
+};
+
+/* Cuts up what decode_text() gave, which must outlive the outline. Bad lines are left out. */
+void outline_init(struct outline *outline, char *text, struct mistakes *mistakes);
+void outline_finish(struct outline *outline);
+
+/* The first entry with this key in any letter case, or NULL. */
+const struct entry *section_find(const struct section *section, const char *key);
+
+/* The line of that entry, or else of the section's heading. */
+uint32_t section_line(const struct section *section, const char *key);

@@ -1,0 +1,22 @@
+/* What is wrong with a file: found in any order, told in the order of its lines. */
+#pragma once
+
+#include <stddef.h>
+#include <stdint.h>
+
+#include "lib/base/buffer.h"
+
+struct mistake;
+
+/* A zeroed struct is an empty list. */
+struct mistakes {
+	struct mistake *list;
+	size_t count, capacity;
+};
+
+/* Lines count from 1; 0 blames the file as a whole. */
+void mistake_at(struct mistakes *mistakes, uint32_t line, const char *format, ...)
+	PRINTF_LIKE(3, 4);
+
+/* Adds "FILE:LINE: what is wrong\n" to `out` for each, and frees them. */
+void mistakes_finish(struct mistakes *mistakes, const char *file, struct buffer *out);

@@ -1,0 +1,151 @@
+/* [mqtt], and the [value] sections that take from it. */
+#include <limits.h>
+#include <stdio.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "daemon/config/address.h"
+#include "daemon/config/checks.h"
+#include "daemon/config/values.h"
+#include "lib/base/alloc.h"
+#include "lib/base/words.h"
+
+#define WILDCARDS "+#"
+#define BIRTH_LEVEL "/status"
+
+enum { PLAIN_PORT = 1883, TLS_PORT = 8883 };
+
+static bool read_topic(const struct key *key, const char *text, void *to, struct fault *fault)
+{
+	if (strpbrk(text, WILDCARDS))
+		return fail(fault, FAULT_INVALID,
+			    "must be one topic, without the wildcards + and #");
+	return read_some_text(key, text, to, fault);
+}
+
+/* Whether the text, as levels joined by `joint`, has an empty one. */
+static bool has_empty_level(const char *text, char joint)
+{
+	char previous = joint;
+
+	for (const char *at = text; *at != '\0'; previous = *at++)
+		if (*at == joint && previous == joint)
+			return true;
+	return *text != '\0' && previous == joint;
+}
+
+/* A topic that we publish below. */
+static bool read_prefix(const struct key *key, const char *text, void *to, struct fault *fault)
+{
+	if (*text == '$')
+		return fail(fault, FAULT_INVALID, "must not begin with $, as the broker's own do");
+	if (has_empty_level(text, '/'))
+		return fail(fault, FAULT_INVALID,
+			    "must not begin or end with /, or have two in a row");
+	return read_topic(key, text, to, fault);
+}
+
+static bool read_identity(const struct key *key, const char *text, void *to, struct fault *fault)
+{
+	return value_check_name(text, "", fault) && read_text(key, text, to, fault);
+}
+
+static const char *const protocol_names[] = { "auto", "5", "3.1.1", NULL };
+
+#define MQTT(member) MEMBER(struct mqtt_config, member)
+
+static const struct key mqtt_keys[] = {
+	{ "host", read_host, MQTT(host) },
+	{ "port", read_whole, MQTT(port), .min = 1, .max = UINT16_MAX },
+	{ "username", read_identity, MQTT(username) },
+	{ "password", read_text, MQTT(password) },
+	{ "password_file", read_path, MQTT(password_file) },
+	{ "tls", read_flag, MQTT(tls) },
+	{ "ca_file", read_path, MQTT(ca_file) },
+	{ "cert_file", read_path, MQTT(cert_file) },
+	{ "key_file", read_path, MQTT(key_file) },
+	{ "client_id", read_identity, MQTT(client_id) },
+	{ "keepalive", read_whole, MQTT(keepalive), .min = 5, .max = UINT16_MAX },
+	{ "protocol", read_choice, MQTT(protocol), .choices = protocol_names },
+	{ "base_topic", read_prefix, MQTT(base_topic) },
+	{ "allow_admin", read_flag, MQTT(allow_admin) },
+	{ "discovery", read_flag, MQTT(discovery) },
+	{ "discovery_prefix", read_prefix, MQTT(discovery_prefix) },
+	{ "birth_topic", read_topic, MQTT(birth_topic) },
+	{ 0 },
+};
+
+void mqtt_config_init(struct mqtt_config *mqtt)
+{
+	char host[HOST_NAME_MAX + 1] = "";
+	struct fault fault;
+
+	if (gethostname(host, sizeof(host)) < 0 || *host == '\0' ||
+	    !value_check_name(host, "/" WILDCARDS, &fault))
+		WORD_COPY(host, "localhost");
+	snprintf(mqtt->base_topic, sizeof(mqtt->base_topic), "orbital/%s", host);
+	WORD_COPY(mqtt->host, "localhost");
+	WORD_COPY(mqtt->discovery_prefix, "homeassistant");
+	mqtt->keepalive = 60;
+	mqtt->discovery = true;
+}
+
+void section_read_mqtt(struct parser *parser, const struct section *section)
+{
+	struct mqtt_config *mqtt = &parser->config->mqtt;
+
+	mqtt->enabled = true;
+	keys_read(mqtt_keys, section, mqtt, parser->mistakes);
+	check_mqtt(parser, section);
+	if (mqtt->ca_file[0] != '\0' || mqtt->cert_file[0] != '\0')
+		mqtt->tls = true;
+	if (mqtt->port == 0)
+		mqtt->port = mqtt->tls ? TLS_PORT : PLAIN_PORT;
+	if (mqtt->birth_topic[0] == '\0' &&
+	    snprintf(mqtt->birth_topic, SETTING_SIZE, "%s" BIRTH_LEVEL, mqtt->discovery_prefix) >=
+		    SETTING_SIZE)
+		mistake_at(parser->mistakes, section_line(section, "discovery_prefix"),
+			   "discovery_prefix: must be at most %zu bytes long",
+			   SETTING_SIZE - sizeof(BIRTH_LEVEL));
+}
+
+static bool read_field(const struct key *key, const char *text, void *to, struct fault *fault)
+{
+	if (has_empty_level(text, '.'))
+		return fail(fault, FAULT_INVALID,
+			    "must be names joined by dots, such as sensor.temperature");
+	return read_text(key, text, to, fault);
+}
+
+static const struct key value_keys[] = {
+	{ "topic", read_topic, MEMBER(struct value_config, topic) },
+	{ "field", read_field, MEMBER(struct value_config, field) },
+	{ "decimals", read_whole, MEMBER(struct value_config, decimals), .max = 9 },
+	{ "stale_after", read_seconds, MEMBER(struct value_config, stale_after) },
+	{ 0 },
+};
+
+void section_read_value(struct parser *parser, const struct section *section)
+{
+	static const struct key name = { .size = NAME_SIZE };
+	struct config *config = parser->config;
+	struct value_config value = { .decimals = NOT_SET };
+	struct fault fault;
+
+	if (!value_check_name(section->name, "{}", &fault) ||
+	    !read_text(&name, section->name, value.name, &fault))
+		mistake_at(parser->mistakes, section->line, "a value's name %s", fault.message);
+	if (!config->mqtt.enabled)
+		mistake_at(parser->mistakes, section->line,
+			   "a value comes from a broker, and there is no [mqtt] section");
+	if (!section_find(section, "topic"))
+		mistake_at(parser->mistakes, section->line, "this value needs a topic");
+	keys_read(value_keys, section, &value, parser->mistakes);
+	if (config->value_count == MAX_VALUES) {
+		mistake_at(parser->mistakes, section->line, "there can be at most %d values",
+			   MAX_VALUES);
+		return;
+	}
+	config->values = xreallocarray(config->values, config->value_count + 1, sizeof(value));
+	config->values[config->value_count++] = value;
+}

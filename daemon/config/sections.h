@@ -1,0 +1,36 @@
+/* What each kind of section means. Each reader tells its mistakes and carries on. */
+#pragma once
+
+#include "daemon/config/config.h"
+#include "daemon/config/keys.h"
+
+struct parser {
+	struct config *config;
+	struct mistakes *mistakes;
+	const struct section *display_sections[MAX_DISPLAYS]; /* in the order of config->displays */
+};
+
+/* Fills parser->config, which is zeroed. */
+void sections_read(struct parser *parser, const struct outline *outline);
+
+typedef void section_reader(struct parser *parser, const struct section *section);
+
+section_reader section_read_mqtt;
+section_reader section_read_value;
+section_reader section_read_display;
+
+/* These belong to the display that their heading names. */
+typedef void part_reader(struct parser *parser, const struct section *section,
+			 struct display_config *display);
+
+part_reader section_read_gpo;
+part_reader section_read_key;
+part_reader section_read_probe;
+part_reader section_read_page;
+
+/* Gives the MQTT settings the values that they have without a section. */
+void mqtt_config_init(struct mqtt_config *mqtt);
+
+/* Gives a display the values that it has before its section is read. */
+void display_config_init(struct display_config *display);
+void display_config_finish(struct display_config *display);

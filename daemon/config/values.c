@@ -1,0 +1,154 @@
+#include "daemon/config/values.h"
+
+#include <assert.h>
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "lib/base/usec.h"
+#include "lib/base/utf8.h"
+#include "lib/base/words.h"
+
+#define DIGITS "0123456789"
+#define SHORTEST_TIME 0.01 /* seconds; a shorter interval would only keep the daemon busy */
+
+enum { LONGEST_TIME = 365 * 24 * 60 * 60 };
+
+bool value_to_whole(const char *text, int32_t min, int32_t max, int32_t *value)
+{
+	const char *digits = text + (*text == '-' || *text == '+');
+	const long long number = strtoll(text, NULL, 10);
+
+	if (*digits == '\0' || digits[strspn(digits, DIGITS)] != '\0' || number < min ||
+	    number > max)
+		return false;
+	*value = (int32_t)number;
+	return true;
+}
+
+static bool has_decimal_comma(const char *text)
+{
+	return strchr(text, ',') && text[strspn(text, DIGITS "+-.,")] == '\0';
+}
+
+bool value_to_number(const char *text, const char *expected, double *value, struct fault *fault)
+{
+	double number;
+
+	if (has_decimal_comma(text))
+		return fail(fault, FAULT_INVALID,
+			    "a comma in a number is ambiguous; write 1.5 with a point, and 1500 "
+			    "without a separator");
+	if (!word_to_number(text, &number))
+		return fail(fault, FAULT_INVALID, "must be %s", expected);
+	*value = number;
+	return true;
+}
+
+static bool is_noncharacter(uint32_t ch)
+{
+	return (ch >= 0xFDD0 && ch <= 0xFDEF) || (ch & 0xFFFE) == 0xFFFE;
+}
+
+bool value_check_name(const char *text, const char *forbidden, struct fault *fault)
+{
+	const char *end = text + strlen(text);
+	const char *found = strpbrk(text, forbidden);
+
+	if (found)
+		return fail(fault, FAULT_INVALID, "must not have a %c in it", *found);
+	if (!utf8_is_valid(text, (size_t)(end - text)))
+		return fail(fault, FAULT_INVALID, "must be UTF-8");
+	while (text < end) {
+		const uint32_t ch = utf8_next(&text, end);
+
+		if (utf8_is_control(ch) || is_noncharacter(ch))
+			return fail(fault, FAULT_INVALID,
+				    "must be printable, and has U+%04" PRIX32 " in it", ch);
+	}
+	return true;
+}
+
+static void store_integer(const struct key *key, int32_t value, void *to)
+{
+	assert(key->size == 1 || key->size == 2 || key->size == 4);
+	if (key->size == 1)
+		*(uint8_t *)to = (uint8_t)value;
+	else if (key->size == 2)
+		*(uint16_t *)to = (uint16_t)value;
+	else
+		*(int32_t *)to = value;
+}
+
+bool read_flag(UNUSED const struct key *key, const char *text, void *to, struct fault *fault)
+{
+	return word_to_bool(text, to) || fail(fault, FAULT_INVALID, "must be yes or no");
+}
+
+bool read_whole(const struct key *key, const char *text, void *to, struct fault *fault)
+{
+	int32_t value;
+
+	if (!value_to_whole(text, key->min, key->max, &value))
+		return fail(fault, FAULT_INVALID,
+			    "must be a whole number from %" PRId32 " to %" PRId32 "%s", key->min,
+			    key->max, has_decimal_comma(text) ? ", without a comma" : "");
+	store_integer(key, value, to);
+	return true;
+}
+
+bool read_choice(const struct key *key, const char *text, void *to, struct fault *fault)
+{
+	const int32_t index = word_index(text, key->choices);
+	struct buffer choices = { 0 };
+
+	if (index >= 0) {
+		store_integer(key, index, to);
+		return true;
+	}
+	word_add_choices(&choices, key->choices);
+	fault_set(fault, FAULT_INVALID, "must be %s", choices.data);
+	buffer_finish(&choices);
+	return false;
+}
+
+bool read_number(UNUSED const struct key *key, const char *text, void *to, struct fault *fault)
+{
+	return value_to_number(text, "a number", to, fault);
+}
+
+bool read_seconds(UNUSED const struct key *key, const char *text, void *to, struct fault *fault)
+{
+	double seconds;
+
+	if (!value_to_number(text, "a number of seconds, without a unit", &seconds, fault))
+		return false;
+	if (seconds != 0 && (seconds < SHORTEST_TIME || seconds > LONGEST_TIME))
+		return fail(fault, FAULT_INVALID, "must be 0, or from %g to %d seconds",
+			    SHORTEST_TIME, LONGEST_TIME);
+	*(usec_t *)to = usec_from_seconds(seconds);
+	return true;
+}
+
+bool read_text(const struct key *key, const char *text, void *to, struct fault *fault)
+{
+	if (strlen(text) >= key->size)
+		return fail(fault, FAULT_INVALID, "must be at most %zu bytes long", key->size - 1);
+	memset(to, 0, key->size); /* nothing of a longer default may stay */
+	return word_copy(to, key->size, text);
+}
+
+bool read_some_text(const struct key *key, const char *text, void *to, struct fault *fault)
+{
+	if (*text == '\0')
+		return fail(fault, FAULT_INVALID, "must not be empty");
+	return value_check_name(text, "", fault) && read_text(key, text, to, fault);
+}
+
+bool read_path(const struct key *key, const char *text, void *to, struct fault *fault)
+{
+	if (*text == '~' || *text == '$')
+		return fail(fault, FAULT_INVALID, "%c is not expanded; write the path in full",
+			    *text);
+	return (key->min > 0 ? read_some_text : read_text)(key, text, to, fault);
+}
