@@ -1,6 +1,7 @@
 #include "daemon/config/decode.h"
 
 #include <string.h>
+#include <utf8proc.h>
 
 #include "lib/base/utf8.h"
 
@@ -100,6 +101,65 @@ static bool decode_wide_character(struct decoder *decoder)
 	       put(decoder, 0x10000 + ((unit - HIGH_SURROGATE) << 10) + (low - LOW_SURROGATE));
 }
 
+static bool is_written_in(const char *alphabet, const char *at, const char *end)
+{
+	static const char signs[] = "\u00A0€‚„…‹‘’“”•–—™›¡¢£¥§©«®°±²³´µ·»¼½¾¿ºª×÷";
+
+	while (at < end) {
+		char ch[5] = "";
+
+		utf8proc_encode_char(utf8proc_tolower((int32_t)utf8_next(&at, at + 1)),
+				     (uint8_t *)ch);
+		if (!strstr(alphabet, ch) && !strstr(signs, ch))
+			return false;
+	}
+	return true;
+}
+
+/*
+ * Whether a run of bytes above ASCII makes sense as Windows-1252. Cyrillic, Greek and East Asian
+ * code pages give a jumble of several languages' letters, and UTF-8 gives the likes of "Ã©".
+ */
+static bool is_western(const char *run, const char *end)
+{
+	static const char *const alphabets[] = {
+		"äöüßåæø", "àâæçéèêëîïôœùûüÿ", "áéíóúüñ", "áâãàçéêíóôõú", "àèéìòù", "áðéíóúýþæöø",
+	};
+
+	for (const char *at = run; at < end;) {
+		const char *start = at;
+
+		utf8_next(&at, end);
+		/* These begin UTF-8's Latin letters and its punctuation. */
+		if (at - start > 1 && ((uint8_t)*start <= 0xC5 || (uint8_t)*start == 0xE2))
+			return false;
+	}
+	for (size_t i = 0; i < ARRAY_SIZE(alphabets); i++)
+		if (is_written_in(alphabets[i], run, end))
+			return true;
+	return end - run <= 2;
+}
+
+static bool decode_1252(struct decoder *decoder, const char *end)
+{
+	while (decoder->at < end) {
+		const char *run_end = decoder->at;
+
+		while (run_end < end && (uint8_t)*run_end >= 0x80)
+			run_end++;
+		if (run_end > decoder->at && !is_western(decoder->at, run_end)) {
+			put(decoder, UNDECODED);
+			decoder->at = run_end;
+			continue;
+		}
+		do {
+			if (!put(decoder, utf8_next(&decoder->at, decoder->at + 1)))
+				return false;
+		} while (decoder->at < run_end);
+	}
+	return true;
+}
+
 /* A line is judged whole, since two characters of Windows-1252 can pass for one of UTF-8. */
 static bool decode_narrow_line(struct decoder *decoder)
 {
@@ -107,11 +167,10 @@ static bool decode_narrow_line(struct decoder *decoder)
 
 	while (end < decoder->end && end[-1] != '\n' && end[-1] != '\r')
 		end++;
-
-	const bool is_utf8 = utf8_is_valid(decoder->at, (size_t)(end - decoder->at));
-
+	if (!utf8_is_valid(decoder->at, (size_t)(end - decoder->at)))
+		return decode_1252(decoder, end);
 	while (decoder->at < end)
-		if (!put(decoder, utf8_next(&decoder->at, is_utf8 ? end : decoder->at + 1)))
+		if (!put(decoder, utf8_next(&decoder->at, end)))
 			return false;
 	return true;
 }

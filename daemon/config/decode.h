@@ -5,6 +5,9 @@
 
 #include "daemon/config/mistakes.h"
 
+/* Stands for text in some other code page, which does no harm in a comment. */
+enum { UNDECODED = 0xFFFD };
+
 /*
  * Returns the text as UTF-8 in which every line ends with '\n', for the caller to free. It takes
  * UTF-8, UTF-16, UTF-32 and Windows-1252. For what is no text at all it returns NULL.

@@ -14,6 +14,7 @@
 #include <strings.h>
 #include <utf8proc.h>
 
+#include "daemon/config/decode.h"
 #include "lib/base/alloc.h"
 #include "lib/base/fault.h"
 #include "lib/base/utf8.h"
@@ -121,11 +122,16 @@ static bool check_characters(const char *text, struct fault *fault)
 {
 	size_t size;
 
-	for (uint32_t ch; (ch = peek(text, &size)) != 0; text += size)
+	for (uint32_t ch; (ch = peek(text, &size)) != 0; text += size) {
+		if (ch == UNDECODED)
+			return fail(fault, FAULT_INVALID,
+				    "some of this line is neither UTF-8 nor Windows-1252; type it "
+				    "again, and save the file as UTF-8");
 		if (ch != '\t' && utf8_is_control(ch))
 			return fail(fault, FAULT_INVALID,
 				    "there is an invisible control character (U+%04" PRIX32 ")",
 				    ch);
+	}
 	return true;
 }
 
@@ -143,7 +149,7 @@ static bool check_unquoted(const char *value, struct fault *fault)
 		return fail(fault, FAULT_INVALID,
 			    "single quotes do not quote; use double ones (\") instead, or around "
 			    "them if they are meant");
-	return check_characters(value, fault);
+	return true;
 }
 
 /* `text` is all that follows the equals sign. */
@@ -157,7 +163,7 @@ static bool read_value(char *text, const char **value, struct fault *fault)
 			    "needs double quotes");
 	if (*start != '"') {
 		*value = trim(text, true);
-		return check_unquoted(*value, fault);
+		return check_characters(*value, fault) && check_unquoted(*value, fault);
 	}
 
 	char *end = find_closer(start + 1, '"');
@@ -196,7 +202,10 @@ static void read_heading(struct reader *reader, char *line)
 
 	char *words = trim(line + 1, false);
 	struct section *section = &outline->sections[outline->section_count++];
+	struct fault fault;
 
+	if (!check_characters(words, &fault))
+		mistake_at(reader->mistakes, reader->line, "%s", fault.message);
 	section->line = reader->line;
 	section->kind = take_word(&words);
 	section->name = unquote(take_word(&words));

@@ -20,6 +20,8 @@ lib_tests = [
 ]
 
 daemon_tests = [
+  'config',
+  'config_mistakes',
 ]
 
 foreach name : lib_tests
