@@ -1,1 +1,12 @@
-lib_sources += files()
+lib_sources += files(
+  'bridge.c',
+  'figures.c',
+  'firmware.c',
+  'glass.c',
+  'i2c.c',
+  'keypad.c',
+  'settings.c',
+  'sim.c',
+  'view.c',
+  'wire.c',
+)
