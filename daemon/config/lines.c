@@ -268,9 +268,10 @@ static int take_entry(void *context, UNUSED const char *section, UNUSED const ch
 
 void outline_init(struct outline *outline, char *text, struct mistakes *mistakes)
 {
-	struct reader reader = { .outline = outline, .mistakes = mistakes, .rest = text };
+	struct reader reader = { .outline = outline, .mistakes = mistakes };
 	size_t lines = 0;
 
+	reader.rest = text;
 	for (const char *at = text; *at != '\0'; at++)
 		lines += *at == '\n';
 	*outline = (struct outline){
