@@ -29,8 +29,8 @@ struct pattern screen_pattern(const struct screen *screen, size_t cell)
 
 	if (code < SLOT_COUNT)
 		pattern = screen->slots[code].pattern;
-	else
-		font_pattern(rom_char(screen->rom, code), &pattern);
+	else if (font_pattern(rom_char(screen->rom, code), &pattern))
+		pattern = font_fit(pattern, screen->size.cell_height);
 	for (size_t y = screen->size.cell_height; y < CELL_HEIGHT; y++)
 		pattern.rows[y] = 0;
 	return pattern;
