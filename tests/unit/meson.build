@@ -3,6 +3,7 @@ lib_tests = [
   'base',
   'baud',
   'command',
+  'drawing',
   'field',
   'font',
   'model',
