@@ -1,1 +1,12 @@
-# the rig
+executable('rig',
+  'faults.c',
+  'history.c',
+  'main.c',
+  'pty.c',
+  'report.c',
+  'request.c',
+  'unit.c',
+  '../../daemon/base/json.c',
+  c_args: strict,
+  dependencies: [lib_dep, cjson],
+)

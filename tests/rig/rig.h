@@ -1,0 +1,22 @@
+/* Simulated displays behind pseudo-terminals, in real time. */
+#pragma once
+
+#include "tests/rig/report.h"
+#include "tests/rig/unit.h"
+
+enum { MAX_UNITS = 256 };
+
+struct rig {
+	struct unit *units[MAX_UNITS];
+	size_t count;
+	int epoll, inotify, timer;
+	usec_t last_seen; /* by rig_now() */
+	usec_t pulse;     /* the longest that the loop sleeps */
+	struct legend legend;
+};
+
+/* CLOCK_MONOTONIC. It also notices when we were kept from running, and tells the displays. */
+usec_t rig_now(struct rig *rig);
+
+/* Carries out one line of the control protocol. The caller deletes the reply. */
+cJSON *rig_request(struct rig *rig, const char *line, size_t size);

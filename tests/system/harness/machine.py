@@ -1,0 +1,180 @@
+"""Mock USB serial ports and I2C buses, through umockdev, for the shipped binary to find."""
+
+import errno
+import os
+import struct
+import termios
+from pathlib import Path
+
+import gi
+
+from .support import section
+
+gi.require_version("UMockdev", "1.0")
+from gi.repository import UMockdev  # noqa: E402
+
+I2C_RDWR = 0x0707
+I2C_M_RD = 1
+I2C_MESSAGE = struct.Struct("HHHP")
+I2C_TRANSACTION = struct.Struct("PI0P")
+SERIAL_SETTINGS = struct.Struct("iiIii")  # struct serial_struct, as far as its flags
+ASYNC_LOW_LATENCY = 1 << 13
+
+
+class Machine:
+    """A program sees these devices, and no others of their kinds, when it is run with `env`."""
+
+    def __init__(self):
+        self.testbed = UMockdev.Testbed.new()
+        self.root = Path(self.testbed.get_root_dir())
+        self.env = {
+            "UMOCKDEV_DIR": str(self.root),
+            "LD_PRELOAD": "libumockdev-preload.so.0",
+            "ASAN_OPTIONS": "verify_asan_link_order=0",
+        }
+        self._handlers = {}
+        self._usb_count = 0
+        (self.root / "sys/class/tty").mkdir(parents=True)
+        (self.root / "dev").mkdir(exist_ok=True)
+
+    def usb(self, display, vendor=0x1B3D, product=0x0158, serial="MO000001", number=None):
+        """Puts a display behind a USB serial port: /dev/ttyUSB`number`, or the next in turn."""
+        self._usb_count += 1
+        port = UsbPort(self, display, self._usb_count, vendor, product, serial)
+        port.plug(self._usb_count - 1 if number is None else number)
+        return port
+
+    def i2c(self, *displays, number=1):
+        """A bus with these displays on it, which were made with i2c=True."""
+        return I2cBus(self, displays, number)
+
+    def node(self, path):
+        """Where a path that the program sees really is."""
+        return self.root / path.lstrip("/")
+
+    def attach(self, path, handle):
+        """handle(request, argument) returns (result, errno), or None to leave it to the kernel."""
+        def on_ioctl(_handler, client):
+            outcome = handle(client.get_request(), client.get_arg())
+            if outcome:
+                client.complete(*outcome)
+            return bool(outcome)
+
+        self.detach(path)
+        self._handlers[path] = UMockdev.IoctlBase()
+        self._handlers[path].connect("handle-ioctl", on_ioctl)
+        self.testbed.attach_ioctl(path, self._handlers[path])
+
+    def detach(self, path):
+        if self._handlers.pop(path, None):
+            self.testbed.detach_ioctl(path)
+
+    def close(self):
+        for path in list(self._handlers):
+            self.detach(path)
+        self.testbed = None
+
+
+class UsbPort:
+    """`path` is its node and `by_id` its stable link. `low_latency` is whether it was asked for."""
+
+    def __init__(self, machine, display, socket, vendor, product, serial):
+        self.machine = machine
+        self.display = display
+        self.by_id = f"/dev/serial/by-id/usb-Matrix_Orbital_{serial}-if00-port0"
+        self.path = None
+        self.low_latency = False
+        self._device = f"/sys/devices/usb1/1-{socket}"
+        self._attributes = {
+            "busnum": 1, "devnum": socket + 1, "idVendor": f"{vendor:04x}",
+            "idProduct": f"{product:04x}", "serial": serial, "manufacturer": "Matrix Orbital",
+            "product": display.model,
+        }
+        self._links = []
+
+    def section(self, name="hall", **keys):
+        return section(f"display {name}", **{"device": "usb", **keys})
+
+    def plug(self, number=None):
+        """As /dev/ttyUSB`number`, or as what it was before."""
+        if number is not None:
+            self.path = f"/dev/ttyUSB{number}"
+        name = os.path.basename(self.path)
+        device = self.machine.node(self._device)
+        tty = device / f"{device.name}:1.0" / name / "tty" / name
+
+        self.display.plug()
+        self.low_latency = False
+        tty.mkdir(parents=True, exist_ok=True)
+        for attribute, value in self._attributes.items():
+            (device / attribute).write_text(f"{value}\n")
+        self.machine.attach(self.path, self._on_ioctl)
+        self._link(tty / "device", f"../../../{name}")
+        self._link(self.machine.node(self.path), os.readlink(self.display.path))
+        self._link(self.machine.node(self.by_id), f"../../{name}")
+        ttys = self.machine.node("/sys/class/tty")
+        self._link(ttys / name, os.path.relpath(tty, ttys))
+
+    def unplug(self):
+        while self._links:
+            self._links.pop().unlink()
+        self.display.unplug()
+
+    def _link(self, path, target):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.symlink_to(target)
+        self._links.append(path)
+
+    def _on_ioctl(self, request, argument):
+        """What a serial port has and a pseudo-terminal lacks."""
+        if request == termios.TIOCMGET:
+            argument.resolve(0, 4).update(0, bytes(4))
+        elif request == termios.TIOCGSERIAL:
+            argument.resolve(0, SERIAL_SETTINGS.size).update(0, bytes(SERIAL_SETTINGS.size))
+        elif request == termios.TIOCSSERIAL:
+            settings = bytes(argument.resolve(0, SERIAL_SETTINGS.size).retrieve())
+            self.low_latency = bool(SERIAL_SETTINGS.unpack(settings)[-1] & ASYNC_LOW_LATENCY)
+        elif request not in (termios.TIOCMBIS, termios.TIOCMBIC):
+            return None
+        return 0, 0
+
+
+class I2cBus:
+    """Set `naks` to refuse so many of the next messages. `addressed` is every address tried."""
+
+    def __init__(self, machine, displays, number):
+        self.path = f"/dev/i2c-{number}"
+        self.displays = list(displays)
+        self.naks = 0
+        self.addressed = set()
+        machine.node(self.path).touch()
+        machine.attach(self.path, self._on_ioctl)
+
+    def section(self, name="hall", **keys):
+        return section(f"display {name}", device=self.path, **keys)
+
+    def _on_ioctl(self, request, argument):
+        if request != I2C_RDWR:
+            return -1, errno.ENOTTY
+        transaction = argument.resolve(0, I2C_TRANSACTION.size)
+        _, count = I2C_TRANSACTION.unpack(bytes(transaction.retrieve()))
+        messages = transaction.resolve(0, count * I2C_MESSAGE.size)
+        for index, message in enumerate(I2C_MESSAGE.iter_unpack(bytes(messages.retrieve()))):
+            address, flags, size, _ = message
+            data = messages.resolve((index + 1) * I2C_MESSAGE.size - struct.calcsize("P"), size)
+            if not self._transfer(address, data, size if flags & I2C_M_RD else 0):
+                return -1, errno.EREMOTEIO
+        return count, 0
+
+    def _transfer(self, address, data, to_read):
+        self.addressed.add(address)
+        if self.naks > 0:
+            self.naks -= 1
+            return False
+        for display in self.displays:
+            read = display.i2c(address, b"" if to_read else data.retrieve(), to_read)
+            if read:
+                data.update(0, read)
+            if read is not None:
+                return True
+        return False
