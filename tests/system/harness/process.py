@@ -2,10 +2,10 @@
 
 import os
 import random
-import signal
 import socket
 import subprocess
 from pathlib import Path
+from signal import SIGCONT, SIGKILL, SIGTERM
 
 from .support import TIMEOUT, wait_until
 
@@ -112,13 +112,13 @@ class Process:
             process.wait()
             raise AssertionError(f"{self.command[0]} did not end:\n{self.log}") from None
 
-    def stop(self, number=signal.SIGTERM):
+    def stop(self, number=SIGTERM):
         """Returns the exit status, or None if it had been stopped before."""
         if self.process is None:
             return None
         self.signal(number)
-        self.signal(signal.SIGCONT)
+        self.signal(SIGCONT)
         return self.wait()
 
     def kill(self):
-        return Process.stop(self, signal.SIGKILL)
+        return Process.stop(self, SIGKILL)
