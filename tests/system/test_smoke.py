@@ -51,11 +51,10 @@ def test_reload_restart_and_kill(display, daemon):
     display.wait_rows("Two")
 
 
-@pytest.mark.parametrize("device", ["usb", "by_id"])
+@pytest.mark.parametrize("device", ["usb", "usb:MO000001"])
 def test_a_usb_display_comes_back_under_another_number(lab, machine, display, device):
     port = machine.usb(display)
-    daemon = lab.daemon(port.section(device=port.by_id if device == "by_id" else device),
-                        env=machine.env).wait_online()
+    daemon = lab.daemon(port.section(device=device), env=machine.env).wait_online()
     assert port.low_latency
     port.unplug()
     daemon.wait_status(online=False)

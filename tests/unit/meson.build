@@ -13,6 +13,7 @@ lib_tests = [
   'plan',
   'reply',
   'shapes',
+  'sim',
   'slots',
   'template',
   'text',

@@ -56,9 +56,8 @@ class Machine:
         """handle(request, argument) returns (result, errno), or None to leave it to the kernel."""
         def on_ioctl(_handler, client):
             outcome = handle(client.get_request(), client.get_arg())
-            if outcome:
-                client.complete(*outcome)
-            return bool(outcome)
+            client.complete(*(outcome or client.execute()))
+            return True
 
         self.detach(path)
         self._handlers[path] = UMockdev.IoctlBase()
@@ -76,12 +75,14 @@ class Machine:
 
 
 class UsbPort:
-    """`path` is its node and `by_id` its stable link. `low_latency` is whether it was asked for."""
+    """
+    `path` is its node, and `low_latency` whether that was asked for. umockdev 0.17 corrupts the
+    heap of a program that calls realpath() on the node, so links to it cannot be tried here.
+    """
 
     def __init__(self, machine, display, socket, vendor, product, serial):
         self.machine = machine
         self.display = display
-        self.by_id = f"/dev/serial/by-id/usb-Matrix_Orbital_{serial}-if00-port0"
         self.path = None
         self.low_latency = False
         self._device = f"/sys/devices/usb1/1-{socket}"
@@ -111,7 +112,6 @@ class UsbPort:
         self.machine.attach(self.path, self._on_ioctl)
         self._link(tty / "device", f"../../../{name}")
         self._link(self.machine.node(self.path), os.readlink(self.display.path))
-        self._link(self.machine.node(self.by_id), f"../../{name}")
         ttys = self.machine.node("/sys/class/tty")
         self._link(ttys / name, os.path.relpath(tty, ttys))
 
@@ -121,7 +121,6 @@ class UsbPort:
         self.display.unplug()
 
     def _link(self, path, target):
-        path.parent.mkdir(parents=True, exist_ok=True)
         path.symlink_to(target)
         self._links.append(path)
 
