@@ -4,4 +4,9 @@
 #define DEFAULT_SOCKET "/run/orbitald/orbitald.sock"
 #define DEFAULT_STATE_DIR "/var/lib/orbitald"
 
-enum { MAX_REQUEST_SIZE = 64 * 1024, MAX_REQUEST_DEPTH = 32, MAX_TEXT_CHARS = 4096 };
+enum {
+	MAX_REQUEST_SIZE = 64 * 1024,
+	MAX_REQUEST_DEPTH = 32,
+	MAX_TEXT_CHARS = 4096,
+	MAX_CLIENTS = 256
+};

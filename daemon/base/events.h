@@ -21,7 +21,12 @@ enum event_kind {
 	EVENT_DEVICE_CHANGED, /* its model, its settings or what ails it */
 	EVENT_SAVE_SOON,      /* something that the state file holds has changed */
 	EVENT_SAVE_NOW,       /* and must not be lost in a crash */
-	EVENT_BROKER,         /* it came or went; this one has no device */
+	EVENT_ADDED,          /* to the fleet, by a start or a reload */
+	EVENT_REMOVED,
+
+	/* These have no device. */
+	EVENT_SOURCE, /* something that a placeholder can show has changed */
+	EVENT_BROKER, /* it came or went */
 };
 
 enum key_action { KEY_PRESS, KEY_HOLD, KEY_RELEASE };

@@ -204,3 +204,29 @@ void json_put_string(cJSON *object, const char *name, const char *string)
 	cJSON_AddItemToObject(object, name,
 			      string ? cJSON_CreateString(string) : cJSON_CreateNull());
 }
+
+cJSON *json_append_object(cJSON *list)
+{
+	cJSON *object = cJSON_CreateObject();
+
+	cJSON_AddItemToArray(list, object);
+	return object;
+}
+
+cJSON *json_member(cJSON *object, const char *name, bool list)
+{
+	cJSON *member = cJSON_GetObjectItemCaseSensitive(object, name);
+
+	if (list ? cJSON_IsArray(member) : cJSON_IsObject(member))
+		return member;
+	cJSON_DeleteItemFromObjectCaseSensitive(object, name);
+	return list ? cJSON_AddArrayToObject(object, name) : cJSON_AddObjectToObject(object, name);
+}
+
+void json_put_bytes(cJSON *object, const char *name, const uint8_t *bytes, size_t size)
+{
+	cJSON *list = cJSON_AddArrayToObject(object, name);
+
+	for (size_t i = 0; i < size; i++)
+		cJSON_AddItemToArray(list, cJSON_CreateNumber(bytes[i]));
+}

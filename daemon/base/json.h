@@ -42,6 +42,16 @@ void json_add_as_text(struct buffer *out, const cJSON *item);
 /* Adds `string` to `object`, or null for NULL. */
 void json_put_string(cJSON *object, const char *name, const char *string);
 
+/* Adds an empty object to a list, and returns it. */
+cJSON *json_append_object(cJSON *list);
+
+/* A member that is a list, or else an object. One that is missing or of another kind is made anew.
+ */
+cJSON *json_member(cJSON *object, const char *name, bool list);
+
+/* Adds `bytes` to `object` as a list of numbers. */
+void json_put_bytes(cJSON *object, const char *name, const uint8_t *bytes, size_t size);
+
 /* NOLINTBEGIN(bugprone-macro-parentheses): `item` is declared. */
 #define json_for_each(item, container) \
 	for (const cJSON *item = json_first(container); item; item = item->next)

@@ -105,3 +105,12 @@ bool word_copy(char *to, size_t capacity, const char *string)
 	utf8_drop_invalid(to);
 	return false;
 }
+
+char *word_trim(char *text)
+{
+	size_t size = strlen(text);
+
+	while (size > 0 && strchr(" \t\r\n", text[size - 1]))
+		text[--size] = '\0';
+	return text + strspn(text, " \t\r\n");
+}

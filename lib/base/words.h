@@ -32,6 +32,9 @@ struct suggestion {
 
 void suggestion_offer(struct suggestion *suggestion, const char *candidate);
 
+/* Cuts the white space off both ends, in place. */
+char *word_trim(char *text);
+
 /* strlcpy() that tells whether all of `string` fitted, and never leaves half a character. */
 bool word_copy(char *to, size_t capacity, const char *string);
 

@@ -1,0 +1,35 @@
+/* What we know of a display that it cannot tell us, or not while it is away. It outlives a restart.
+ */
+#pragma once
+
+#include "daemon/device/job.h"
+
+/* The display's own memory lasts about 100,000 writes. */
+enum { SAVES_AT_ONCE = 100 };
+#define SAVE_INTERVAL MINUTES(60)
+
+/* How the link is set. */
+struct tuning {
+	uint32_t baud;
+	uint8_t i2c_address;
+};
+
+struct memory {
+	bool identified;
+	uint8_t type, firmware;
+	struct tuning tuning; /* at which it last answered, or was told to; 0 if unknown */
+	uint8_t lock;         /* of enum data_lock */
+	uint8_t key_codes[2 * KEY_COUNT]; /* down, then up */
+	usec_t saves_spent_until;
+};
+
+/* Forgets the lock and the key codes: this is how a display leaves the factory. */
+void memory_reset(struct memory *memory);
+
+uint32_t memory_saves_left(const struct memory *memory, usec_t now);
+
+/* When there will be one left, if there is none now. */
+usec_t memory_next_save(const struct memory *memory);
+
+/* False if there is none left. */
+bool memory_spend_save(struct device *device, usec_t now);
