@@ -1,0 +1,287 @@
+#include "daemon/content/deck.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "lib/base/alloc.h"
+#include "lib/base/words.h"
+
+static struct page *add_page(struct deck *deck, const char *name)
+{
+	struct page *page = xnew(struct page);
+
+	WORD_COPY(page->name, name);
+	page->expires_at = USEC_NEVER;
+	deck->pages[deck->count++] = page;
+	return page;
+}
+
+static void destroy_page(struct page *page)
+{
+	layer_finish(&page->fixed);
+	layer_finish(&page->written);
+	free(page);
+}
+
+void deck_init(struct deck *deck, struct geometry size)
+{
+	*deck = (struct deck){ .size = size, .rotate = true, .paused_at = USEC_NEVER };
+	add_page(deck, MAIN_PAGE);
+}
+
+void deck_finish(struct deck *deck)
+{
+	while (deck->count > 0)
+		destroy_page(deck->pages[--deck->count]);
+}
+
+struct page *deck_find(const struct deck *deck, const char *name)
+{
+	for (size_t i = 0; i < deck->count; i++)
+		if (strcmp(deck->pages[i]->name, name) == 0)
+			return deck->pages[i];
+	return NULL;
+}
+
+static size_t index_of(const struct deck *deck, const struct page *page)
+{
+	size_t index = 0;
+
+	while (deck->pages[index] != page)
+		index++;
+	return index;
+}
+
+struct page *deck_prepare(struct deck *deck, const char *name, size_t chars, bool replacing,
+			  struct fault *fault)
+{
+	struct page *page = deck_find(deck, name);
+	size_t total = chars;
+
+	for (size_t i = 0; i < deck->count && chars > 0; i++)
+		if (deck->pages[i] != page || !replacing)
+			total += layer_chars(&deck->pages[i]->written);
+	if (total > MAX_DECK_CHARS) {
+		fault_set(fault, FAULT_LIMIT,
+			  "a display's pages hold at most %d characters in all; remove some",
+			  MAX_DECK_CHARS);
+		return NULL;
+	}
+	if (!page && deck->count == MAX_PAGES) {
+		fault_set(fault, FAULT_LIMIT, "a display has at most %d pages; remove one",
+			  MAX_PAGES);
+		return NULL;
+	}
+	return page ? page : add_page(deck, name);
+}
+
+static void follow_config(struct page *page)
+{
+	page->priority = page->config ? page->config->priority : 0;
+	page->duration = page->config ? page->config->duration : 0;
+}
+
+void deck_remove(struct deck *deck, struct page *page)
+{
+	const size_t index = index_of(deck, page);
+
+	if (index == 0 || page->config) {
+		layer_finish(&page->written);
+		page->expires_at = USEC_NEVER;
+		follow_config(page);
+		return;
+	}
+	if (page == deck->showing) {
+		deck->showing = NULL;
+		deck->successor = index;
+	} else if (index < deck->successor) {
+		deck->successor--;
+	}
+	if (page == deck->interrupted)
+		deck->interrupted = NULL;
+	deck->count--;
+	for (size_t i = index; i < deck->count; i++)
+		deck->pages[i] = deck->pages[i + 1];
+	destroy_page(page);
+}
+
+static const struct page_config *config_named(const struct page_config *pages, size_t count,
+					      const char *name)
+{
+	for (size_t i = 0; i < count; i++)
+		if (strcmp(pages[i].name, name) == 0)
+			return &pages[i];
+	return NULL;
+}
+
+size_t deck_configure(struct deck *deck, const struct page_config *pages, size_t count)
+{
+	size_t left_out = 0;
+	struct fault fault;
+
+	for (size_t i = deck->count; i-- > 0;) {
+		struct page *page = deck->pages[i];
+
+		if (!page->config || config_named(pages, count, page->name))
+			continue;
+		page->config = NULL;
+		layer_finish(&page->fixed);
+		if (page->written.count == 0)
+			deck_remove(deck, page);
+	}
+	for (const struct page_config *config = pages; config < pages + count; config++) {
+		struct page *page = deck_prepare(deck, config->name, 0, false, &fault);
+
+		if (!page) {
+			left_out++;
+			continue;
+		}
+
+		const struct page_config *old = page->config;
+
+		page->config = config;
+		if (!old || old->priority != config->priority || old->duration != config->duration)
+			follow_config(page);
+	}
+	return left_out;
+}
+
+bool page_is_empty(const struct page *page)
+{
+	return !page->config && layer_is_blank(&page->written);
+}
+
+static bool takes_turns(const struct deck *deck, const struct page *page)
+{
+	return page != deck->pages[0] || !page_is_empty(page);
+}
+
+static int32_t top_priority(const struct deck *deck)
+{
+	int32_t top = INT32_MIN;
+
+	for (size_t i = 0; i < deck->count; i++)
+		if (takes_turns(deck, deck->pages[i]))
+			top = MAX(top, deck->pages[i]->priority);
+	return top;
+}
+
+static bool is_due(const struct deck *deck, const struct page *page, int32_t top)
+{
+	return page && page->priority == top && takes_turns(deck, page);
+}
+
+/* The nearest page of the top priority beside the one showing, which itself comes last. */
+static struct page *neighbour(const struct deck *deck, int32_t direction, int32_t top)
+{
+	const size_t step = direction > 0 ? 1 : deck->count - 1;
+	size_t index = deck->showing ? index_of(deck, deck->showing) + step : deck->successor;
+
+	for (size_t tried = 0; tried < deck->count; tried++, index += step)
+		if (is_due(deck, deck->pages[index % deck->count], top))
+			return deck->pages[index % deck->count];
+	return NULL;
+}
+
+static void begin_turn(struct deck *deck, struct page *page, usec_t now)
+{
+	if (page && page != deck->showing) {
+		layer_restart(&page->fixed, now);
+		layer_restart(&page->written, now);
+	}
+	if (page == deck->interrupted)
+		deck->interrupted = NULL;
+	if (deck->paused_at != USEC_NEVER)
+		deck->paused_at = now;
+	deck->showing = page;
+	deck->turn_began = now;
+	deck->successor = 0;
+	deck->chosen = false;
+}
+
+static usec_t expire(struct deck *deck, usec_t now)
+{
+	usec_t next = USEC_NEVER;
+
+	for (size_t i = deck->count; i-- > 0;) {
+		if (deck->pages[i]->expires_at <= now)
+			deck_remove(deck, deck->pages[i]);
+		else
+			next = MIN(next, deck->pages[i]->expires_at);
+	}
+	return next;
+}
+
+static void settle_priority(struct deck *deck, int32_t top, usec_t now)
+{
+	struct page *main_page = deck->pages[0];
+	struct page *showing = deck->showing;
+	const bool main_is_new = !deck->main_had_content && takes_turns(deck, main_page);
+
+	deck->main_had_content = takes_turns(deck, main_page);
+	if (showing && (is_due(deck, showing, top) || (deck->chosen && top <= deck->chosen_over))) {
+		/* Whoever writes to an empty `main` expects to see it. */
+		if (main_is_new && deck->rotate && !deck->chosen && is_due(deck, main_page, top))
+			begin_turn(deck, main_page, now);
+		return;
+	}
+	if (is_due(deck, deck->interrupted, top)) {
+		begin_turn(deck, deck->interrupted, now);
+		return;
+	}
+	begin_turn(deck, neighbour(deck, 1, top), now);
+	if (showing && showing->priority < top && !deck->interrupted)
+		deck->interrupted = showing;
+}
+
+static usec_t turn_end(const struct deck *deck, int32_t top)
+{
+	const struct page *page = deck->showing;
+	const struct page *next = neighbour(deck, 1, top);
+
+	if (!page || !next || next == page || !deck->rotate || deck->paused_at != USEC_NEVER)
+		return USEC_NEVER;
+	if (page->duration > 0)
+		return deck->turn_began + page->duration;
+
+	const usec_t fixed = layer_reading_time(&page->fixed, deck->size);
+	const usec_t written = layer_reading_time(&page->written, deck->size);
+
+	return deck->turn_began + MAX(DEFAULT_DURATION, MAX(fixed, written));
+}
+
+usec_t deck_advance(struct deck *deck, usec_t now)
+{
+	const usec_t expiry = expire(deck, now);
+	const int32_t top = top_priority(deck);
+
+	settle_priority(deck, top, now);
+	if (turn_end(deck, top) <= now)
+		begin_turn(deck, neighbour(deck, 1, top), now);
+
+	const usec_t end = turn_end(deck, top);
+
+	return MIN(expiry, end);
+}
+
+void deck_show(struct deck *deck, struct page *page, usec_t now)
+{
+	begin_turn(deck, page, now);
+	deck->interrupted = NULL;
+	deck->chosen = true;
+	deck->chosen_over = top_priority(deck);
+	deck->main_had_content = takes_turns(deck, deck->pages[0]);
+}
+
+void deck_step(struct deck *deck, int32_t direction, usec_t now)
+{
+	deck_advance(deck, now);
+	begin_turn(deck, neighbour(deck, direction, top_priority(deck)), now);
+}
+
+void deck_pause(struct deck *deck, bool paused, usec_t now)
+{
+	if (deck->paused_at != USEC_NEVER)
+		deck->turn_began += now - deck->paused_at;
+	deck->paused_at = paused ? now : USEC_NEVER;
+}

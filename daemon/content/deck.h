@@ -1,0 +1,69 @@
+/* A display's pages, and whose turn it is. It has no clock: the time is passed in. */
+#pragma once
+
+#include "daemon/config/config.h"
+#include "daemon/content/layer.h"
+
+#define DEFAULT_DURATION SECONDS(5)
+
+enum { MAX_DECK_CHARS = 512 * 1024 };
+
+struct page {
+	char name[NAME_SIZE];
+	int32_t priority;
+	usec_t duration;   /* 0 for the default, or as long as it takes to read */
+	usec_t expires_at; /* or USEC_NEVER */
+
+	const struct page_config *config; /* borrowed; NULL for a client's page */
+	struct layer fixed;               /* the configuration's fields, filled in while it shows */
+	struct layer written;             /* by clients, over `fixed` */
+};
+
+struct deck {
+	struct geometry size;
+	struct page *pages[MAX_PAGES]; /* `main`, then the rest in the order of their making */
+	size_t count;
+	bool rotate;
+
+	struct page *showing; /* NULL if none has anything to show */
+	usec_t turn_began;
+	usec_t paused_at;         /* USEC_NEVER while the turn's time runs */
+	struct page *interrupted; /* by a higher priority; it comes back afterwards */
+	size_t successor;         /* where to look for the next, if `showing` has been removed */
+	bool chosen;              /* it stays, as long as the top priority does not pass: */
+	int32_t chosen_over;
+	bool main_had_content;
+};
+
+void deck_init(struct deck *deck, struct geometry size);
+void deck_finish(struct deck *deck);
+
+/* NULL if there is none. */
+struct page *deck_find(const struct deck *deck, const char *name);
+
+/*
+ * The page of that name, made if need be, for a write that adds `chars` characters to it or
+ * replaces all that it has with so many. NULL if a limit forbids it.
+ */
+struct page *deck_prepare(struct deck *deck, const char *name, size_t chars, bool replacing,
+			  struct fault *fault);
+
+/* `main` and the configuration's pages stay, and lose only what clients gave them. */
+void deck_remove(struct deck *deck, struct page *page);
+
+/* Borrows the pages until the next call. Returns how many of them there was no room for. */
+size_t deck_configure(struct deck *deck, const struct page_config *pages, size_t count);
+
+bool page_is_empty(const struct page *page);
+
+/* Brings `showing` up to date. Returns when it must be called again, or USEC_NEVER. */
+usec_t deck_advance(struct deck *deck, usec_t now);
+
+/* Begins a turn for the page, whatever its priority. */
+void deck_show(struct deck *deck, struct page *page, usec_t now);
+
+/* Goes to the next (1) or the previous (-1) page of the top priority. */
+void deck_step(struct deck *deck, int32_t direction, usec_t now);
+
+/* While the pages are covered, the turn's time stands still. */
+void deck_pause(struct deck *deck, bool paused, usec_t now);

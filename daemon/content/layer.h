@@ -1,0 +1,36 @@
+/* Fields, one over another. The newest wins on the cells that it covers. */
+#pragma once
+
+#include "lib/render/field.h"
+
+/* A zeroed struct is an empty layer. */
+struct layer {
+	struct field *fields; /* the oldest first */
+	size_t count;
+};
+
+/* Leaves it empty and usable. */
+void layer_finish(struct layer *layer);
+
+/* Takes `field` over and puts it on top, whatever it covers. */
+void layer_append(struct layer *layer, const struct field *field);
+
+/* Takes `field` over, and drops each field of which nothing would show any more. */
+void layer_put(struct layer *layer, struct field *field, struct geometry size, usec_t now);
+
+/* Takes the fields of `fresh` over. Those that were there already go on moving as they were. */
+void layer_replace(struct layer *layer, struct layer *fresh, usec_t now);
+
+/* Makes all that moves begin again. */
+void layer_restart(struct layer *layer, usec_t now);
+
+bool layer_is_blank(const struct layer *layer);
+size_t layer_chars(const struct layer *layer);
+usec_t layer_reading_time(const struct layer *layer, struct geometry size);
+
+/* Returns when it will next look different, or USEC_NEVER. */
+usec_t layer_draw(const struct layer *layer, struct frame *frame, usec_t now);
+
+/* Adds the text of a row (from 0), whole even if it scrolls, without the blanks at its end. */
+void layer_add_row(struct buffer *out, const struct layer *layer, struct geometry size,
+		   uint8_t row);

@@ -1,0 +1,102 @@
+#include "daemon/content/machine.h"
+
+#include <ifaddrs.h>
+#include <inttypes.h>
+#include <limits.h>
+#include <net/if.h>
+#include <netdb.h>
+#include <string.h>
+#include <sys/sysinfo.h>
+#include <unistd.h>
+
+#include "daemon/base/clock.h"
+#include "daemon/base/files.h"
+#include "lib/base/words.h"
+
+bool machine_add_host(struct buffer *out)
+{
+	char name[HOST_NAME_MAX + 1] = "";
+
+	if (gethostname(name, sizeof(name) - 1) != 0)
+		return false;
+	buffer_add(out, name, strcspn(name, "."));
+	return true;
+}
+
+/* 0 for an address that is of no use to anyone else. */
+static int32_t rank(const struct ifaddrs *interface, const char *address)
+{
+	static const char *const bridges[] = { "docker", "br-", "veth", "virbr", "hassio" };
+
+	if ((interface->ifa_flags & (IFF_RUNNING | IFF_LOOPBACK)) != IFF_RUNNING ||
+	    strncmp(address, "fe80:", strlen("fe80:")) == 0)
+		return 0;
+	for (size_t i = 0; i < ARRAY_SIZE(bridges); i++)
+		if (strncmp(interface->ifa_name, bridges[i], strlen(bridges[i])) == 0)
+			return 1;
+	if (interface->ifa_addr->sa_family == AF_INET6)
+		return 2;
+	return interface->ifa_flags & IFF_POINTOPOINT ? 3 : 4;
+}
+
+bool machine_add_address(struct buffer *out)
+{
+	char best[INET6_ADDRSTRLEN] = "";
+	int32_t best_rank = 0;
+	struct ifaddrs *interfaces;
+
+	if (getifaddrs(&interfaces) != 0)
+		return false;
+	for (const struct ifaddrs *at = interfaces; at; at = at->ifa_next) {
+		const sa_family_t family = at->ifa_addr ? at->ifa_addr->sa_family : AF_UNSPEC;
+		const socklen_t size = family == AF_INET ? sizeof(struct sockaddr_in)
+							 : sizeof(struct sockaddr_in6);
+		char address[INET6_ADDRSTRLEN];
+
+		if ((family == AF_INET || family == AF_INET6) &&
+		    getnameinfo(at->ifa_addr, size, address, sizeof(address), NULL, 0,
+				NI_NUMERICHOST) == 0 &&
+		    rank(at, address) > best_rank) {
+			best_rank = rank(at, address);
+			WORD_COPY(best, address);
+		}
+	}
+	freeifaddrs(interfaces);
+	buffer_add_string(out, best);
+	return best_rank > 0;
+}
+
+bool machine_add_uptime(struct buffer *out, usec_t *left)
+{
+	const usec_t uptime = clock_read(CLOCK_BOOTTIME);
+	const int64_t minutes = uptime / MINUTES(1);
+	const int64_t hours = minutes / 60;
+
+	if (hours >= 24)
+		buffer_printf(out, "%" PRId64 "d ", hours / 24);
+	buffer_printf(out, "%02" PRId64 ":%02" PRId64, hours % 24, minutes % 60);
+	*left = MINUTES(minutes + 1) - uptime;
+	return true;
+}
+
+bool machine_add_load(struct buffer *out)
+{
+	struct sysinfo info;
+
+	if (sysinfo(&info) != 0)
+		return false;
+	buffer_printf(out, "%.2f", (double)info.loads[0] / (1 << SI_LOAD_SHIFT));
+	return true;
+}
+
+bool machine_add_cpu_celsius(struct buffer *out)
+{
+	char line[32];
+	double thousandths;
+
+	if (!file_read_line("/sys/class/thermal/thermal_zone0/temp", line, sizeof(line)) ||
+	    !word_to_number(line, &thousandths))
+		return false;
+	buffer_printf(out, "%.1f", thousandths / 1000);
+	return true;
+}
