@@ -1,0 +1,171 @@
+/* The methods that reach past the daemon to the display itself, or change the daemon. */
+
+#include "daemon/api/arguments.h"
+#include "daemon/api/call.h"
+#include "daemon/device/raw.h"
+#include "lib/base/words.h"
+
+static cJSON *describe_command(const struct model *model, enum command_id id)
+{
+	const struct command *command = &commands[id];
+	cJSON *object = cJSON_CreateObject();
+
+	json_put_string(object, "name", command->name);
+
+	cJSON *args = cJSON_AddArrayToObject(object, "args");
+
+	for (const struct arg *arg = command->args; arg->name; arg++) {
+		const struct arg_range range = arg_range(model, arg);
+		cJSON *item = json_append_object(args);
+
+		json_put_string(item, "name", arg->name);
+		cJSON_AddNumberToObject(item, "min", range.min);
+		cJSON_AddNumberToObject(item, "max", range.max);
+		cJSON_AddNumberToObject(item, "count", (double)range.count);
+	}
+	cJSON_AddBoolToObject(object, "saves", command_saves(model, id));
+	cJSON_AddBoolToObject(object, "confirm", command->flags & DANGEROUS);
+	return object;
+}
+
+static bool run_commands(struct call *call)
+{
+	const struct device *device = &call->display->device;
+	cJSON *list = cJSON_AddArrayToObject(call->result, "commands");
+
+	if (!device->model_known)
+		return device_is_reachable(device, &call->fault);
+	for (enum command_id id = 0; id < COMMAND_COUNT; id++)
+		if (model_has(&device->model, id) && raw_is_possible(device, id, &call->fault))
+			cJSON_AddItemToArray(list, describe_command(&device->model, id));
+	return true;
+}
+
+static bool finish_command(struct call *call, const struct answer *answer)
+{
+	const bool replies = call->note[0];
+
+	json_put_bytes(call->result, "bytes", answer->bytes, replies ? answer->size : 0);
+	return true;
+}
+
+static bool run_command(struct call *call)
+{
+	struct device *device = &call->display->device;
+	struct invocation invocation;
+
+	if (!command_named(&device->model, json_get_string(call->params, "name", ""),
+			   &invocation.id, &call->fault) ||
+	    !arguments_read(&device->model, params_get(call->params, "args"), &invocation,
+			    &call->fault))
+		return false;
+	call->note[0] =
+		commands[invocation.id].reply_size > 0 || (commands[invocation.id].flags & PACKETS);
+	return raw_run(device, &invocation, json_get_bool(call->params, "confirm", false),
+		       call_wait(call, finish_command), &call->fault);
+}
+
+static bool finish_onewire(struct call *call, const struct answer *answer)
+{
+	const size_t size = onewire_bytes(call->note[0]);
+	const bool checks_crc = call->note[1] & ONEWIRE_CHECK_CRC;
+	const uint8_t status = answer->bytes[0];
+	const uint8_t *data = &answer->bytes[1];
+	struct buffer hex = { 0 };
+
+	if (status != ONEWIRE_OK)
+		return fail(&call->fault,
+			    status == ONEWIRE_NO_DEVICE ? FAULT_NOT_FOUND : FAULT_UNSUPPORTED,
+			    "1-Wire: %s", onewire_status_text(status));
+	if (answer->size <= size)
+		return fail(&call->fault, FAULT_TIMEOUT, "1-Wire: %zu of %zu bytes came back",
+			    answer->size - 1, size);
+	json_put_bytes(call->result, "bytes", data, size);
+	for (size_t i = 0; i < size; i++)
+		buffer_printf(&hex, "%02x", data[i]);
+	json_put_string(call->result, "data", buffer_string(&hex));
+	buffer_finish(&hex);
+	if (checks_crc)
+		cJSON_AddBoolToObject(call->result, "crc_ok", onewire_crc(data, size) == 0);
+	return true;
+}
+
+static uint8_t onewire_flags(const cJSON *params)
+{
+	return (json_get_bool(params, "reset", true) ? ONEWIRE_RESET : 0) |
+	       (json_get_bool(params, "check_crc", false) ? ONEWIRE_CHECK_CRC : 0) |
+	       (json_get_bool(params, "add_crc", false) ? ONEWIRE_ADD_CRC : 0);
+}
+
+static bool run_onewire(struct call *call)
+{
+	struct device *device = &call->display->device;
+	struct invocation invocation = { .id = CMD_ONEWIRE_TRANSACTION };
+	uint8_t bytes[ONEWIRE_MAX_BYTES];
+	size_t size;
+
+	if (!model_has(&device->model, invocation.id))
+		return fail(&call->fault, FAULT_UNSUPPORTED, "the %s has no 1-Wire bus",
+			    device->model.name);
+	if (!word_to_bytes(json_get_string(call->params, "send", ""), bytes, sizeof(bytes), &size))
+		return fail(
+			&call->fault, FAULT_INVALID,
+			"send must be pairs of hexadecimal digits, such as \"CC 44\", and at most %d bits",
+			UINT8_MAX);
+
+	const uint8_t bits = params_byte(call->params, "send_bits", (uint8_t)(size * 8));
+
+	if (onewire_bytes(bits) != size)
+		return fail(&call->fault, FAULT_INVALID,
+			    "send_bits must end in the last byte of send, and is at most %d",
+			    UINT8_MAX);
+	call->note[0] = params_byte(call->params, "receive_bits", 0);
+	call->note[1] = onewire_flags(call->params);
+	invocation.values[invocation.count++] = call->note[1];
+	invocation.values[invocation.count++] = bits;
+	invocation.values[invocation.count++] = call->note[0];
+	for (size_t i = 0; i < size; i++)
+		invocation.values[invocation.count++] = bytes[i];
+	return raw_run(device, &invocation, false, call_wait(call, finish_onewire), &call->fault);
+}
+
+static bool run_reload(struct call *call)
+{
+	return call->api->reload(call->api, &call->fault);
+}
+
+static bool run_purge(struct call *call)
+{
+	size_t topics;
+
+	if (!call->api->purge(call->api, &topics, &call->fault))
+		return false;
+	cJSON_AddNumberToObject(call->result, "topics", (double)topics);
+	return true;
+}
+
+static const struct param command_params[] = {
+	{ .name = "name", .type = PARAM_STRING, .required = true },
+	{ .name = "args", .type = PARAM_LIST },
+	{ .name = "confirm", .type = PARAM_BOOL },
+	{ 0 },
+};
+
+static const struct param onewire_params[] = {
+	{ .name = "send", .type = PARAM_STRING },
+	{ .name = "send_bits", .type = PARAM_INT, .max = UINT8_MAX },
+	{ .name = "receive_bits", .type = PARAM_INT, .max = UINT8_MAX },
+	{ .name = "reset", .type = PARAM_BOOL },
+	{ .name = "add_crc", .type = PARAM_BOOL },
+	{ .name = "check_crc", .type = PARAM_BOOL },
+	{ 0 },
+};
+
+const struct method admin_methods[] = {
+	{ "commands", run_commands, NULL, 0 },
+	{ "command", run_command, command_params, ADMIN | QUEUES },
+	{ "onewire", run_onewire, onewire_params, ADMIN | QUEUES },
+	{ "reload", run_reload, NULL, ADMIN | FOR_ALL },
+	{ "purge", run_purge, NULL, ADMIN | FOR_ALL },
+	{ 0 },
+};

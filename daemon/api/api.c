@@ -1,0 +1,158 @@
+#include "daemon/api/api.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "daemon/api/call.h"
+#include "daemon/base/defaults.h"
+#include "lib/base/alloc.h"
+#include "lib/base/words.h"
+
+const char *const event_names[] = {
+	[EVENT_KEY] = "key",       [EVENT_GPO] = "gpo",       [EVENT_PROBE] = "probe",
+	[EVENT_SCREEN] = "screen", [EVENT_ONLINE] = "online", [EVENT_PAGE] = "page",
+	[EVENT_STATE] = "state",   [EVENT_STATE + 1] = NULL,
+};
+
+static const struct method *const tables[] = { content_methods, device_methods, admin_methods };
+
+static const struct method *find_method(const char *name, struct fault *fault)
+{
+	struct suggestion suggestion = { .typed = name };
+
+	for (size_t i = 0; i < ARRAY_SIZE(tables); i++)
+		for (const struct method *method = tables[i]; method->name; method++)
+			if (strcmp(method->name, name) == 0)
+				return method;
+	for (size_t i = 0; i < ARRAY_SIZE(tables); i++)
+		for (const struct method *method = tables[i]; method->name; method++)
+			suggestion_offer(&suggestion, method->name);
+	fault_set(fault, FAULT_NO_METHOD, "there is no method \"%.40s\"%s%s", name,
+		  suggestion.nearest ? "; the nearest is " : "",
+		  suggestion.nearest ? suggestion.nearest : "");
+	return NULL;
+}
+
+static bool refuse_display(struct call *call, const char *name)
+{
+	const struct fleet *fleet = call->api->fleet;
+	struct buffer names = { 0 };
+
+	for (size_t i = 0; i < fleet->count; i++)
+		buffer_printf(&names, "%s%s", i > 0 ? ", " : "",
+			      fleet->displays[i]->device.config.name);
+	if (name)
+		fault_set(&call->fault, FAULT_NOT_FOUND,
+			  "there is no display \"%.40s\"; display must be one of %s", name,
+			  buffer_string(&names));
+	else
+		fault_set(&call->fault, FAULT_INVALID, "display must be one of %s",
+			  buffer_string(&names));
+	buffer_finish(&names);
+	return false;
+}
+
+static bool find_display(struct call *call, const struct method *method)
+{
+	const struct fleet *fleet = call->api->fleet;
+	const cJSON *item = params_get(call->params, "display");
+	const char *name = cJSON_GetStringValue(item);
+
+	if ((method->flags & FOR_ALL) || (!item && (method->flags & FOR_ANY)))
+		return true;
+	if (name)
+		call->display = fleet_find(fleet, name);
+	else if (!item && fleet->count == 1)
+		call->display = fleet->displays[0];
+	return call->display || refuse_display(call, name);
+}
+
+static bool check_params(struct call *call, const struct method *method)
+{
+	static const struct param common[] = {
+		{ .name = "page", .type = PARAM_PAGE },
+		{ .name = "display", .type = PARAM_STRING },
+		{ 0 },
+	};
+	const struct geometry size =
+		call->display ? call->display->device.model.size : (struct geometry){ 0 };
+
+	return params_check(call->params, method->params,
+			    method->flags & FOR_PAGE ? &common[0] : &common[1], size, &call->fault);
+}
+
+/* However full a greedy client keeps the queue, each of the others can have one command in it. */
+bool call_may_queue(struct call *call)
+{
+	const struct device *device = &call->display->device;
+	const size_t room = MAX_JOBS + (call->caller->pending == 0 ? MAX_CLIENTS : 0);
+
+	if (!device_is_reachable(device, &call->fault))
+		return false;
+	return device->queue.count + device->probes.waiter_count < room ||
+	       fail(&call->fault, FAULT_BUSY,
+		    "the display's queue is at its limit of %d commands; try again", MAX_JOBS);
+}
+
+static bool run(struct call *call, const char *name)
+{
+	const struct method *method = find_method(name, &call->fault);
+
+	if (!method)
+		return false;
+	if ((method->flags & ADMIN) && !call->caller->may_administer)
+		return fail(&call->fault, FAULT_DENIED,
+			    "%s is an admin method, which needs allow_admin in [mqtt]", name);
+	if (call->params && !cJSON_IsObject(call->params))
+		return fail(&call->fault, FAULT_INVALID,
+			    "params must be an object: parameters are named");
+	return find_display(call, method) && check_params(call, method) &&
+	       (!(method->flags & QUEUES) || call_may_queue(call)) && method->run(call);
+}
+
+static void conclude(struct call *call, const struct fault *fault)
+{
+	call->outcome->done(call->outcome, fault ? NULL : call->result, fault);
+	cJSON_Delete(call->result);
+	free(call);
+}
+
+static void on_answer(struct waiter *waiter, const struct answer *answer)
+{
+	struct call *call = container_of(waiter, struct call, waiter);
+
+	call->caller->pending--;
+	if (answer->fault)
+		conclude(call, answer->fault);
+	else
+		conclude(call, !call->finish || call->finish(call, answer) ? NULL : &call->fault);
+}
+
+struct waiter *call_wait(struct call *call, bool (*finish)(struct call *, const struct answer *))
+{
+	call->waits = true;
+	call->finish = finish;
+	call->waiter.done = on_answer;
+	return &call->waiter;
+}
+
+void api_call(struct api *api, struct caller *caller, const char *method, const cJSON *params,
+	      struct outcome *outcome)
+{
+	struct call *call = xnew(struct call);
+
+	call->api = api;
+	call->caller = caller;
+	call->params =
+		cJSON_IsNull(params) || (cJSON_IsArray(params) && !params->child) ? NULL : params;
+	call->result = cJSON_CreateObject();
+	call->outcome = outcome;
+
+	const bool accepted = run(call, method);
+
+	call->params = NULL;
+	if (accepted && call->waits)
+		caller->pending++;
+	else
+		conclude(call, accepted ? NULL : &call->fault);
+}

@@ -1,0 +1,48 @@
+/* What a method is given. To add one, write its function and a row in one of the tables below. */
+#pragma once
+
+#include "daemon/api/api.h"
+#include "daemon/api/params.h"
+
+struct call {
+	struct api *api;
+	struct caller *caller;
+	struct display *display; /* NULL only for a method that needs none */
+	const cJSON *params;     /* checked against the method's table; gone once it has returned */
+	cJSON *result;           /* an object, for the method to add to */
+	struct fault fault;
+
+	struct outcome *outcome;
+	struct waiter waiter;
+	bool (*finish)(struct call *call, const struct answer *answer);
+	bool waits;
+	uint8_t note[2]; /* from the method to `finish` */
+};
+
+enum method_flag {
+	FOR_ALL = 1 << 0,  /* it takes no `display` */
+	FOR_ANY = 1 << 1,  /* it does without one */
+	FOR_PAGE = 1 << 2, /* it takes `page`, which is `main` unless told */
+	QUEUES = 1 << 3,   /* it needs the display, and room in its queue */
+	ADMIN = 1 << 4,
+};
+
+/* A table of these ends with one that has no name. */
+struct method {
+	const char *name;
+	/* Returns false, having changed nothing, with the reason in `fault`. */
+	bool (*run)(struct call *call);
+	const struct param *params; /* may be NULL */
+	uint8_t flags;
+};
+
+extern const struct method content_methods[], device_methods[], admin_methods[];
+
+/* Refuses unless the display is online and its queue has room. */
+bool call_may_queue(struct call *call);
+
+/*
+ * Puts the answer off until the waiter that is returned has been told. If all went well, `finish`
+ * (which may be NULL) then adds to the result.
+ */
+struct waiter *call_wait(struct call *call, bool (*finish)(struct call *, const struct answer *));

@@ -1,0 +1,48 @@
+/* Named parameters, checked against a table before a method sees them. */
+#pragma once
+
+#include "daemon/base/json.h"
+#include "lib/base/usec.h"
+#include "lib/protocol/model.h"
+#include "lib/render/text.h"
+
+enum param_type {
+	PARAM_BOOL,
+	PARAM_INT,  /* from `min` to `max` */
+	PARAM_ROWS, /* from 1 to as many as the display has */
+	PARAM_COLS,
+	PARAM_NUMBER,
+	PARAM_SECONDS, /* above 0, and up to a year */
+	PARAM_STRING,
+	PARAM_TEXT,   /* a string or a number */
+	PARAM_CHOICE, /* one of `choices` */
+	PARAM_PAGE,   /* a page's name */
+	PARAM_LIST,
+	PARAM_ANY,
+};
+
+/* A table of these ends with one that has no name. */
+struct param {
+	const char *name;
+	enum param_type type;
+	bool required;
+	int32_t min, max;
+	const char *const *choices;
+};
+
+/*
+ * Refuses a member that is unknown, repeated, missing or wrong. Either table may be NULL, and so
+ * may `object`. A member that is null counts as left out.
+ */
+bool params_check(const cJSON *object, const struct param *table, const struct param *more,
+		  struct geometry size, struct fault *fault);
+
+/* For members that have been checked. */
+const cJSON *params_get(const cJSON *object, const char *name); /* NULL for null */
+uint8_t params_byte(const cJSON *object, const char *name, uint8_t otherwise);
+int32_t params_choice(const cJSON *object, const char *name, const char *const *choices,
+		      int32_t otherwise);
+usec_t params_time(const cJSON *object, const char *name, usec_t otherwise);
+
+/* Reads a string or a number, unless it is too long. The caller finishes `text`. */
+bool params_text(const cJSON *item, struct text *text, struct fault *fault);

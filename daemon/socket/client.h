@@ -1,0 +1,38 @@
+/* One connection to the socket: lines in, lines out, and bounds on both. */
+#pragma once
+
+#include "daemon/api/rpc.h"
+#include "daemon/socket/server.h"
+
+struct client {
+	struct server *server;
+	struct list link, backlog_link, touched_link;
+	struct caller caller;
+	struct rpc_sink sink;
+	int fd; /* -1 once it is closed, and only waits for its calls to end */
+	struct watch watch;
+
+	struct buffer in;
+	size_t taken;  /* of `in` */
+	bool skipping; /* to the end of a line that is too long */
+	bool ended;    /* it will send no more */
+
+	struct buffer out;
+	size_t unread_events; /* bytes of them in `out`, at most */
+	bool deaf;            /* it takes no more; what it has sent is still done */
+
+	uint32_t events;
+	char display[NAME_SIZE]; /* "" for all */
+};
+
+void client_create(struct server *server, int fd);
+void client_destroy(struct client *client);
+
+/* Runs some of the requests that have come: at least one, and then until `end`. */
+void client_serve(struct client *client, size_t most, usec_t end);
+
+/* Writes what it can, and decides what to wait for. This may destroy it. */
+void client_settle(struct client *client);
+
+bool client_wants(const struct client *client, const struct event *event);
+void client_send_event(struct client *client, const char *text, size_t size);
