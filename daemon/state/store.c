@@ -1,0 +1,254 @@
+#include "daemon/state/store.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/file.h>
+#include <unistd.h>
+
+#include "daemon/base/clock.h"
+#include "daemon/base/files.h"
+#include "daemon/state/snapshot.h"
+#include "lib/base/alloc.h"
+
+#define CONTENT_INTERVAL MINUTES(1) /* to spare an SD card */
+#define PROMPT_INTERVAL MSEC(200)
+
+enum { FORMAT = 1, MAX_FILE_SIZE = 256 * 1024 * 1024 };
+
+static const struct log *log_of(const struct store *store)
+{
+	return &store->fleet->core->log;
+}
+
+static struct moment this_moment(void)
+{
+	return (struct moment){ clock_now(), clock_wall() };
+}
+
+static void replace_member(cJSON *object, const char *name, cJSON *value)
+{
+	cJSON_DeleteItemFromObjectCaseSensitive(object, name);
+	cJSON_AddItemToObject(object, name, value);
+}
+
+static cJSON *displays_of(const struct store *store)
+{
+	return cJSON_GetObjectItemCaseSensitive(store->rest, "displays");
+}
+
+static void put_snapshot(struct store *store, const struct display *display)
+{
+	replace_member(displays_of(store), display->device.config.name,
+		       snapshot_take(display, this_moment()));
+}
+
+static void drop_snapshot(struct store *store, const struct display *display)
+{
+	cJSON_DeleteItemFromObjectCaseSensitive(displays_of(store), display->device.config.name);
+}
+
+static void mark(struct store *store, usec_t interval)
+{
+	store->dirty = true;
+	timer_set_by(&store->timer, store->last_write + interval);
+}
+
+static void write_file(struct work *work)
+{
+	struct store *store = container_of(work, struct store, work);
+	const bool written = file_make_parents(store->path) &&
+			     file_replace(store->path, store->text.data, store->text.size);
+
+	store->error = written ? 0 : errno;
+}
+
+static void on_written(struct work *work)
+{
+	struct store *store = container_of(work, struct store, work);
+
+	buffer_finish(&store->text);
+	if (store->error != 0 && store->error != store->error_told)
+		log_warning(
+			log_of(store),
+			"cannot write %s: %s; going on, but a restart would lose what has changed",
+			store->path, strerror(store->error));
+	else if (store->error == 0 && store->error_told != 0)
+		log_info(log_of(store), "%s can be written again", store->path);
+	store->error_told = store->error;
+	if (store->flushed)
+		timer_set(&store->timer, 0);
+	else if (store->error != 0)
+		mark(store, CONTENT_INTERVAL);
+}
+
+static void begin_write(struct store *store, usec_t now)
+{
+	const struct fleet *fleet = store->fleet;
+
+	for (size_t i = 0; i < fleet->count; i++)
+		put_snapshot(store, fleet->displays[i]);
+	json_add(&store->text, store->rest);
+	buffer_add_string(&store->text, "\n");
+	for (size_t i = 0; i < fleet->count; i++)
+		drop_snapshot(store, fleet->displays[i]);
+	store->dirty = false;
+	store->last_write = now;
+	work_start(&store->work, &fleet->core->loop, write_file, on_written);
+}
+
+static void on_timer(struct timer *timer, usec_t now)
+{
+	struct store *store = container_of(timer, struct store, timer);
+
+	if (work_is_running(&store->work))
+		timer_set(timer, now + PROMPT_INTERVAL);
+	else if (store->dirty && store->writable)
+		begin_write(store, now);
+	else if (store->flushed)
+		store->flushed(store);
+}
+
+/* Never over an earlier one, which may be all that is left of what the user had. */
+static void set_aside(struct store *store, const char *cause)
+{
+	char *aside = xasprintf("%s.damaged", store->path);
+
+	for (uint32_t n = 2; access(aside, F_OK) == 0; n++) {
+		free(aside);
+		aside = xasprintf("%s.damaged.%u", store->path, n);
+	}
+	if (rename(store->path, aside) == 0) {
+		log_warning(log_of(store), "%s is damaged (%s), and has been set aside as %s",
+			    store->path, cause, aside);
+		mark(store, 0);
+	} else if (errno != ENOENT) {
+		log_warning(log_of(store), "%s is damaged (%s), and cannot be set aside: %s",
+			    store->path, cause, strerror(errno));
+		store->writable = false;
+	}
+	free(aside);
+}
+
+static void restore(struct store *store, struct display *display)
+{
+	const cJSON *entry = json_get(displays_of(store), display->device.config.name);
+	struct fault fault;
+
+	if (entry && !snapshot_restore(display, entry, this_moment(), &fault)) {
+		fault_prefix(&fault, "some of %s was left out", display->device.config.name);
+		if (store->writable)
+			set_aside(store, fault.message);
+	}
+	drop_snapshot(store, display);
+}
+
+static void on_event(struct subscriber *subscriber, const struct event *event)
+{
+	struct store *store = container_of(subscriber, struct store, subscriber);
+
+	if (event->kind == EVENT_SAVE_SOON)
+		mark(store, CONTENT_INTERVAL);
+	else if (event->kind == EVENT_SAVE_NOW)
+		mark(store, PROMPT_INTERVAL);
+	else if (event->kind == EVENT_ADDED)
+		restore(store, display_of(event->device));
+	else if (event->kind == EVENT_REMOVED)
+		put_snapshot(store, display_of(event->device));
+}
+
+static cJSON *parse(struct store *store, const struct buffer *text)
+{
+	struct fault fault;
+	cJSON *json = json_parse(buffer_string(text), text->size, &fault);
+	const double format = json_get_number(json, "format", 0);
+
+	if (format == FORMAT && cJSON_IsObject(json_get(json, "displays")))
+		return json;
+	if (format > FORMAT) {
+		log_warning(
+			log_of(store),
+			"%s is of format %g, from a newer orbitald; it is left untouched, and nothing will be saved",
+			store->path, format);
+		store->writable = false;
+	} else {
+		set_aside(store, json ? "it is not a state file" : fault.message);
+	}
+	cJSON_Delete(json);
+	return NULL;
+}
+
+static cJSON *load(struct store *store)
+{
+	struct buffer text = { 0 };
+	cJSON *json = NULL;
+
+	if (file_read(store->path, MAX_FILE_SIZE, &text)) {
+		json = parse(store, &text);
+	} else if (errno != ENOENT && errno != ENOTDIR) {
+		log_warning(log_of(store), "cannot read %s: %s; nothing will be saved over it",
+			    store->path, strerror(errno));
+		store->writable = false;
+	}
+	buffer_finish(&text);
+	return json;
+}
+
+static bool lock_directory(struct store *store, const char *directory)
+{
+	file_make_parents(store->path); /* if that fails, so will the first write, with a warning */
+	store->lock = open(directory, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+	if (store->lock < 0 || flock(store->lock, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK)
+		return true;
+	log_warning(
+		log_of(store),
+		"another orbitald keeps its state in %s, so this one keeps none; give it a `state_dir` of its own",
+		directory);
+	return false;
+}
+
+void store_init(struct store *store, struct fleet *fleet, const char *directory)
+{
+	*store = (struct store){ .fleet = fleet,
+				 .path = xasprintf("%s/state.json", directory),
+				 .last_write = clock_now() - PROMPT_INTERVAL };
+	timer_init(&store->timer, &fleet->core->loop, on_timer);
+	store->writable = lock_directory(store, directory);
+	if (store->writable)
+		store->rest = load(store);
+	if (!store->rest) {
+		store->rest = cJSON_CreateObject();
+		cJSON_AddNumberToObject(store->rest, "format", FORMAT);
+		cJSON_AddObjectToObject(store->rest, "displays");
+		mark(store, 0); /* so that a directory that will not do is heard of at once */
+	}
+	events_subscribe(&fleet->core->events, &store->subscriber, on_event);
+}
+
+void store_finish(struct store *store)
+{
+	list_remove(&store->subscriber.link);
+	timer_finish(&store->timer);
+	cJSON_Delete(store->rest);
+	free(store->path);
+	if (store->lock >= 0)
+		close(store->lock);
+}
+
+void store_flush(struct store *store, void (*flushed)(struct store *))
+{
+	store->flushed = flushed;
+	timer_set(&store->timer, 0);
+}
+
+cJSON *store_section(struct store *store, const char *name)
+{
+	return json_member(store->rest, name, false);
+}
+
+void store_touch(struct store *store)
+{
+	mark(store, PROMPT_INTERVAL);
+}

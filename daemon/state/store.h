@@ -1,0 +1,39 @@
+/* The state file: when it is read and written, and what to do when it cannot be. */
+#pragma once
+
+#include "daemon/base/json.h"
+#include "daemon/base/work.h"
+#include "daemon/content/fleet.h"
+
+struct store {
+	struct fleet *fleet;
+	struct subscriber subscriber;
+	char *path;
+	int lock;      /* the directory; -1 if it could not be opened */
+	bool writable; /* false where writing would destroy what is not ours to destroy */
+
+	/* The file, less the displays that are in the fleet. Those that have left it are kept. */
+	cJSON *rest;
+
+	bool dirty;
+	struct timer timer;
+	usec_t last_write;
+	struct work work;
+	struct buffer text; /* the worker's, while it runs */
+	int error, error_told;
+	void (*flushed)(struct store *store);
+};
+
+/* Reads the file, and restores each display as it is added. Any trouble is only a warning. */
+void store_init(struct store *store, struct fleet *fleet, const char *directory);
+
+/* Only after `flushed`. */
+void store_finish(struct store *store);
+
+/* Writes what has not been written yet, and then calls `flushed`, from the loop. */
+void store_flush(struct store *store, void (*flushed)(struct store *));
+
+/* An object in the file for another part of the daemon, which calls store_touch() after a change.
+ */
+cJSON *store_section(struct store *store, const char *name);
+void store_touch(struct store *store);
