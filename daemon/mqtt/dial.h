@@ -1,0 +1,36 @@
+/*
+ * One attempt to reach the broker, with a client object of its own. libmosquitto resolves names and
+ * connects by blocking, and its asynchronous calls spin on a TLS port that refuses, so all up to
+ * the TCP connection is done on a thread. From there the loop takes over.
+ */
+#pragma once
+
+#include <mosquitto.h>
+
+#include "daemon/base/watch.h"
+#include "daemon/base/work.h"
+#include "daemon/config/config.h"
+
+struct dial {
+	struct session *session; /* NULL once it has been abandoned */
+	struct mqtt_config config;
+	bool v5;
+	struct work work;
+
+	struct mosquitto *client; /* its user data is this struct */
+	struct watch watch;
+	bool failed; /* `fault` says why */
+	struct fault fault;
+	char tls_trouble[256]; /* the library tells this only to its log */
+};
+
+/* Blocks. Leaves either `failed` set, or `client` with a socket. */
+void dial_connect(struct dial *dial);
+
+/* Sets `failed`, unless it is set, for what a call of the library returned and left in errno. */
+void dial_fail(struct dial *dial, int result, int error);
+
+/* The same, for the reason in a CONNACK. */
+void dial_refused(struct dial *dial, int reason);
+
+void dial_destroy(struct dial *dial);

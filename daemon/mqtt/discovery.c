@@ -1,0 +1,326 @@
+#include "daemon/mqtt/discovery.h"
+
+#include <inttypes.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "daemon/mqtt/retained.h"
+#include "lib/base/alloc.h"
+
+struct builder {
+	const struct display *display;
+	const struct device *device;
+	const char *base; /* the daemon's */
+	char *id;
+	cJSON *components;
+};
+
+/* The base topic names the installation: it outlives a new port, a new host and a new SD card. */
+static char *device_id(const struct mqtt_config *config, const struct display *display)
+{
+	return xasprintf("orbitald_%08" PRIx32 "_%s", (uint32_t)retained_hash(config->base_topic),
+			 display->device.config.name);
+}
+
+char *discovery_topic(const struct mqtt_config *config, const struct display *display)
+{
+	char *id = device_id(config, display);
+	char *topic = xasprintf("%s/device/%s/config", config->discovery_prefix, id);
+
+	free(id);
+	return topic;
+}
+
+PRINTF_LIKE(3, 4) static void put(cJSON *object, const char *name, const char *format, ...)
+{
+	char value[1024];
+	va_list arguments;
+
+	va_start(arguments, format);
+	vsnprintf(value, sizeof(value), format, arguments);
+	va_end(arguments);
+	json_put_string(object, name, value);
+}
+
+/* One of the display's topics. */
+PRINTF_LIKE(4, 5)
+static void put_topic(const struct builder *b, cJSON *object, const char *name, const char *format,
+		      ...)
+{
+	char leaf[64];
+	va_list arguments;
+
+	va_start(arguments, format);
+	vsnprintf(leaf, sizeof(leaf), format, arguments);
+	va_end(arguments);
+	put(object, name, "%s/%s/%s", b->base, b->device->config.name, leaf);
+}
+
+static cJSON *add_entity(const struct builder *b, const char *platform, const char *key,
+			 const char *name)
+{
+	cJSON *entity = cJSON_AddObjectToObject(b->components, key);
+
+	json_put_string(entity, "platform", platform);
+	put(entity, "unique_id", "%s_%s", b->id, key);
+	json_put_string(entity, "name", name);
+	return entity;
+}
+
+static void follow_state(const struct builder *b, cJSON *entity, const char *expression)
+{
+	put_topic(b, entity, "state_topic", "state");
+	put(entity, "value_template", "{{ value_json.%s }}", expression);
+}
+
+/* Available while the daemon is, and so many levels of these are too: the display, a probe. */
+static void put_availability(const struct builder *b, cJSON *object, bool display,
+			     const struct probe *probe)
+{
+	cJSON *list = cJSON_AddArrayToObject(object, "availability");
+
+	put(json_append_object(list), "topic", "%s/status", b->base);
+	if (display)
+		put_topic(b, json_append_object(list), "topic", "availability");
+	if (probe)
+		put_topic(b, json_append_object(list), "topic", "probe/%s/availability", probe->id);
+	json_put_string(object, "availability_mode", "all");
+}
+
+static void add_rows(const struct builder *b)
+{
+	for (uint8_t row = 1; row <= b->device->model.size.rows; row++) {
+		char key[16];
+		char name[16];
+		char expression[32];
+
+		snprintf(key, sizeof(key), "row_%d", row);
+		snprintf(name, sizeof(name), "Row %d", row);
+		snprintf(expression, sizeof(expression), "main_rows[%d][:255]", row - 1);
+
+		cJSON *entity = add_entity(b, "text", key, name);
+
+		put_topic(b, entity, "command_topic", "set/row/%d", row);
+		follow_state(b, entity, expression);
+	}
+}
+
+static void add_light(const struct builder *b)
+{
+	const bool lcd = b->device->model.glass == GLASS_LCD;
+	cJSON *entity = add_entity(b, "light", "backlight", lcd ? "Backlight" : "Display");
+
+	put_topic(b, entity, "command_topic", "set/backlight");
+	put_topic(b, entity, "state_topic", "state");
+	json_put_string(entity, "state_value_template",
+			"{{ 'ON' if value_json.backlight else 'OFF' }}");
+	if (settings_has_brightness(b->device)) {
+		put_topic(b, entity, "brightness_command_topic", "set/brightness");
+		put_topic(b, entity, "brightness_state_topic", "state");
+		json_put_string(entity, "brightness_value_template", "{{ value_json.brightness }}");
+	}
+	if (!settings_has_contrast(b->device))
+		return;
+	entity = add_entity(b, "number", "contrast", "Contrast");
+	put_topic(b, entity, "command_topic", "set/contrast");
+	follow_state(b, entity, "contrast");
+	cJSON_AddNumberToObject(entity, "min", 0);
+	cJSON_AddNumberToObject(entity, "max", UINT8_MAX);
+	json_put_string(entity, "entity_category", "config");
+	json_put_string(entity, "icon", "mdi:contrast-box");
+}
+
+static void add_button(const struct builder *b, const char *method, const char *name)
+{
+	cJSON *entity = add_entity(b, "button", method, name);
+
+	put_topic(b, entity, "command_topic", "call/%s", method);
+	json_put_string(entity, "payload_press", "{}");
+}
+
+static void add_pages(const struct builder *b)
+{
+	const struct deck *deck = &b->display->deck;
+	cJSON *entity = add_entity(b, "select", "page", "Page");
+	cJSON *options = cJSON_AddArrayToObject(entity, "options");
+
+	for (size_t i = 0; i < deck->count; i++)
+		if (strcasecmp(deck->pages[i]->name, "none") != 0) /* which means "unknown" there */
+			cJSON_AddItemToArray(options, cJSON_CreateString(deck->pages[i]->name));
+	put_topic(b, entity, "command_topic", "call/show_page");
+	json_put_string(entity, "command_template", "{\"page\": {{ value | tojson }} }");
+	follow_state(b, entity, "page");
+
+	put_topic(b, add_entity(b, "notify", "notify", "Notification"), "command_topic",
+		  "set/notify");
+	add_button(b, "clear", "Clear");
+	add_button(b, "dismiss", "Dismiss");
+
+	entity = add_entity(b, "image", "image", "Screen");
+	put_topic(b, entity, "image_topic", "image");
+	json_put_string(entity, "content_type", "image/svg+xml");
+}
+
+static void add_outputs(const struct builder *b)
+{
+	for (uint8_t number = 1; number <= b->device->model.outputs; number++) {
+		const char *configured = b->device->config.outputs[number - 1].name;
+		char key[16];
+		char name[16];
+
+		snprintf(key, sizeof(key), "gpo_%d", number);
+		snprintf(name, sizeof(name), "Output %d", number);
+
+		cJSON *entity = add_entity(b, "switch", key, configured[0] ? configured : name);
+
+		put_topic(b, entity, "command_topic", "set/gpo/%d", number);
+		put_topic(b, entity, "state_topic", "gpo/%d", number);
+	}
+}
+
+static void add_trigger(const struct builder *b, char letter, const char *action, const char *type)
+{
+	char key[16];
+
+	snprintf(key, sizeof(key), "key_%c_%s", letter, action);
+
+	cJSON *trigger = cJSON_AddObjectToObject(b->components, key);
+
+	json_put_string(trigger, "platform", "device_automation");
+	json_put_string(trigger, "automation_type", "trigger");
+	json_put_string(trigger, "type", type);
+	json_put_string(trigger, "subtype", b->device->config.keys[letter - 'A'].name);
+	put_topic(b, trigger, "topic", "key");
+	json_put_string(trigger, "value_template", "{{ value_json.key }} {{ value_json.action }}");
+	put(trigger, "payload", "%c %s", letter, action);
+}
+
+static void add_keypad(const struct builder *b)
+{
+	static const char *const actions[] = { "press", "hold", "release" };
+
+	if (!keypad_is_heard(b->device))
+		return;
+
+	cJSON *entity = add_entity(b, "event", "keypad", "Keypad");
+
+	put_topic(b, entity, "state_topic", "key");
+	json_put_string(entity, "device_class", "button");
+	cJSON_AddItemToObject(entity, "event_types",
+			      cJSON_CreateStringArray(actions, ARRAY_SIZE(actions)));
+	json_put_string(
+		entity, "value_template",
+		"{{ {'event_type': value_json.action, 'key': value_json.key, 'name': value_json.name} | tojson }}");
+	for (const char *letter = b->device->model.keys; *letter != '\0'; letter++) {
+		add_trigger(b, *letter, "press", "button_short_press");
+		add_trigger(b, *letter, "hold", "button_long_press");
+	}
+}
+
+static void add_probes(const struct builder *b)
+{
+	for (size_t i = 0; probes_possible(b->device) && i < b->device->probes.count; i++) {
+		const struct probe *probe = &b->device->probes.all[i];
+		char key[32];
+
+		snprintf(key, sizeof(key), "probe_%s", probe->id);
+
+		cJSON *entity = add_entity(b, "sensor", key, probe_name(b->device, probe));
+
+		put_topic(b, entity, "state_topic", "probe/%s", probe->id);
+		json_put_string(entity, "device_class", "temperature");
+		json_put_string(entity, "state_class", "measurement");
+		json_put_string(entity, "unit_of_measurement", "°C");
+		cJSON_AddNumberToObject(entity, "suggested_display_precision", 1);
+		put_availability(b, entity, true, probe);
+	}
+}
+
+/* These matter most while the display is away, so they go by the daemon alone. */
+static cJSON *add_diagnostic(const struct builder *b, const char *platform, const char *key,
+			     const char *name)
+{
+	cJSON *entity = add_entity(b, platform, key, name);
+
+	json_put_string(entity, "entity_category", "diagnostic");
+	put_availability(b, entity, false, NULL);
+	return entity;
+}
+
+static void add_diagnostics(const struct builder *b)
+{
+	cJSON *link = add_diagnostic(b, "binary_sensor", "link", "Link");
+
+	put_topic(b, link, "state_topic", "availability");
+	json_put_string(link, "device_class", "connectivity");
+	json_put_string(link, "payload_on", "online");
+	json_put_string(link, "payload_off", "offline");
+	follow_state(b, add_diagnostic(b, "sensor", "port", "Port"), "device");
+	follow_state(b, add_diagnostic(b, "sensor", "model", "Model"), "model");
+	if (device_answers(b->device))
+		follow_state(b, add_diagnostic(b, "sensor", "firmware", "Firmware"), "firmware");
+}
+
+static void put_identity(const struct builder *b, cJSON *root)
+{
+	const struct model *model = &b->device->model;
+	cJSON *device = cJSON_AddObjectToObject(root, "device");
+	cJSON *origin = cJSON_AddObjectToObject(root, "origin");
+
+	cJSON_AddItemToArray(cJSON_AddArrayToObject(device, "identifiers"),
+			     cJSON_CreateString(b->id));
+	json_put_string(device, "name", b->device->config.name);
+	json_put_string(device, "manufacturer",
+			model->dialect == DIALECT_ADAFRUIT ? "Adafruit" : "Matrix Orbital");
+	json_put_string(device, "model", model->name);
+	json_put_string(origin, "name", "orbitald");
+	json_put_string(origin, "sw_version", ORBITALD_VERSION);
+}
+
+cJSON *discovery_describe(const struct mqtt_config *config, const struct display *display)
+{
+	cJSON *root = cJSON_CreateObject();
+	struct builder b = { display, &display->device, config->base_topic,
+			     device_id(config, display), NULL };
+
+	put_identity(&b, root);
+	put_availability(&b, root, true, NULL);
+	b.components = cJSON_AddObjectToObject(root, "components");
+	add_rows(&b);
+	add_light(&b);
+	add_pages(&b);
+	add_outputs(&b);
+	add_keypad(&b);
+	add_probes(&b);
+	add_diagnostics(&b);
+	free(b.id);
+	return root;
+}
+
+bool discovery_add_removals(cJSON *description, cJSON *known)
+{
+	cJSON *components = json_member(description, "components", false);
+	bool changed = false;
+
+	json_for_each (component, components) {
+		if (!json_get(known, component->string)) {
+			json_put_string(known, component->string,
+					json_get_string(component, "platform", ""));
+			changed = true;
+		}
+	}
+	for (cJSON *item = known->child, *next; item; item = next) {
+		next = item->next;
+		if (json_get(components, item->string))
+			continue;
+		if (cJSON_IsString(item))
+			json_put_string(cJSON_AddObjectToObject(components, item->string),
+					"platform", item->valuestring);
+		cJSON_Delete(cJSON_DetachItemViaPointer(known, item));
+		changed = true;
+	}
+	return changed;
+}

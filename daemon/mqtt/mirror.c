@@ -1,0 +1,259 @@
+#include "daemon/mqtt/mirror.h"
+
+#include <mqtt_protocol.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "daemon/api/describe.h"
+#include "daemon/mqtt/discovery.h"
+#include "lib/base/alloc.h"
+
+#define STATE_INTERVAL MSEC(500)
+#define IMAGE_INTERVAL SECONDS(5)
+#define DISCOVERY_INTERVAL SECONDS(3) /* Home Assistant mishandles two in quick succession */
+#define KEY_PATIENCE SECONDS(1)
+
+enum { KEY_EXPIRY_SECONDS = 5 };
+
+static const struct mqtt_config *config_of(const struct mirror *mirror)
+{
+	return &mirror->retained->session->config;
+}
+
+static char *topic_of(const struct mirror *mirror, const char *leaf)
+{
+	return xasprintf("%s/%s/%s", config_of(mirror)->base_topic,
+			 mirror->display->device.config.name, leaf);
+}
+
+static void put(struct mirror *mirror, const char *leaf, const char *payload)
+{
+	char *topic = topic_of(mirror, leaf);
+
+	retained_put(mirror->retained, &mirror->shelf, topic, payload);
+	free(topic);
+}
+
+/* Takes `json` over. The caller frees the text. */
+static char *print(cJSON *json)
+{
+	char *text = cJSON_PrintUnformatted(json);
+
+	cJSON_Delete(json);
+	return text;
+}
+
+static void put_json(struct mirror *mirror, const char *leaf, cJSON *json)
+{
+	char *text = print(json);
+
+	put(mirror, leaf, text);
+	free(text);
+}
+
+static const char *availability(bool available)
+{
+	return available ? "online" : "offline";
+}
+
+static void put_output(struct mirror *mirror, uint8_t index)
+{
+	char leaf[16];
+
+	snprintf(leaf, sizeof(leaf), "gpo/%d", index + 1);
+	put(mirror, leaf, mirror->display->device.outputs.all[index].on ? "ON" : "OFF");
+}
+
+static void put_probe(struct mirror *mirror, const struct probe *probe)
+{
+	char leaf[48];
+
+	snprintf(leaf, sizeof(leaf), "probe/%s", probe->id);
+	if (!probe->error)
+		put_json(mirror, leaf, cJSON_CreateNumber(probe->celsius));
+	snprintf(leaf, sizeof(leaf), "probe/%s/availability", probe->id);
+	put(mirror, leaf, availability(!probe->error));
+}
+
+/* An output's state is published once the display has been told it. */
+static void put_hardware(struct mirror *mirror)
+{
+	const struct device *device = &mirror->display->device;
+
+	for (uint8_t i = 0; device->counters.connections > 0 && i < device->model.outputs; i++)
+		put_output(mirror, i);
+	for (size_t i = 0; i < device->probes.count; i++)
+		put_probe(mirror, &device->probes.all[i]);
+	put(mirror, "availability", availability(presence_is_online(device)));
+}
+
+static void put_state(struct throttle *throttle)
+{
+	struct mirror *mirror = container_of(throttle, struct mirror, state);
+	cJSON *state = cJSON_CreateObject();
+
+	describe_state(state, mirror->display);
+	put_json(mirror, "state", state);
+}
+
+static void put_screen(struct throttle *throttle)
+{
+	struct mirror *mirror = container_of(throttle, struct mirror, screen);
+	cJSON *screen = cJSON_CreateObject();
+
+	describe_screen(screen, mirror->display, false);
+	put_json(mirror, "screen", screen);
+}
+
+static bool is_discoverable(const struct mirror *mirror)
+{
+	return config_of(mirror)->discovery && mirror->display->device.model_known;
+}
+
+static void put_image(struct throttle *throttle)
+{
+	struct mirror *mirror = container_of(throttle, struct mirror, image);
+	struct buffer svg = { 0 };
+
+	describe_picture(&svg, mirror->display);
+	put(mirror, "image", buffer_string(&svg));
+	buffer_finish(&svg);
+}
+
+static void put_discovery(struct throttle *throttle)
+{
+	struct mirror *mirror = container_of(throttle, struct mirror, discovery);
+	struct retained *retained = mirror->retained;
+
+	if (!is_discoverable(mirror))
+		return;
+
+	char *topic = discovery_topic(config_of(mirror), mirror->display);
+	cJSON *description = discovery_describe(config_of(mirror), mirror->display);
+	cJSON *known = json_member(retained_ledger(retained, "components", false),
+				   mirror->display->device.config.name, false);
+
+	if (discovery_add_removals(description, known)) {
+		store_touch(retained->store);
+		throttle_request(throttle);
+	}
+
+	char *text = print(description);
+
+	/* A page that was not yet an option when the state came has been ignored. */
+	if (retained_put(retained, &mirror->shelf, topic, text)) {
+		char *state = topic_of(mirror, "state");
+
+		retained_doubt(&mirror->shelf, state);
+		throttle_request(&mirror->state);
+		free(state);
+	}
+	free(text);
+	free(topic);
+}
+
+static void publish_key(struct mirror *mirror, const struct event *event)
+{
+	struct session *session = mirror->retained->session;
+	mosquitto_property *properties = NULL;
+
+	if (session_lags(session, KEY_PATIENCE))
+		return; /* a press that comes late is worse than none */
+
+	cJSON *params = cJSON_CreateObject();
+
+	describe_event(params, event);
+
+	char *topic = topic_of(mirror, "key");
+	char *text = print(params);
+
+	mosquitto_property_add_int32(&properties, MQTT_PROP_MESSAGE_EXPIRY_INTERVAL,
+				     KEY_EXPIRY_SECONDS);
+	session_publish(session,
+			&(struct publication){ topic, text, strlen(text), .acknowledged = true,
+					       .properties = properties });
+	mosquitto_property_free_all(&properties);
+	free(text);
+	free(topic);
+}
+
+static bool is_scrolling(const struct frame *frame)
+{
+	for (size_t i = 0; i < (size_t)frame->size.cols * frame->size.rows; i++)
+		if (frame->cells[i].moving)
+			return true;
+	return false;
+}
+
+static void request_all(struct mirror *mirror)
+{
+	if (is_discoverable(mirror)) {
+		throttle_request(&mirror->discovery);
+		throttle_request(&mirror->image);
+	}
+	throttle_request(&mirror->state);
+	throttle_request(&mirror->screen);
+}
+
+void mirror_hear(struct mirror *mirror, const struct event *event)
+{
+	switch (event->kind) {
+	case EVENT_KEY:
+		publish_key(mirror, event);
+		break;
+	case EVENT_GPO:
+		put_output(mirror, event->index);
+		break;
+	case EVENT_PROBE:
+		put_probe(mirror, event->probe);
+		break;
+	case EVENT_ONLINE:
+		put_hardware(mirror);
+		break;
+	case EVENT_SCREEN:
+		throttle_request(&mirror->screen);
+		if (is_discoverable(mirror) && !is_scrolling(&mirror->display->frame))
+			throttle_request(&mirror->image);
+		break;
+	case EVENT_STATE:
+		request_all(mirror);
+		break;
+	default:
+		break;
+	}
+}
+
+void mirror_flush(struct mirror *mirror)
+{
+	put_state(&mirror->state);
+	put_screen(&mirror->screen);
+}
+
+void mirror_create(struct list *mirrors, struct retained *retained, struct display *display)
+{
+	struct mirror *mirror = xnew(struct mirror);
+	uv_loop_t *loop = &display->device.core->loop;
+
+	mirror->retained = retained;
+	mirror->display = display;
+	list_init(&mirror->shelf);
+	list_append(mirrors, &mirror->link);
+	throttle_init(&mirror->state, loop, STATE_INTERVAL, put_state);
+	throttle_init(&mirror->screen, loop, STATE_INTERVAL, put_screen);
+	throttle_init(&mirror->image, loop, IMAGE_INTERVAL, put_image);
+	throttle_init(&mirror->discovery, loop, DISCOVERY_INTERVAL, put_discovery);
+	put_hardware(mirror);
+	request_all(mirror);
+}
+
+void mirror_destroy(struct mirror *mirror)
+{
+	list_remove(&mirror->link);
+	retained_forget(&mirror->shelf);
+	throttle_finish(&mirror->state);
+	throttle_finish(&mirror->screen);
+	throttle_finish(&mirror->image);
+	throttle_finish(&mirror->discovery);
+	free(mirror);
+}

@@ -1,0 +1,24 @@
+/* What one display publishes. A mirror lives only as long as the connection, so nothing piles up.
+ */
+#pragma once
+
+#include "daemon/content/display.h"
+#include "daemon/mqtt/retained.h"
+
+struct mirror {
+	struct list link;
+	struct retained *retained;
+	struct display *display;
+	struct list shelf;
+	struct throttle state, screen, image, discovery;
+};
+
+/* Publishes all that there is to say, and puts itself on the list. */
+void mirror_create(struct list *mirrors, struct retained *retained, struct display *display);
+void mirror_destroy(struct mirror *mirror);
+
+/* Takes an event of its display. */
+void mirror_hear(struct mirror *mirror, const struct event *event);
+
+/* Publishes the state now, if it is waiting for its turn. */
+void mirror_flush(struct mirror *mirror);

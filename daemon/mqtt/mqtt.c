@@ -1,0 +1,309 @@
+#include "daemon/mqtt/mqtt.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "daemon/base/clock.h"
+#include "daemon/base/files.h"
+#include "daemon/mqtt/discovery.h"
+#include "daemon/mqtt/mirror.h"
+#include "lib/base/alloc.h"
+
+#define LONGEST_REBIRTH_DELAY SECONDS(2) /* so that not all of a house's devices answer at once */
+
+static struct mqtt *mqtt_of(struct session_listener *listener)
+{
+	return container_of(listener, struct mqtt, listener);
+}
+
+static bool is_publishing(const struct mqtt *mqtt)
+{
+	return session_is_connected(&mqtt->session) && !mqtt->leaving && !mqtt->purged;
+}
+
+static char *below_base(const struct mqtt *mqtt, const char *first, const char *rest)
+{
+	return xasprintf("%s/%s%s", mqtt->session.config.base_topic, first, rest);
+}
+
+static void put_status(struct mqtt *mqtt, const char *status)
+{
+	char *topic = below_base(mqtt, "status", "");
+
+	retained_put(&mqtt->retained, &mqtt->shelf, topic, status);
+	free(topic);
+}
+
+static bool is_of_display(const struct mqtt *mqtt, const struct display *display, const char *topic)
+{
+	const struct mqtt_config *config = &mqtt->session.config;
+	char *prefix = below_base(mqtt, display->device.config.name, "/");
+	char *discovery = discovery_topic(config, display);
+	const bool ours = strncmp(topic, prefix, strlen(prefix)) == 0 ||
+			  (config->discovery && strcmp(topic, discovery) == 0);
+
+	free(prefix);
+	free(discovery);
+	return ours;
+}
+
+static bool is_ours(struct retained *retained, const char *topic)
+{
+	const struct mqtt *mqtt = container_of(retained, struct mqtt, retained);
+	char *status = below_base(mqtt, "status", "");
+	bool ours = strcmp(topic, status) == 0;
+
+	free(status);
+	for (size_t i = 0; i < mqtt->fleet->count && !ours; i++) {
+		const struct display *display = mqtt->fleet->displays[i];
+
+		ours = strstr(topic, display->device.config.name) &&
+		       is_of_display(mqtt, display, topic);
+	}
+	return ours && !mqtt->purged;
+}
+
+static void drop_mirrors(struct mqtt *mqtt)
+{
+	list_for_each_safe (struct mirror, mirror, &mqtt->mirrors, link)
+		mirror_destroy(mirror);
+	timer_set(&mqtt->rebirth, USEC_NEVER);
+}
+
+/* The status comes last, so that what was left from an earlier run is never taken for live. */
+static void publish_everything(struct mqtt *mqtt)
+{
+	drop_mirrors(mqtt);
+	retained_forget(&mqtt->shelf);
+	for (size_t i = 0; i < mqtt->fleet->count; i++)
+		mirror_create(&mqtt->mirrors, &mqtt->retained, mqtt->fleet->displays[i]);
+	put_status(mqtt, "online");
+	retained_sweep(&mqtt->retained, is_ours);
+}
+
+static void subscribe_below(struct mqtt *mqtt, const char *filter)
+{
+	char *topic = below_base(mqtt, filter, "");
+
+	session_subscribe(&mqtt->session, topic);
+	free(topic);
+}
+
+static void subscribe_to_values(struct mqtt *mqtt)
+{
+	const struct values *values = &mqtt->fleet->sources.values;
+	struct buffer *old = &mqtt->value_topics;
+
+	for (size_t at = 0; at < old->size; at += strlen(old->data + at) + 1)
+		session_unsubscribe(&mqtt->session, old->data + at);
+	buffer_finish(old);
+	for (size_t i = 0; i < values->count; i++) {
+		const char *topic = values->all[i].config.topic;
+
+		session_subscribe(&mqtt->session, topic);
+		buffer_add(old, topic, strlen(topic) + 1);
+	}
+	if (mqtt->session.config.discovery)
+		session_subscribe(&mqtt->session, mqtt->session.config.birth_topic);
+}
+
+static void on_connected(struct session_listener *listener)
+{
+	struct mqtt *mqtt = mqtt_of(listener);
+
+	if (!is_publishing(mqtt))
+		return;
+	subscribe_below(mqtt, "+/set/#");
+	subscribe_below(mqtt, "+/call/+");
+	subscribe_below(mqtt, "rpc");
+	subscribe_to_values(mqtt);
+	publish_everything(mqtt);
+	sources_set_broker(&mqtt->fleet->sources, BROKER_CONNECTED);
+}
+
+static void on_disconnected(struct session_listener *listener)
+{
+	struct mqtt *mqtt = mqtt_of(listener);
+
+	drop_mirrors(mqtt);
+	retained_forget(&mqtt->shelf);
+	retained_forget(&mqtt->retained.clearing);
+	buffer_finish(&mqtt->value_topics);
+	sources_set_broker(&mqtt->fleet->sources, BROKER_AWAY);
+}
+
+static void on_received(struct session_listener *listener, const struct delivery *delivery)
+{
+	struct mqtt *mqtt = mqtt_of(listener);
+	const struct mqtt_config *config = &mqtt->session.config;
+
+	if (!is_publishing(mqtt))
+		return;
+	if (config->discovery && !delivery->replayed &&
+	    strcmp(delivery->topic, config->birth_topic) == 0 &&
+	    strcmp(delivery->payload, "online") == 0)
+		timer_set_by(&mqtt->rebirth,
+			     clock_now() + arc4random_uniform(LONGEST_REBIRTH_DELAY));
+	sources_receive(&mqtt->fleet->sources, delivery->topic, delivery->payload, delivery->size);
+	inbox_receive(&mqtt->inbox, delivery);
+}
+
+static void on_rebirth(struct timer *timer, UNUSED usec_t now)
+{
+	publish_everything(container_of(timer, struct mqtt, rebirth));
+}
+
+static void leave(struct mqtt *mqtt)
+{
+	if (is_publishing(mqtt)) {
+		list_for_each (struct mirror, mirror, &mqtt->mirrors, link)
+			mirror_flush(mirror);
+		put_status(mqtt, "offline");
+	}
+	timer_set(&mqtt->rebirth, USEC_NEVER);
+	mqtt->leaving = true;
+	session_leave(&mqtt->session);
+}
+
+static void on_progressed(struct session_listener *listener)
+{
+	struct mqtt *mqtt = mqtt_of(listener);
+
+	if (retained_flush(&mqtt->retained) && mqtt->purged && !mqtt->leaving)
+		leave(mqtt);
+}
+
+static void on_left(struct session_listener *listener)
+{
+	struct mqtt *mqtt = mqtt_of(listener);
+	const bool wanted = mqtt->wanted.enabled && !mqtt->purged;
+
+	mqtt->leaving = false;
+	if (mqtt->stopped) {
+		mqtt->stopped(mqtt);
+		return;
+	}
+	sources_set_broker(&mqtt->fleet->sources, wanted ? BROKER_AWAY : BROKER_NONE);
+	if (wanted)
+		session_start(&mqtt->session, &mqtt->wanted);
+}
+
+/* Subscribing anew is the only way to ask the broker for what it has retained. */
+static void replay_for(struct mqtt *mqtt, const struct display *display)
+{
+	char *filter = below_base(mqtt, display->device.config.name, "/set/#");
+
+	session_subscribe(&mqtt->session, filter);
+	session_unsubscribe(&mqtt->session, filter);
+	free(filter);
+}
+
+static void on_event(struct subscriber *subscriber, const struct event *event)
+{
+	struct mqtt *mqtt = container_of(subscriber, struct mqtt, subscriber);
+
+	if (event->kind == EVENT_ADDED && is_publishing(mqtt)) {
+		mirror_create(&mqtt->mirrors, &mqtt->retained, display_of(event->device));
+		replay_for(mqtt, display_of(event->device));
+	}
+	if (event->kind > EVENT_STATE && event->kind != EVENT_REMOVED)
+		return;
+	list_for_each (struct mirror, mirror, &mqtt->mirrors, link) {
+		if (&mirror->display->device != event->device)
+			continue;
+		if (event->kind == EVENT_REMOVED)
+			mirror_destroy(mirror);
+		else
+			mirror_hear(mirror, event);
+		return;
+	}
+}
+
+/* Many Pis share a host name. The id is fixed, so that an old will cannot follow a new "online". */
+static void choose_client_id(struct mqtt_config *config)
+{
+	char machine[64] = "";
+
+	file_read_line("/etc/machine-id", machine, sizeof(machine));
+
+	char *seed = xasprintf("%s %s", machine, config->base_topic);
+
+	snprintf(config->client_id, sizeof(config->client_id), "orbitald-%012" PRIx64,
+		 retained_hash(seed) >> 16);
+	free(seed);
+}
+
+static bool is_unchanged(const struct mqtt *mqtt)
+{
+	/* NOLINTNEXTLINE(bugprone-suspicious-memory-comparison): it is zeroed, and copied whole. */
+	return memcmp(&mqtt->wanted, &mqtt->session.config, sizeof(mqtt->wanted)) == 0;
+}
+
+void mqtt_configure(struct mqtt *mqtt)
+{
+	const struct mqtt_config *configured = &mqtt->fleet->config->mqtt;
+
+	memcpy(&mqtt->wanted, configured, sizeof(mqtt->wanted));
+	mqtt->inbox.caller.may_administer = configured->allow_admin;
+	mqtt->wanted.allow_admin = false; /* which is no reason to reconnect */
+	if (configured->client_id[0] == '\0')
+		choose_client_id(&mqtt->wanted);
+	if (is_publishing(mqtt) && is_unchanged(mqtt)) {
+		subscribe_to_values(mqtt);
+		retained_sweep(&mqtt->retained, is_ours);
+	} else {
+		leave(mqtt);
+		mqtt->purged = false;
+	}
+}
+
+bool mqtt_purge(struct mqtt *mqtt, size_t *topics, struct fault *fault)
+{
+	if (!mqtt->wanted.enabled)
+		return fail(fault, FAULT_UNSUPPORTED,
+			    "there is no [mqtt] section, and so no broker");
+	if (!is_publishing(mqtt))
+		return fail(fault, FAULT_OFFLINE, "the daemon is not connected to its broker");
+	mqtt->purged = true;
+	drop_mirrors(mqtt);
+	retained_forget(&mqtt->shelf);
+	cJSON_DeleteItemFromObjectCaseSensitive(store_section(mqtt->retained.store, "mqtt"),
+						"components");
+	*topics = retained_sweep(&mqtt->retained, is_ours);
+	log_info(&mqtt->fleet->core->log,
+		 "purged %zu retained topics; MQTT is off until a reload or a restart", *topics);
+	return true;
+}
+
+void mqtt_stop(struct mqtt *mqtt, void (*stopped)(struct mqtt *))
+{
+	mqtt->stopped = stopped;
+	leave(mqtt);
+}
+
+void mqtt_init(struct mqtt *mqtt, struct api *api, struct store *store)
+{
+	struct core *core = api->fleet->core;
+
+	*mqtt = (struct mqtt){
+		.fleet = api->fleet,
+		.listener = { on_connected, on_disconnected, on_received, on_progressed, on_left },
+		.inbox = { .api = api, .session = &mqtt->session },
+	};
+	mosquitto_lib_init();
+	session_init(&mqtt->session, core, &mqtt->listener);
+	retained_init(&mqtt->retained, &mqtt->session, store);
+	list_init(&mqtt->shelf);
+	list_init(&mqtt->mirrors);
+	timer_init(&mqtt->rebirth, &core->loop, on_rebirth);
+	events_subscribe(&core->events, &mqtt->subscriber, on_event);
+}
+
+void mqtt_finish(struct mqtt *mqtt)
+{
+	list_remove(&mqtt->subscriber.link);
+	session_finish(&mqtt->session);
+	timer_finish(&mqtt->rebirth);
+}

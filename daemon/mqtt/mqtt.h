@@ -1,0 +1,34 @@
+/* The daemon on a broker: what is done when the connection comes and goes, and at a reload. */
+#pragma once
+
+#include "daemon/mqtt/inbox.h"
+#include "daemon/mqtt/retained.h"
+
+struct mqtt {
+	struct fleet *fleet;
+	struct mqtt_config wanted; /* the session may still be leaving with an older one */
+	struct session session;
+	struct session_listener listener;
+	struct subscriber subscriber;
+	struct inbox inbox;
+	struct retained retained;
+	struct list shelf;
+	struct list mirrors;
+	struct timer rebirth;       /* Home Assistant has started, and is due everything again */
+	struct buffer value_topics; /* that we have subscribed to, each with its NUL */
+	bool leaving;
+	bool purged;
+	void (*stopped)(struct mqtt *mqtt);
+};
+
+void mqtt_init(struct mqtt *mqtt, struct api *api, struct store *store);
+void mqtt_finish(struct mqtt *mqtt);
+
+/* Follows the fleet's configuration. It reconnects only if that is needed. */
+void mqtt_configure(struct mqtt *mqtt);
+
+/* Clears all that we have retained, and leaves the broker until mqtt_configure(). */
+bool mqtt_purge(struct mqtt *mqtt, size_t *topics, struct fault *fault);
+
+/* Says "offline" and disconnects. `stopped` is called from the loop, within half a second. */
+void mqtt_stop(struct mqtt *mqtt, void (*stopped)(struct mqtt *));

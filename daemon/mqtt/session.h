@@ -1,0 +1,90 @@
+/* A connection to the broker that keeps coming back. It knows nothing of our topics but the will.
+ */
+#pragma once
+
+#include <mosquitto.h>
+
+#include "daemon/base/core.h"
+#include "daemon/base/timer.h"
+#include "daemon/config/config.h"
+
+/* Borrowed for the length of the call. */
+struct delivery {
+	const char *topic;
+	const char *payload; /* never NULL */
+	size_t size;
+	bool replayed; /* it was retained, and comes because we have just subscribed */
+	const mosquitto_property *properties;
+};
+
+struct publication {
+	const char *topic;
+	const char *payload;
+	size_t size;
+	bool retain;
+	bool acknowledged;                    /* QoS 1 */
+	const mosquitto_property *properties; /* dropped under MQTT 3.1.1 */
+};
+
+/* These may publish, subscribe and call session_leave(). */
+struct session_listener {
+	void (*connected)(struct session_listener *listener);
+	void (*disconnected)(struct session_listener *listener);
+	void (*received)(struct session_listener *listener, const struct delivery *delivery);
+	void (*progressed)(struct session_listener *listener); /* a publication is through */
+	void (*left)(struct session_listener *listener);
+};
+
+struct session {
+	struct core *core;
+	struct session_listener *listener;
+	struct mqtt_config config;
+	enum {
+		SESSION_OFF,
+		SESSION_WAITING, /* to try again */
+		SESSION_DIALLING,
+		SESSION_GREETING, /* for the CONNACK */
+		SESSION_CONNECTED,
+	} state;
+	struct dial *dial;
+	struct timer timer;
+	struct timer farewell; /* set while it is leaving */
+	usec_t leave_by;
+	usec_t tick;
+	bool heard;
+
+	bool falling_back; /* to MQTT 3.1.1, for one attempt */
+	uint8_t failures;
+	uint8_t evictions; /* short connections in a row, from a broker that stayed up */
+	usec_t connected_at;
+	struct fault problem;
+	struct log_limit log_limit;
+
+	struct list outstanding;
+	size_t outstanding_count, outstanding_bytes;
+};
+
+void session_init(struct session *session, struct core *core, struct session_listener *listener);
+void session_finish(struct session *session);
+
+/* It must be off. The configuration has a client_id. */
+void session_start(struct session *session, const struct mqtt_config *config);
+
+/* Lets what is outstanding go, for half a second at most, and disconnects. Then `left` is called.
+ */
+void session_leave(struct session *session);
+
+static inline bool session_is_connected(const struct session *session)
+{
+	return session->state == SESSION_CONNECTED;
+}
+
+/* Returns false, and keeps nothing, while the broker is away or too much is outstanding. */
+bool session_publish(struct session *session, const struct publication *publication);
+
+/* Whether something that was published has been outstanding for longer than `patience`. */
+bool session_lags(const struct session *session, usec_t patience);
+
+/* These do nothing while the broker is away. */
+void session_subscribe(struct session *session, const char *filter);
+void session_unsubscribe(struct session *session, const char *filter);
