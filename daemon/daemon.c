@@ -1,0 +1,204 @@
+#include "daemon/daemon.h"
+
+#include <signal.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "daemon/base/clock.h"
+#include "daemon/mqtt/mqtt.h"
+#include "daemon/service.h"
+#include "daemon/socket/server.h"
+#include "lib/base/alloc.h"
+#include "lib/base/words.h"
+
+#define STOP_TIME MSEC(1800)
+
+static const int signal_numbers[] = { SIGHUP, SIGINT, SIGTERM };
+
+struct daemon {
+	const char *path;
+	char state_dir[SETTING_SIZE];
+	struct core core;
+	struct fleet fleet;
+	struct api api;
+	struct server server;
+	struct store store;
+	struct mqtt mqtt;
+	struct service service;
+	uv_signal_t signals[ARRAY_SIZE(signal_numbers)];
+	uv_timer_t deadline;
+	bool stopping;
+	struct log_limit log_limit;
+};
+
+static void refuse_mistakes(struct daemon *daemon, char *mistakes, struct fault *fault)
+{
+	const size_t room = sizeof(fault->message) - sizeof("the old configuration stays:\n...");
+	const bool all = strlen(mistakes) <= room;
+
+	fault_set(fault, FAULT_INVALID, "the old configuration stays:\n%.*s%s",
+		  (int)MIN(strlen(mistakes) - 1, room), mistakes, all ? "" : "...");
+	for (char *line; (line = strsep(&mistakes, "\n")) && mistakes;)
+		log_line(&daemon->core.log, &daemon->log_limit, LOG_ERR, "%s", line);
+	log_line(&daemon->core.log, &daemon->log_limit, LOG_ERR,
+		 "not reloaded: the old configuration stays");
+}
+
+static void apply(struct daemon *daemon, struct config *config)
+{
+	if (strcmp(config->socket, daemon->server.path) != 0 ||
+	    strcmp(config->state_dir, daemon->state_dir) != 0)
+		log_warning(&daemon->core.log, "a new socket or state_dir takes a restart");
+	fleet_configure(&daemon->fleet, config);
+	mqtt_configure(&daemon->mqtt);
+}
+
+static bool reload(struct api *api, struct fault *fault)
+{
+	struct daemon *daemon = container_of(api, struct daemon, api);
+	struct buffer mistakes = { 0 };
+
+	if (daemon->stopping)
+		return fail(fault, FAULT_BUSY, "the daemon is stopping");
+	service_say_reloading();
+
+	struct config *config = config_load(daemon->path, &mistakes);
+
+	if (config) {
+		apply(daemon, config);
+		log_line(&daemon->core.log, &daemon->log_limit, LOG_INFO, "reloaded %s",
+			 daemon->path);
+	} else {
+		refuse_mistakes(daemon, mistakes.data, fault);
+	}
+	buffer_finish(&mistakes);
+	service_say_ready(); /* either way, or systemd would wait for ever */
+	return config != NULL;
+}
+
+static bool purge(struct api *api, size_t *topics, struct fault *fault)
+{
+	return mqtt_purge(&container_of(api, struct daemon, api)->mqtt, topics, fault);
+}
+
+/*
+ * Stopping goes displays, broker, state file, each step from the end of the one before. The loop
+ * then runs out, once the ports have closed.
+ */
+
+static void on_saved(struct store *store)
+{
+	struct daemon *daemon = container_of(store, struct daemon, store);
+
+	service_finish(&daemon->service);
+	mqtt_finish(&daemon->mqtt);
+	store_finish(&daemon->store);
+	fleet_finish(&daemon->fleet);
+}
+
+static void on_broker_left(struct mqtt *mqtt)
+{
+	store_flush(&container_of(mqtt, struct daemon, mqtt)->store, on_saved);
+}
+
+static void on_displays_stopped(struct fleet *fleet)
+{
+	struct daemon *daemon = container_of(fleet, struct daemon, fleet);
+
+	server_finish(&daemon->server);
+	store_touch(&daemon->store); /* not to wait for a dead broker */
+	mqtt_stop(&daemon->mqtt, on_broker_left);
+}
+
+static void on_deadline(uv_timer_t *timer)
+{
+	log_warning(&container_of(timer, struct daemon, deadline)->core.log,
+		    "a port or the disk is stuck; not waiting for it");
+	_exit(EXIT_SUCCESS);
+}
+
+static void on_signal(uv_signal_t *handle, int number)
+{
+	struct daemon *daemon = container_of(handle->loop, struct daemon, core.loop);
+	struct fault fault;
+
+	if (number == SIGHUP) {
+		reload(&daemon->api, &fault);
+	} else if (!daemon->stopping) {
+		daemon->stopping = true;
+		log_info(&daemon->core.log, "stopping");
+		service_say_stopping();
+		uv_timer_start(&daemon->deadline, on_deadline, STOP_TIME / MSEC(1), 0);
+		fleet_stop(&daemon->fleet, on_displays_stopped);
+	}
+}
+
+/* None of these keeps the loop running. */
+static void listen_for_signals(struct daemon *daemon)
+{
+	uv_timer_init(&daemon->core.loop, &daemon->deadline);
+	uv_unref((uv_handle_t *)&daemon->deadline);
+	for (size_t i = 0; i < ARRAY_SIZE(signal_numbers); i++) {
+		uv_signal_init(&daemon->core.loop, &daemon->signals[i]);
+		uv_signal_start(&daemon->signals[i], on_signal, signal_numbers[i]);
+		uv_unref((uv_handle_t *)&daemon->signals[i]);
+	}
+}
+
+static void stop_listening_for_signals(struct daemon *daemon)
+{
+	sigset_t all;
+
+	sigfillset(&all); /* a second SIGTERM must not find the default action */
+	sigprocmask(SIG_BLOCK, &all, NULL);
+	uv_close((uv_handle_t *)&daemon->deadline, NULL);
+	for (size_t i = 0; i < ARRAY_SIZE(signal_numbers); i++)
+		uv_close((uv_handle_t *)&daemon->signals[i], NULL);
+}
+
+static bool start(struct daemon *daemon, struct config *config)
+{
+	struct core *core = &daemon->core;
+	struct fault fault;
+
+	daemon->api = (struct api){ &daemon->fleet, reload, purge };
+	if (!server_init(&daemon->server, core, &daemon->api, config->socket, &fault)) {
+		log_error(&core->log, "%s", fault.message);
+		config_destroy(config);
+		return false;
+	}
+	log_info(&core->log, "orbitald " ORBITALD_VERSION " is listening on %s", config->socket);
+	WORD_COPY(daemon->state_dir, config->state_dir);
+	fleet_init(&daemon->fleet, core);
+	store_init(&daemon->store, &daemon->fleet, config->state_dir);
+	mqtt_init(&daemon->mqtt, &daemon->api, &daemon->store);
+	apply(daemon, config);
+	service_init(&daemon->service, &daemon->fleet);
+	return true;
+}
+
+int daemon_run(const char *path, struct config *config, bool verbose)
+{
+	struct daemon *daemon = xnew(struct daemon);
+	uv_loop_t *loop = &daemon->core.loop;
+
+	daemon->path = path;
+	log_init(&daemon->core.log, verbose);
+	list_init(&daemon->core.events.subscribers);
+	if (uv_loop_init(loop) != 0)
+		abort();
+	listen_for_signals(daemon);
+
+	const int status = start(daemon, config) ? EXIT_SUCCESS : EXIT_FAILURE;
+
+	uv_run(loop, UV_RUN_DEFAULT);
+	stop_listening_for_signals(daemon);
+	uv_run(loop, UV_RUN_DEFAULT);
+	if (uv_loop_close(loop) != 0)
+		_exit(status); /* a thread is still in a call, and exit() would pull its libraries
+				  away */
+	mosquitto_lib_cleanup();
+	free(daemon);
+	return status;
+}

@@ -1,0 +1,8 @@
+/* The parts, put together: starting, reloading and stopping. */
+#pragma once
+
+#include "daemon/config/config.h"
+
+/* Takes `config` over, which was read from `path`, and serves until a signal. Returns the status.
+ */
+int daemon_run(const char *path, struct config *config, bool verbose);

@@ -1,0 +1,21 @@
+/* What systemd is told: readiness, a status line, and that the loop is alive. */
+#pragma once
+
+#include "daemon/content/fleet.h"
+
+struct service {
+	const struct fleet *fleet;
+	struct subscriber subscriber;
+	struct throttle status;
+	struct buffer told;
+	struct timer watchdog;
+	usec_t watchdog_interval;
+};
+
+/* Says that the daemon is ready. Outside systemd, all of this does nothing. */
+void service_init(struct service *service, const struct fleet *fleet);
+void service_finish(struct service *service);
+
+void service_say_reloading(void);
+void service_say_ready(void);
+void service_say_stopping(void);
