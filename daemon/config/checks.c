@@ -249,12 +249,16 @@ static bool check_digits(const struct text *text, struct fault *fault)
 	return true;
 }
 
-static bool check_bar(const struct field_config *bar, bool constant, struct fault *fault)
+static bool check_bar(const struct field_config *bar, const char *plain, bool constant,
+		      struct fault *fault)
 {
 	double value;
 
 	if (bar->min == bar->max)
 		return fail(fault, FAULT_INVALID, "its min and max must differ");
+	if (!constant && plain[strspn(plain, "0123456789+-.")] != '\0')
+		return fail(fault, FAULT_INVALID,
+			    "must have no unit or other text beside its placeholder");
 	return !constant ||
 	       value_to_number(bar->template, "a number or a placeholder", &value, fault);
 }
@@ -271,7 +275,8 @@ bool check_field(const struct config *config, const struct device_config *device
 	if (sample.kind == FIELD_DIGITS)
 		text_init(&sample.text, buffer_string(&plain), plain.size);
 	ok = ok && check_digits(&sample.text, fault) &&
-	     (sample.kind != FIELD_BAR || check_bar(field, constant, fault)) &&
+	     (sample.kind != FIELD_BAR ||
+	      check_bar(field, buffer_string(&plain), constant, fault)) &&
 	     (!known_size(device, &size) || field_check(&sample, size, fault));
 	field_finish(&sample);
 	buffer_finish(&plain);

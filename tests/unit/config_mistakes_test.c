@@ -232,6 +232,7 @@ static void pages(void)
 		  "4: row1: no [probe] has the name \"Tank\"; did you mean tank?" },
 		{ PAGE "digits1 = {cpu_temp}°C", "4: digits1: tall digits have only" },
 		{ PAGE "digits1 = 1234567", "4: digits1: text needs" },
+		{ PAGE "bar1 = {load}%", "4: bar1: must have no unit" },
 		{ PAGE "bar1 = half", "4: bar1: must be a number or a placeholder" },
 		{ PAGE "bar1 = 1\nbar1_min = 100", "4: bar1: its min and max must differ" },
 		{ PAGE "bar1 = 1\nbar1_max = nan", "5: bar1_max: must be a number" },
