@@ -32,8 +32,17 @@ strict = cc.get_supported_arguments(
 # A cross file sets this to build lib/ and its unit tests without the daemon's libraries.
 lib_only = meson.get_external_property('lib_only', false)
 
+# Like the socket and the state, the configuration of a system-wide install is where the manual says.
+prefix = get_option('prefix')
+config_dir = (prefix == '/usr/local' ? '/' : prefix) / get_option('sysconfdir') / 'orbitald'
+config_file = config_dir / 'orbitald.conf'
+doc_dir = get_option('datadir') / 'doc' / 'orbitald'
+
 subdir('lib')
 if not lib_only
   subdir('daemon')
+  subdir('config')
+  subdir('docs')
+  subdir('systemd')
 endif
 subdir('tests')

@@ -8,8 +8,6 @@ daemon_needs = [
   dependency('libsystemd'), dependency('libuv'), dependency('threads'),
 ]
 
-config_file = get_option('prefix') / get_option('sysconfdir') / 'orbitald' / 'orbitald.conf'
-
 daemon_sources = files(
   'api/admin_methods.c',
   'api/api.c',

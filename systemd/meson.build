@@ -1,0 +1,25 @@
+# Always lib/, never the architecture's libdir: systemd and udev look in /usr/lib and /usr/local/lib.
+
+configure_file(
+  input: 'orbitald.service.in',
+  output: 'orbitald.service',
+  configuration: {
+    'bindir': prefix / get_option('bindir'),
+    # A daemon that is installed in a home directory must be able to see itself.
+    'protect_home': prefix.startswith('/home/') or prefix.startswith('/root') ? 'read-only' : 'yes',
+  },
+  install_dir: 'lib/systemd/system',
+)
+
+install_data(
+  configure_file(
+    input: 'orbitald.tmpfiles.in',
+    output: 'orbitald.tmpfiles',
+    configuration: {'config_file': config_file},
+  ),
+  rename: 'orbitald.conf',
+  install_dir: 'lib/tmpfiles.d',
+)
+
+install_data('orbitald.sysusers', rename: 'orbitald.conf', install_dir: 'lib/sysusers.d')
+install_data('70-orbitald.rules', install_dir: 'lib/udev/rules.d')
