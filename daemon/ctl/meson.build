@@ -1,1 +1,30 @@
-# orbitalctl
+executable('orbitalctl',
+  files(
+    '../base/files.c',
+    '../base/json.c',
+    'channel.c',
+    'draw.c',
+    'help.c',
+    'local.c',
+    'main.c',
+    'order.c',
+    'output.c',
+    'remote.c',
+    'results.c',
+    'scan.c',
+    'terminal.c',
+    'topics.c',
+    'url.c',
+    'verbs.c',
+    'view.c',
+    'watch.c',
+  ),
+  c_args: strict,
+  dependencies: [lib_dep, cjson, mosquitto, serialport],
+  install: true,
+)
+
+install_data('orbitalctl.bash',
+  rename: 'orbitalctl',
+  install_dir: get_option('datadir') / 'bash-completion' / 'completions',
+)

@@ -1,0 +1,205 @@
+#include "daemon/ctl/results.h"
+
+#include <string.h>
+
+#include "daemon/ctl/output.h"
+
+static const char *text_of(const cJSON *object, const char *name)
+{
+	return json_get_string(object, name, "-");
+}
+
+static bool is_true(const cJSON *object, const char *name)
+{
+	return json_get_bool(object, name, false);
+}
+
+/* The width of the column that holds this member of each of `list`. */
+static int widest(const cJSON *list, const char *name)
+{
+	size_t width = 0;
+
+	json_for_each (item, list)
+		width = MAX(width, strlen(text_of(item, name)));
+	return (int)width;
+}
+
+void print_bytes(struct buffer *out, const cJSON *result)
+{
+	json_for_each (byte, json_get(result, "bytes"))
+		buffer_printf(out, "0x%02X%s", (unsigned)byte->valueint, byte->next ? " " : "\n");
+}
+
+static void print_argument(struct buffer *out, const cJSON *arg)
+{
+	const double count = json_get_number(arg, "count", 1);
+
+	output_add(out, " %s(", text_of(arg, "name"));
+	if (count != 1)
+		buffer_printf(out, "%.0f of ", count);
+	buffer_printf(out, "%.0f..%.0f)", json_get_number(arg, "min", 0),
+		      json_get_number(arg, "max", 0));
+}
+
+void print_commands(struct buffer *out, const cJSON *result)
+{
+	json_for_each (command, json_get(result, "commands")) {
+		output_add(out, "%s", text_of(command, "name"));
+		json_for_each (arg, json_get(command, "args"))
+			print_argument(out, arg);
+		output_line(out, "%s%s", is_true(command, "saves") ? "  [saves]" : "",
+			    is_true(command, "confirm") ? "  [needs --confirm]" : "");
+	}
+}
+
+void print_dismissed(struct buffer *out, const cJSON *result)
+{
+	if (!is_true(result, "dismissed"))
+		output_line(out, "No notification was showing.");
+}
+
+void print_displays(struct buffer *out, const cJSON *result)
+{
+	const cJSON *displays = json_get(result, "displays");
+
+	json_for_each (display, displays) {
+		output_add(out, "%-*s  %-7s  %-*s  %s", widest(displays, "name"),
+			   text_of(display, "name"),
+			   is_true(display, "online") ? "online" : "offline",
+			   widest(displays, "model"), text_of(display, "model"),
+			   text_of(display, "device"));
+		if (cJSON_IsString(json_get(display, "problem")))
+			output_add(out, "  (%s)", text_of(display, "problem"));
+		buffer_add_string(out, "\n");
+	}
+}
+
+static void print_indented(struct buffer *out, const cJSON *object, int indent)
+{
+	json_for_each (member, cJSON_IsObject(object) ? object : NULL) {
+		if (cJSON_IsObject(member)) {
+			output_line(out, "%*s%s", indent, "", member->string);
+			print_indented(out, member, indent + 2);
+		} else if (!cJSON_IsNull(member)) {
+			output_add(out, "%*s%-*s ", indent, "", 17 - indent, member->string);
+			if (strcmp(member->string, "main_rows") == 0) {
+				output_add_json(out, member); /* rows have commas of their own */
+				continue;
+			}
+			output_add_value(out, member);
+			buffer_add_string(out, "\n");
+		}
+	}
+}
+
+void print_members(struct buffer *out, const cJSON *result)
+{
+	print_indented(out, result, 0);
+}
+
+void print_output(struct buffer *out, const cJSON *result)
+{
+	output_line(out, "gpo %.0f %s", json_get_number(result, "number", 0),
+		    is_true(result, "state") ? "on" : "off");
+}
+
+void print_pages(struct buffer *out, const cJSON *result)
+{
+	static const char *const marks[] = { "showing", "empty", "configured" };
+	const cJSON *pages = json_get(result, "pages");
+
+	json_for_each (page, pages) {
+		output_add(out, "%-*s  priority %.0f, %g s a turn", widest(pages, "page"),
+			   text_of(page, "page"), json_get_number(page, "priority", 0),
+			   json_get_number(page, "duration", 0));
+		if (cJSON_IsNumber(json_get(page, "lifetime")))
+			output_add(out, ", %.0f s left", json_get_number(page, "lifetime", 0));
+		for (size_t i = 0; i < ARRAY_SIZE(marks); i++)
+			if (is_true(page, marks[i]))
+				output_add(out, ", %s", marks[i]);
+		buffer_add_string(out, "\n");
+	}
+}
+
+void print_reading(struct buffer *out, const cJSON *probe)
+{
+	if (cJSON_IsNumber(json_get(probe, "celsius")))
+		output_add(out, "%.7g °C", json_get_number(probe, "celsius", 0));
+	else
+		output_add(out, "%s", json_get_string(probe, "error", "no reading"));
+}
+
+void print_probes(struct buffer *out, const cJSON *result)
+{
+	const cJSON *probes = json_get(result, "probes");
+
+	if (!json_first(probes))
+		output_line(out, "No thermometers have been found.");
+	json_for_each (probe, probes) {
+		output_add(out, "%s  %-*s  ", text_of(probe, "id"), widest(probes, "name"),
+			   text_of(probe, "name"));
+		print_reading(out, probe);
+		buffer_add_string(out, "\n");
+	}
+}
+
+void print_purged(struct buffer *out, const cJSON *result)
+{
+	output_line(out,
+		    "Cleared %.0f topics. The daemon stays off the broker until it is reloaded.",
+		    json_get_number(result, "topics", 0));
+}
+
+void print_screen(struct buffer *out, const cJSON *result)
+{
+	const cJSON *pixels = json_get(result, "pixels");
+
+	if (json_get(result, "svg"))
+		output_add_lines(out, text_of(result, "svg"));
+	else
+		output_add_frame(out, pixels ? pixels : json_get(result, "rows"), "", "");
+}
+
+static void print_json_event(struct buffer *out, const char *name, const cJSON *params)
+{
+	cJSON *line = cJSON_CreateObject();
+
+	json_put_string(line, "event", name);
+	json_for_each (member, cJSON_IsObject(params) ? params : NULL)
+		cJSON_AddItemToObject(line, member->string, cJSON_Duplicate(member, true));
+	output_add_json(out, line);
+	cJSON_Delete(line);
+}
+
+void print_event(struct buffer *out, const char *name, const cJSON *params, bool json)
+{
+	if (json) {
+		print_json_event(out, name, params);
+		return;
+	}
+	output_add(out, "%s: ", text_of(params, "display"));
+	if (strcmp(name, "screen") == 0) {
+		output_line(out, "screen");
+		print_screen(out, params);
+	} else if (strcmp(name, "key") == 0) {
+		output_line(out, "key %s %s", text_of(params, "name"), text_of(params, "action"));
+	} else if (strcmp(name, "gpo") == 0) {
+		print_output(out, params);
+	} else if (strcmp(name, "probe") == 0) {
+		output_add(out, "probe %s ",
+			   json_get_string(params, "name", text_of(params, "id")));
+		print_reading(out, params);
+		buffer_add_string(out, "\n");
+	} else if (strcmp(name, "online") == 0) {
+		output_line(out, "%s", is_true(params, "online") ? "online" : "offline");
+	} else if (strcmp(name, "light") == 0) {
+		output_line(out, "light %s", is_true(params, "lit") ? "on" : "off");
+	} else if (strcmp(name, "page") == 0) {
+		output_line(out, "page %s", text_of(params, "page"));
+	} else if (strcmp(name, "daemon") == 0) {
+		output_line(out, "%s", json_get_string(params, "problem", "the daemon is back"));
+	} else {
+		output_line(out, "%s", name);
+		print_indented(out, params, 2);
+	}
+}

@@ -1,0 +1,181 @@
+#include "daemon/ctl/scan.h"
+
+#include <glob.h>
+#include <libserialport.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "daemon/ctl/output.h"
+#include "lib/base/alloc.h"
+#include "lib/protocol/model.h"
+
+/* Identities that displays share with other things. */
+static const struct lookalike {
+	uint16_t vendor, product;
+	const char *description;
+} lookalikes[] = {
+	{ 0x0403, 0x6001, "an FTDI adapter" },
+	{ 0x239A, 0x0001, "Adafruit's backpack, or a bootloader" },
+};
+
+struct port {
+	const char *path, *usb_id, *serial, *description;
+	const char *display; /* "yes", "maybe" or "unknown" */
+	const char *device;  /* for the configuration */
+};
+
+static void add_port(cJSON *ports, const struct port *port)
+{
+	cJSON *object = json_append_object(ports);
+
+	json_put_string(object, "path", port->path);
+	json_put_string(object, "usb_id", port->usb_id);
+	json_put_string(object, "serial", port->serial);
+	json_put_string(object, "description", port->description);
+	json_put_string(object, "display", port->display);
+	json_put_string(object, "device", port->device);
+}
+
+/* The port's name in /dev/serial/by-id, which survives replugging, or else `path`. To be freed. */
+static char *lasting_name(const char *path)
+{
+	char *name = NULL;
+	glob_t links = { 0 };
+
+	glob("/dev/serial/by-id/*", 0, NULL, &links);
+	for (size_t i = 0; i < links.gl_pathc && !name; i++) {
+		char *target = realpath(links.gl_pathv[i], NULL);
+
+		if (target && strcmp(target, path) == 0)
+			name = xstrdup(links.gl_pathv[i]);
+		free(target);
+	}
+	globfree(&links);
+	return name ? name : xstrdup(path);
+}
+
+/* A device chooses its own serial number, and only a plain one is fit to paste into a file. */
+static char *usb_name(const char *serial)
+{
+	static const char plain[] =
+		"0123456789-_ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz";
+
+	if (!serial || serial[0] == '\0' || serial[strspn(serial, plain)] != '\0')
+		return xstrdup("usb");
+	return xasprintf("usb:%s", serial);
+}
+
+static void add_serial_port(cJSON *ports, const struct sp_port *found)
+{
+	struct port port = { .path = sp_get_port_name(found),
+			     .description = "a serial port",
+			     .display = "unknown" };
+	int vendor, product;
+	char *device = NULL;
+	char id[16];
+
+	if (sp_get_port_usb_vid_pid(found, &vendor, &product) == SP_OK) {
+		snprintf(id, sizeof(id), "%04x:%04x", (uint16_t)vendor, (uint16_t)product);
+		port.usb_id = id;
+		port.serial = sp_get_port_usb_serial(found);
+		if (sp_get_port_usb_product(found))
+			port.description = sp_get_port_usb_product(found);
+		for (size_t i = 0; i < ARRAY_SIZE(lookalikes); i++) {
+			if (vendor == lookalikes[i].vendor && product == lookalikes[i].product) {
+				port.display = "maybe";
+				port.description = lookalikes[i].description;
+			}
+		}
+		if (usb_id_is_display((uint16_t)vendor, (uint16_t)product)) {
+			port.display = "yes";
+			device = usb_name(port.serial);
+		}
+	}
+	if (!device)
+		device = lasting_name(port.path);
+	port.device = device;
+	add_port(ports, &port);
+	free(device);
+}
+
+static void add_nodes(cJSON *ports, const char *pattern, const char *description)
+{
+	glob_t nodes = { 0 };
+
+	glob(pattern, 0, NULL, &nodes);
+	for (size_t i = 0; i < nodes.gl_pathc; i++)
+		add_port(ports, &(struct port){ .path = nodes.gl_pathv[i],
+						.description = description,
+						.display = "unknown",
+						.device = nodes.gl_pathv[i] });
+	globfree(&nodes);
+}
+
+cJSON *scan_ports(void)
+{
+	cJSON *result = cJSON_CreateObject();
+	cJSON *ports = json_member(result, "ports", true);
+	struct sp_port **found;
+
+	if (sp_list_ports(&found) == SP_OK) {
+		for (size_t i = 0; found[i]; i++)
+			add_serial_port(ports, found[i]);
+		sp_free_port_list(found);
+	}
+	add_nodes(ports, "/dev/serial0", "the Raspberry Pi's serial pins");
+	add_nodes(ports, "/dev/i2c-[0-9]*", "an I²C bus");
+	return result;
+}
+
+static bool is_rated(const cJSON *port, const char *rating)
+{
+	return strcmp(json_get_string(port, "display", ""), rating) == 0;
+}
+
+static void print_port(struct buffer *out, const cJSON *port)
+{
+	output_add(out, "%-14s %-9s  %s", json_get_string(port, "path", ""),
+		   json_get_string(port, "usb_id", "-"), json_get_string(port, "description", ""));
+	if (is_rated(port, "yes"))
+		output_add(out, ": a Matrix Orbital display");
+	else if (is_rated(port, "maybe"))
+		output_add(out, ": may be a display");
+	buffer_add_string(out, "\n");
+}
+
+static void print_sections(struct buffer *out, const cJSON *ports, const char *rating,
+			   size_t *count)
+{
+	json_for_each (port, ports) {
+		if (!is_rated(port, rating))
+			continue;
+		buffer_add_string(out, *count == 0 ? "\nFor orbitald.conf:\n\n" : "\n");
+		if (!is_rated(port, "yes"))
+			output_line(out, "; Only if %s is a display:",
+				    json_get_string(port, "path", ""));
+		output_line(out, "[display lcd%zu]", ++*count);
+		output_line(out, "device = %s", json_get_string(port, "device", ""));
+	}
+}
+
+void scan_print(struct buffer *out, const cJSON *result)
+{
+	const cJSON *ports = json_get(result, "ports");
+	size_t count = 0;
+
+	if (!json_first(ports)) {
+		output_line(out,
+			    "There are no serial ports or I²C buses. Is the display plugged in?");
+		return;
+	}
+	json_for_each (port, ports)
+		print_port(out, port);
+	print_sections(out, ports, "yes", &count);
+	print_sections(out, ports, "maybe", &count);
+	if (count > 0)
+		return;
+	buffer_add_string(out, "\nNone says that it is a display. If you have wired one to a port, "
+			       "name that in orbitald.conf:\n\n[display lcd1]\n");
+	output_line(out, "device = %s", json_get_string(ports->child, "device", ""));
+}

@@ -1,0 +1,32 @@
+/* The terminal on standard output, taken over whole and given back as it was. */
+#pragma once
+
+#include <stdbool.h>
+#include <stdint.h>
+#include <termios.h>
+
+#include "lib/base/buffer.h"
+
+struct terminal_size {
+	uint16_t cols, rows;
+};
+
+struct terminal {
+	bool has_keyboard; /* standard input is ours, and gives each key as it is typed */
+	struct termios saved;
+	struct buffer showing;
+};
+
+/* Whether standard output can be drawn on. */
+bool terminal_is_present(void);
+
+struct terminal_size terminal_measure(void);
+
+void terminal_enter(struct terminal *terminal);
+void terminal_leave(struct terminal *terminal);
+
+/* Replaces what is showing, unless it is the same. What does not fit is cut off. */
+bool terminal_show(struct terminal *terminal, const char *lines);
+
+/* Makes the next terminal_show() draw, as is needed after a change of size. */
+void terminal_forget(struct terminal *terminal);

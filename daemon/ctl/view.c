@@ -1,0 +1,167 @@
+#include "daemon/ctl/view.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "daemon/ctl/results.h"
+#include "lib/base/alloc.h"
+
+enum { KEPT_KEYS = 4, MAX_FACTS = 64 /* of one kind */ };
+
+void view_init(struct view *view, const char *display, bool json)
+{
+	*view = (struct view){ .display = display ? xstrdup(display) : NULL,
+			       .facts = cJSON_CreateObject(),
+			       .keys = cJSON_CreateArray(),
+			       .json = json };
+}
+
+void view_finish(struct view *view)
+{
+	free(view->display);
+	cJSON_Delete(view->status);
+	cJSON_Delete(view->facts);
+	cJSON_Delete(view->keys);
+	cJSON_Delete(view->pixels);
+	buffer_finish(&view->changes);
+}
+
+const cJSON *view_all(const struct view *view, const char *event)
+{
+	return json_get(view->facts, event);
+}
+
+const cJSON *view_latest(const struct view *view, const char *event)
+{
+	return json_first(view_all(view, event));
+}
+
+cJSON *view_settle_probe(const cJSON *probe)
+{
+	cJSON *copy = cJSON_Duplicate(probe, true);
+
+	if (cJSON_IsString(json_get(copy, "error")) && json_get(copy, "celsius"))
+		cJSON_ReplaceItemInObjectCaseSensitive(copy, "celsius", cJSON_CreateNull());
+	return copy;
+}
+
+/* Copies the members of `from` into `to`, and tells whether that changed it. */
+static bool merge(cJSON *to, const cJSON *from)
+{
+	bool changed = false;
+
+	json_for_each (member, from) {
+		const cJSON *old = json_get(to, member->string);
+
+		if (strcmp(member->string, "display") == 0 || cJSON_Compare(old, member, true))
+			continue;
+
+		cJSON *copy = cJSON_Duplicate(member, true);
+
+		if (old)
+			cJSON_ReplaceItemInObjectCaseSensitive(to, member->string, copy);
+		else
+			cJSON_AddItemToObject(to, member->string, copy);
+		changed = true;
+	}
+	return changed;
+}
+
+static void tell(struct view *view, const char *event, const cJSON *params)
+{
+	cJSON *whole = cJSON_CreateObject();
+	cJSON *settled = view_settle_probe(params);
+
+	json_put_string(whole, "display", view->display);
+	merge(whole, settled);
+	print_event(&view->changes, event, whole, view->json);
+	cJSON_Delete(settled);
+	cJSON_Delete(whole);
+}
+
+static void hear_fact(struct view *view, const char *event, const cJSON *params)
+{
+	cJSON *all = json_member(view->facts, event, false);
+	char *key = xasprintf("%.32s%.0f", json_get_string(params, "id", ""),
+			      json_get_number(params, "number", 0));
+
+	if (json_get(all, key) || cJSON_GetArraySize(all) < MAX_FACTS) {
+		cJSON *fact = json_member(all, key, false);
+
+		if (merge(fact, params))
+			tell(view, event, fact);
+	}
+	free(key);
+}
+
+static void hear_member(struct view *view, const char *event, const char *name)
+{
+	cJSON *params = cJSON_CreateObject();
+
+	cJSON_AddItemToObject(params, name, cJSON_Duplicate(json_get(view->status, name), true));
+	hear_fact(view, event, params);
+	cJSON_Delete(params);
+}
+
+/* An output's state has events of its own, which a rate-limited state may lag behind. */
+static void hear_outputs(struct view *view, bool with_states)
+{
+	const cJSON *name = json_first(json_get(view->status, "gpo_names"));
+	int32_t number = 0;
+
+	json_for_each (state, json_get(view->status, "gpo")) {
+		cJSON *params = cJSON_CreateObject();
+
+		cJSON_AddNumberToObject(params, "number", ++number);
+		json_put_string(params, "name", cJSON_GetStringValue(name));
+		if (with_states || number > cJSON_GetArraySize(view_all(view, "gpo")))
+			cJSON_AddBoolToObject(params, "state", cJSON_IsTrue(state));
+		hear_fact(view, "gpo", params);
+		cJSON_Delete(params);
+		name = name ? name->next : NULL;
+	}
+}
+
+static void hear_state(struct view *view, const cJSON *status)
+{
+	const bool asked_for = json_get(status, "counters") != NULL;
+
+	cJSON_Delete(view->status);
+	view->status = cJSON_Duplicate(status, true);
+	if (asked_for)
+		hear_member(view, "online", "online");
+	hear_member(view, "page", "page");
+	hear_member(view, "light", "lit");
+	hear_outputs(view, asked_for);
+}
+
+static void hear_key(struct view *view, const cJSON *params)
+{
+	cJSON_AddItemToArray(view->keys, cJSON_Duplicate(params, true));
+	if (cJSON_GetArraySize(view->keys) > KEPT_KEYS)
+		cJSON_DeleteItemFromArray(view->keys, 0);
+	tell(view, "key", params);
+}
+
+void view_hear(struct view *view, const char *event, const cJSON *params)
+{
+	if (!cJSON_IsObject(params))
+		return;
+	if (strcmp(event, "state") == 0)
+		hear_state(view, params);
+	else if (strcmp(event, "key") == 0)
+		hear_key(view, params);
+	else
+		hear_fact(view, event, params);
+
+	/* Even if the text is the same: a glyph may have a new picture. */
+	if (strcmp(event, "screen") == 0) {
+		cJSON_Delete(view->pixels);
+		view->pixels = NULL;
+	}
+}
+
+bool view_is_simulated(const struct view *view)
+{
+	return strcmp(json_get_string(view->status, "link", ""), "sim") == 0;
+}
