@@ -125,22 +125,46 @@ static bool is_option(const char *word, char name[MAX_OPTION_SIZE])
 }
 
 /* An option's name means the same kind of thing to every verb that has it. */
-static bool takes_value(const char *name)
+static const struct parameter *any_option_named(const char *name)
 {
 	const struct parameter *option = option_named(common_options, name);
 
 	for (const struct verb *verb = verbs; verb->name && !option; verb++)
 		option = option_named(verb->parameters, name);
-	return option && option->type != TYPE_FLAG;
+	return option;
 }
 
-static bool choose_verb(struct order *order, const char *word, struct fault *fault)
+/* Moves past the option `name` at `*words`, and returns its value or NULL. */
+static const char *pass_option(char *const **words, const char *name)
 {
-	struct suggestion suggestion = { .typed = word };
+	const struct parameter *option = any_option_named(name);
+	const char *equals = strchr(*(*words)++, '=');
 
-	order->verb = verb_named(word);
+	if (equals)
+		return equals + 1;
+	return **words && option && option->type != TYPE_FLAG ? *(*words)++ : NULL;
+}
+
+/* The verb is the first word that is neither an option nor an option's value. */
+static bool find_verb(struct order *order, char *const *words, struct fault *fault)
+{
+	char name[MAX_OPTION_SIZE];
+	struct suggestion suggestion = { .typed = name };
+
+	for (; *words && is_option(*words, name); pass_option(&words, name)) {
+		if (any_option_named(name))
+			continue;
+		offer_options(&suggestion, common_options);
+		for (const struct verb *verb = verbs; verb->name; verb++)
+			offer_options(&suggestion, verb->parameters);
+		return refuse_name("option", "--", &suggestion, fault);
+	}
+	if (!*words)
+		return true;
+	order->verb = verb_named(*words);
 	if (order->verb)
 		return true;
+	suggestion.typed = *words;
 	for (const struct verb *verb = verbs; verb->name; verb++)
 		suggestion_offer(&suggestion, verb->name);
 	return refuse_name("verb", "", &suggestion, fault);
@@ -172,40 +196,22 @@ static bool read_option(struct order *order, const char *name, const char *value
 	return true;
 }
 
-/* Reads the options that `words` begins with, or with no `order` skips them. NULL on failure. */
-static char *const *read_options(struct order *order, char *const *words, struct fault *fault)
-{
-	char name[MAX_OPTION_SIZE];
-
-	while (*words && is_option(*words, name)) {
-		const char *value = strchr(*words++, '=');
-
-		if (value)
-			value++;
-		else if (*words && takes_value(name))
-			value = *words++;
-		if (order && !read_option(order, name, value, fault))
-			return NULL;
-	}
-	return words;
-}
-
 /* Reads the options, wherever they are, and gathers the other words. */
 static bool sort_words(struct order *order, char *const *words, struct operands *operands,
 		       struct fault *fault)
 {
+	char name[MAX_OPTION_SIZE];
+
 	for (size_t count = 0; *words;) {
-		if (!operands->literal)
-			words = read_options(order, words, fault);
-		if (!words)
-			return false;
-		if (!*words)
-			break;
-		if (!operands->literal && strcmp(*words, "--") == 0)
+		if (!operands->literal && is_option(*words, name)) {
+			if (!read_option(order, name, pass_option(&words, name), fault))
+				return false;
+		} else if (!operands->literal && strcmp(*words, "--") == 0) {
 			operands->literal = true;
-		else
-			operands->next[count++] = *words;
-		words++;
+			words++;
+		} else {
+			operands->next[count++] = *words++;
+		}
 	}
 	return true;
 }
@@ -359,7 +365,6 @@ static bool read_operands(struct order *order, struct operands *operands, struct
 
 bool order_read(struct order *order, char *const *words, struct fault *fault)
 {
-	const char *verb = *read_options(NULL, words, fault);
 	size_t count = 0;
 
 	*order = (struct order){ NULL, cJSON_CreateObject(), cJSON_CreateObject() };
@@ -368,7 +373,7 @@ bool order_read(struct order *order, char *const *words, struct fault *fault)
 
 	const char **gathered = xcalloc(count + 1, sizeof(*gathered));
 	struct operands operands = { gathered, false };
-	const bool good = (!verb || choose_verb(order, verb, fault)) &&
+	const bool good = find_verb(order, words, fault) &&
 			  sort_words(order, words, &operands, fault) &&
 			  read_operands(order, &operands, fault);
 

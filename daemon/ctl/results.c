@@ -136,9 +136,10 @@ void print_probes(struct buffer *out, const cJSON *result)
 	if (!json_first(probes))
 		output_line(out, "No thermometers have been found.");
 	json_for_each (probe, probes) {
-		output_add(out, "%s  %-*s  ", text_of(probe, "id"), widest(probes, "name"),
-			   text_of(probe, "name"));
+		output_add(out, "%s  ", text_of(probe, "id"));
 		print_reading(out, probe);
+		if (strcmp(text_of(probe, "name"), text_of(probe, "id")) != 0)
+			output_add(out, "  (%s)", text_of(probe, "name"));
 		buffer_add_string(out, "\n");
 	}
 }

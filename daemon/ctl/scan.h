@@ -1,4 +1,4 @@
-/* Looks for displays by what the kernel knows of each port. No port is opened. */
+/* Looks for displays by what the kernel knows of each port. Nothing is written to any. */
 #pragma once
 
 #include "daemon/base/json.h"
