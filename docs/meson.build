@@ -7,7 +7,7 @@ install_subdir('.',
 
 scdoc = find_program('scdoc', native: true, required: false)
 
-foreach page : scdoc.found() ? ['orbitald.conf.5', 'orbitald.8'] : []
+foreach page : scdoc.found() ? ['orbitalctl.1', 'orbitald.conf.5', 'orbitald.8'] : []
   custom_target(page,
     input: 'man' / page + '.scd',
     output: page,
