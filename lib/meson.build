@@ -4,7 +4,7 @@ subdir('protocol')
 subdir('render')
 subdir('sim')
 
-lib_needs = [dependency('libutf8proc'), cc.find_library('m')]
+lib_needs = [dependency('libutf8proc')]
 
 lib_dep = declare_dependency(
   link_with: static_library('orbital', lib_sources,

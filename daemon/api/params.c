@@ -12,7 +12,7 @@ enum { MAX_SECONDS = 366 * 24 * 60 * 60 };
 
 static bool check_int(const cJSON *item, int32_t min, int32_t max, struct fault *fault)
 {
-	const bool whole = cJSON_IsNumber(item) && item->valuedouble == trunc(item->valuedouble);
+	const bool whole = json_is_int(item, INT32_MIN, INT32_MAX);
 
 	return json_is_int(item, min, max) ||
 	       fail(fault, FAULT_INVALID, "%s must be %sfrom %" PRId32 " to %" PRId32, item->string,

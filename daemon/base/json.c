@@ -158,7 +158,7 @@ bool json_get_bool(const cJSON *object, const char *name, bool otherwise)
 bool json_is_int(const cJSON *item, int32_t min, int32_t max)
 {
 	return item && cJSON_IsNumber(item) && item->valuedouble >= min &&
-	       item->valuedouble <= max && item->valuedouble == floor(item->valuedouble);
+	       item->valuedouble <= max && item->valuedouble == (int32_t)item->valuedouble;
 }
 
 int32_t json_get_int(const cJSON *object, const char *name, int32_t min, int32_t max,

@@ -1,6 +1,5 @@
 #include "daemon/content/values.h"
 
-#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -72,20 +71,27 @@ static void add_field(struct buffer *out, const char *path, const char *payload,
 	cJSON_Delete(json);
 }
 
+static void format_number(struct value *value, double number)
+{
+	char *text = value->text;
+
+	snprintf(text, sizeof(value->text), "%.*f", value->config.decimals, number);
+	if (text[0] == '-' && text[strspn(text, "-0.")] == '\0') /* no "-0.0" */
+		memmove(text, text + 1, strlen(text));
+}
+
 static void set_text(struct value *value, const char *text)
 {
 	static const char *const nothing[] = { "unavailable", "unknown", "none", "null",     "nan",
 					       "-nan",        "inf",     "-inf", "infinity", NULL };
-	const int32_t decimals = value->config.decimals;
 	double number;
 
 	if (word_index(text, nothing) >= 0)
 		value->text[0] = '\0';
-	else if (decimals == NOT_SET || !word_to_number(text, &number))
+	else if (value->config.decimals == NOT_SET || !word_to_number(text, &number))
 		WORD_COPY(value->text, text);
-	else /* without the minus of "-0.0" */
-		snprintf(value->text, sizeof(value->text), "%.*f", decimals,
-			 fabs(number) * pow(10, decimals) < 0.5 ? 0.0 : number);
+	else
+		format_number(value, number);
 }
 
 static void receive(struct value *value, const char *payload, size_t size)

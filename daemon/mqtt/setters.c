@@ -1,6 +1,5 @@
 #include "daemon/mqtt/setters.h"
 
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -105,7 +104,7 @@ static const char *set_level(const struct setting *s)
 
 	if (!word_to_number(s->word, &level) || level < 0 || level > UINT8_MAX)
 		return refuse(s, "a number from 0 to 255");
-	cJSON_AddNumberToObject(s->params, s->name, round(level));
+	cJSON_AddNumberToObject(s->params, s->name, ROUND(level));
 	return "set";
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <stddef.h>
+#include <stdint.h>
 
 #define ARRAY_SIZE(array) (sizeof(array) / sizeof((array)[0]))
 
@@ -9,6 +10,9 @@
 #define MAX(a, b) ((a) > (b) ? (a) : (b))
 #endif
 #define CLAMP(value, low, high) MIN(MAX(value, low), high)
+
+/* To the nearest int32_t, which must hold it. Linking libm would cost 300 kB of resident memory. */
+#define ROUND(value) ((int32_t)((value) < 0 ? (value)-0.5 : (value) + 0.5))
 
 #define PRINTF_LIKE(format_at, arguments_at) \
 	__attribute__((format(printf, format_at, arguments_at)))

@@ -1,6 +1,5 @@
 /* The 1-Wire bridge, its bus, and the thermometers on that. */
 
-#include <math.h>
 
 #include "lib/sim/parts.h"
 
@@ -24,7 +23,7 @@ static void seal(struct sim_probe *probe)
 
 static void store(struct sim_probe *probe, double celsius)
 {
-	const int32_t sixteenths = (int32_t)lround(CLAMP(celsius, -2000, 2000) * 16);
+	const int32_t sixteenths = ROUND(CLAMP(celsius, -2000, 2000) * 16);
 	/* A DS18S20 rounds to half degrees, and counts from a quarter below the whole. */
 	const int32_t counted = is_ds18s20(probe) ? sixteenths + 4 : sixteenths;
 	const uint16_t raw = (uint16_t)(is_ds18s20(probe) ? (counted & ~7) / 8 : counted);
