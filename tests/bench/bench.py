@@ -22,10 +22,10 @@ def new_display(lab):
     return lab.display("LK204-25", rom="a00")
 
 
-def start(lab, kind, display):
+def start(lab, kind, display, **keys):
     if kind.name.startswith("LCDd"):
         display.tolerate()
-    return kind(lab, display)
+    return kind(lab, display, **keys)
 
 
 def print_row(*cells):
@@ -40,11 +40,13 @@ def print_head(*cells):
 
 
 def for_each_contender(measure):
+    """orbitald's periodic work is left out here, and counted under `idle`."""
     results = []
     with Lab(show_logs=False) as lab:
         display = new_display(lab)
         for kind in CONTENDERS:
-            contender = start(lab, kind, display)
+            contender = start(lab, kind, display,
+                              check_interval=0, repaint_interval=0, probe_interval=0)
             results.append(measure(contender, display))
             contender.close()
             display.power_cycle()
@@ -53,8 +55,8 @@ def for_each_contender(measure):
 
 def latency(scale):
     samples = max(round(40 * scale), 2)
-    results = for_each_contender(lambda *pair: [
-        measure(*pair, samples) for measure in (compare.one_cell, compare.full_screen, compare.key)])
+    measures = compare.one_cell, compare.full_screen, compare.key
+    results = for_each_contender(lambda *pair: [measure(*pair, samples) for measure in measures])
     cell, screen, key = zip(*results)
     print_head("median, ms", *[kind.name for kind in CONTENDERS], "wire")
     print_row("request to one changed cell", *cell, (MOVE + 1) * BYTE_TIME * 1000)
@@ -65,10 +67,10 @@ def latency(scale):
 def traffic(scale):
     steps = max(round(40 * scale), 4)
     results = for_each_contender(lambda *pair: [
-        compare.bytes_per_change(*pair, workload, steps) for workload in WORKLOADS.values()])
-    print_head("bytes for each change (and the fewest possible)", *[k.name for k in CONTENDERS])
+        compare.bytes_per_second(*pair, workload, steps) for workload in WORKLOADS.values()])
+    print_head("bytes a second", *[kind.name for kind in CONTENDERS], "shortest plan")
     for name, row in zip(WORKLOADS, zip(*results)):
-        print_row(name, *[f"{sent:.1f} ({fewest:.1f})" for sent, fewest in row])
+        print_row(name, *[f"{sent:.1f}" for sent, _ in row], f"{row[0][1]:.1f}")
 
 
 def idle(scale):

@@ -84,8 +84,8 @@ def scrolling(contender, n):
         contender.scroll(TICKER)
 
 
-def bytes_per_change(contender, display, workload, steps):
-    """Runs a workload at 4 Hz. Returns the bytes sent for each change, and the fewest possible."""
+def bytes_per_second(contender, display, workload, steps):
+    """Runs a workload at 4 Hz. Returns the bytes sent a second, and the fewest possible."""
     warm_up = 8
     states = []
     contender.clear()
@@ -101,8 +101,8 @@ def bytes_per_change(contender, display, workload, steps):
         states.append(state)
         sleep_until(start + (n + 1) / 4)
     states = states[warm_up - 1:]
-    plans = [plan for plan in map(shortest_plan, states, states[1:]) if plan]
-    return (states[-1].byte_count - states[0].byte_count) / len(plans), statistics.mean(plans)
+    sent = states[-1].byte_count - states[0].byte_count
+    return sent * 4 / steps, sum(map(shortest_plan, states, states[1:])) * 4 / steps
 
 
 def idle(pairs, seconds):

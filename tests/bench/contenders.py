@@ -25,8 +25,8 @@ def time_of(connection, marker):
 class OverSocket:
     name = "orbitald"
 
-    def __init__(self, lab, display, *sections):
-        self.daemon = lab.daemon(display.section(), *sections).wait_online()
+    def __init__(self, lab, display, *sections, **keys):
+        self.daemon = lab.daemon(display.section(**keys), *sections).wait_online()
         self.client = self.daemon.client().subscribe("key")
         self.pid = self.daemon.pid
 
@@ -65,9 +65,9 @@ class OverSocket:
 class OverMqtt(OverSocket):
     name = "over MQTT"
 
-    def __init__(self, lab, display):
+    def __init__(self, lab, display, **keys):
         broker = lab.broker()
-        super().__init__(lab, display, broker.section())
+        super().__init__(lab, display, broker.section(), **keys)
         self.client.close()
         broker.client("orbital/test/status").wait("orbital/test/status", "online")
         self.mqtt = broker.client("orbital/test/hall/key")
@@ -90,7 +90,7 @@ class Shipped:
     name = "LCDd"
     settings = {}
 
-    def __init__(self, lab, display):
+    def __init__(self, lab, display, **_):
         self.lcdd = Lcdd(lab, display, **self.settings)
         self.lcdd.call("screen_add s", "screen_set s -priority foreground -heartbeat off",
                        "client_add_key -exclusively Up")
