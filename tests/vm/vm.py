@@ -1,0 +1,249 @@
+"""
+vm.py IMAGE PACKAGE: tries the package under Debian's kernel, systemd and udev. The display is the
+simulator, on this machine, behind an emulated FTDI adapter. Each check starts where the last ended.
+"""
+
+import json
+import re
+import shutil
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+from guest import PATIENCE, SERIAL_NUMBER, Failure, Guest
+from harness import Lab, wait_equal
+
+CONFIG = "/etc/orbitald/orbitald.conf"
+BY_ID = f"/dev/serial/by-id/usb-QEMU_QEMU_USB_SERIAL_{SERIAL_NUMBER}-if00-port0"
+SUBSCRIBE = "mosquitto_sub -h localhost -p 8883 --cafile /etc/orbitald/ca.crt -C 1"
+PUBLISH = "mosquitto_pub -h localhost -p 8883 --cafile /etc/orbitald/ca.crt"
+
+
+def expect(actual, expected):
+    if actual != expected:
+        raise Failure(f"expected {expected!r}, but have {actual!r}")
+
+
+def eventually(get, expected):
+    wait_equal(get, expected, PATIENCE)
+
+
+class Trial:
+    def __init__(self, guest, display):
+        self.guest = guest
+        self.display = display
+        self.run = guest.run
+
+    def unit(self, name):
+        return self.run(f"systemctl show --value -p {name} orbitald")
+
+    def status(self, display="lcd"):
+        return json.loads(self.run(f"orbitalctl --json --display {display} status"))
+
+    def configure(self, *lines):
+        self.guest.write(CONFIG, *lines)
+        self.run("systemctl reload orbitald")
+
+    def shows(self, *lines):
+        self.display.wait_rows(*lines, timeout=PATIENCE)
+
+    def plug(self):
+        self.display.plug()
+        self.guest.plug(str(self.display.path))
+
+    def unplug(self):
+        self.guest.unplug()
+        self.display.unplug()
+
+    def refused(self, command, words):
+        status, output = self.guest.attempt(command)
+        if status == 0 or words not in output:
+            raise Failure(f"`{command}` was to fail with {words!r}, but gave {status}:\n{output}")
+
+    def check_installing_is_enough_to_see_text(self):
+        self.plug()
+        self.guest.disguise("0403", "fa04")
+        self.run("dpkg -i /mnt/first.deb")
+        eventually(lambda: self.display.lines[1], "guest")
+
+    def check_ready_with_a_status_line(self):
+        expect([self.unit(name) for name in ("ActiveState", "UnitFileState", "NRestarts")],
+               ["active", "enabled", "0"])
+        eventually(lambda: self.unit("StatusText"), "lcd: online (LK204-25); no MQTT broker")
+
+    def check_own_user_and_sandbox(self):
+        expect(self.run(f"stat -c %U /proc/{self.unit('MainPID')}"), "orbitald")
+        return self.run("systemd-analyze security --threshold=20 orbitald").splitlines()[-1]
+
+    def check_udev_names_it_and_warns_off_modemmanager(self):
+        for name in "matrix-orbital", f"matrix-orbital-{SERIAL_NUMBER}":
+            expect(self.run(f"readlink /dev/{name}"), "ttyUSB0")
+        self.run("udevadm info /dev/ttyUSB0 | grep -x 'E: ID_MM_DEVICE_IGNORE=1'")
+
+    def check_text_shown(self):
+        self.run("orbitalctl text 'Hello, 21°C'")
+        self.shows("Hello, 21°C")
+
+    def check_key_delivered(self):
+        self.guest.write("/tmp/subscribe", '{"id":1,"method":"subscribe"}')
+        self.run("nc -U /run/orbitald/orbitald.sock </tmp/subscribe >/tmp/events 2>&1 &")
+        self.guest.wait("grep result /tmp/events")
+        self.display.press("G")
+        self.guest.wait("grep release /tmp/events")
+        keys = map(json.loads, self.run("""grep '"method":"key"' /tmp/events""").splitlines())
+        expect([(key["params"]["key"], key["params"]["action"]) for key in keys],
+               [("G", "press"), ("G", "release")])
+
+    def check_low_latency(self):
+        expect(self.run("cat /sys/class/tty/ttyUSB0/device/latency_timer"), "1")
+
+    def check_unplug_and_replug(self):
+        self.configure("[display lcd]", f"device = {BY_ID}")
+        eventually(lambda: self.status()["online"], True)
+        pid = self.unit("MainPID")
+        self.unplug()
+        eventually(lambda: self.unit("StatusText"), "lcd: offline; no MQTT broker")
+        self.run("orbitalctl text Replugged")
+        self.plug()
+        self.shows("Replugged")
+        expect(self.unit("MainPID"), pid)
+
+    def check_udev_leaves_other_adapters_alone(self):
+        self.run("test -e /dev/ttyUSB0 -a ! -L /dev/matrix-orbital")
+
+    def check_driver_loaded_after_the_start(self):
+        self.unplug()
+        self.run("modprobe -r ftdi_sio usbserial && ! grep ttyUSB /proc/devices")
+        self.run("systemctl restart orbitald && orbitalctl text 'Plugged in later'")
+        self.plug()
+        self.shows("Plugged in later")
+
+    def check_reload(self):
+        before = self.unit("MainPID"), self.status()["counters"]["connections"]
+        self.configure("[display lcd]", f"device = {BY_ID}",
+                       "[page lcd new]", "row1 = Reloaded on {host}", "priority = 1")
+        self.shows("Reloaded on guest")
+        expect((self.unit("MainPID"), self.status()["counters"]["connections"]), before)
+
+    def check_bad_reload_refused_and_logged_as_an_error(self):
+        self.guest.write(CONFIG, "[display lcd]", f"device = {BY_ID}", "buad = 9600")
+        self.refused("systemctl reload orbitald", "failed")
+        self.guest.wait(f"journalctl -u orbitald -p err..err | grep {CONFIG}:3:")
+        expect(self.unit("ActiveState"), "active")
+        self.shows("Reloaded on guest")
+        self.configure("[display lcd]", f"device = {BY_ID}")
+
+    def check_watchdog_restarts_after_sigstop(self):
+        self.run("orbitalctl text 'Before the watchdog'")
+        self.guest.wait("grep -r 'Before the watchdog' /var/lib/orbitald")
+        pid = self.unit("MainPID")
+        self.run(f"kill -STOP {pid}")
+        self.display.power_cycle()
+        self.guest.wait("journalctl -u orbitald | grep 'Watchdog timeout'")
+        self.shows("Before the watchdog")
+        expect(self.unit("NRestarts"), "1")
+
+    def check_only_the_group_may_use_the_socket(self):
+        self.run("useradd outsider && useradd --groups orbitald member")
+        self.refused("runuser -u outsider -- orbitalctl text Outsider", "group")
+        self.run("runuser -u member -- orbitalctl text Member")
+        self.shows("Member")
+        self.refused(f"runuser -u member -- cat {CONFIG}", "Permission denied")
+
+    def check_second_instance_refused(self):
+        self.refused("orbitald", "already running")
+        self.guest.write("/tmp/second.conf", "[daemon]", "socket = /tmp/second.sock",
+                         "state_dir = /tmp/second", "[display lcd]", f"device = {BY_ID}")
+        self.run("systemd-run --unit=second orbitald --config /tmp/second.conf")
+        self.guest.wait("journalctl -u second | grep 'in use by another program'")
+        self.run("systemctl stop second && orbitalctl text 'Still the first'")
+        self.shows("Still the first")
+
+    def check_i2c_bus_can_be_opened(self):
+        """The guest's adapter speaks only SMBus, so the first transfer is as far as it gets."""
+        self.run("modprobe -a i2c-piix4 i2c-dev && udevadm wait /dev/i2c-0")
+        self.configure("[display lcd]", f"device = {BY_ID}", "[display bus]", "device = /dev/i2c-0")
+        eventually(lambda: self.status("bus")["problem"],
+                   "lost /dev/i2c-0: Operation not supported")
+
+    def check_mqtt_over_tls(self):
+        self.run("cd /etc/mosquitto && openssl req -x509 -newkey ec -pkeyopt group:P-256 -nodes"
+                 " -subj /CN=localhost -keyout broker.key -out /etc/orbitald/ca.crt"
+                 " && chown mosquitto broker.key")
+        self.guest.write("/etc/mosquitto/conf.d/tls.conf", "listener 8883 127.0.0.1",
+                         "certfile /etc/orbitald/ca.crt", "keyfile /etc/mosquitto/broker.key",
+                         "allow_anonymous true")
+        self.run("systemctl start mosquitto")
+        self.configure("[display lcd]", f"device = {BY_ID}",
+                       "[mqtt]", "ca_file = /etc/orbitald/ca.crt")
+        eventually(lambda: self.unit("StatusText"),
+                   "lcd: online (LK204-25); MQTT broker localhost:8883: connected")
+        eventually(lambda: self.run(f"{SUBSCRIBE} -t orbital/guest/lcd/availability"), "online")
+        self.run(f"{PUBLISH} -t orbital/guest/lcd/set/text -m 'Over TLS'")
+        self.shows("Over TLS")
+        self.run(f"{SUBSCRIBE} -W 60 -t 'homeassistant/#'")
+
+    def check_upgrade_keeps_configuration_and_state(self):
+        self.run("orbitalctl text Upgraded && orbitalctl gpo 2 on")
+        self.display.wait(PATIENCE, outputs=[False, True, False, False, False, False])
+        pid, config, mark = self.unit("MainPID"), self.run(f"cat {CONFIG}"), self.display.mark()
+        self.run("dpkg -i /mnt/second.deb")
+        eventually(lambda: self.status()["online"], True)
+        self.run("orbitalctl text --row 2 'and running' && orbitalctl sync")
+        self.shows("Upgraded", "and running")
+        expect(self.unit("MainPID") == pid, False)
+        expect(self.run(f"cat {CONFIG}"), config)
+        expect((self.status()["gpo"][1], self.display.switchings(2, mark)), (True, []))
+
+    def check_clean_stop(self):
+        eventually(lambda: self.run(f"{SUBSCRIBE} -t orbital/guest/status"), "online")
+        self.run("orbitalctl gpo 1 pulse 600")
+        eventually(lambda: self.display.outputs[0], True)
+        self.run("systemctl stop orbitald")
+        expect([self.unit(name) for name in ("Result", "ExecMainStatus")], ["success", "0"])
+        eventually(lambda: self.display.outputs[0], False)
+        expect(self.run(f"{SUBSCRIBE} -t orbital/guest/status"), "offline")
+        self.run("test ! -e /run/orbitald && ! journalctl -u orbitald | grep 'is stuck'")
+
+    def check_bad_configuration_is_not_retried(self):
+        self.guest.write(CONFIG, "[display lcd]")
+        self.refused("systemctl start orbitald", "failed")
+        expect(self.unit("SubState"), "failed")
+
+    def check_purge(self):
+        self.run("dpkg --purge orbitald")
+        self.run(f"test ! -e {CONFIG} -a ! -e /var/lib/orbitald")
+
+
+def stage(package, directory):
+    """Leaves first.deb, and second.deb, which is the same with a higher version."""
+    files, tree = directory / "files", directory / "tree"
+    files.mkdir()
+    shutil.copy(package, files / "first.deb")
+    subprocess.run(["dpkg-deb", "--raw-extract", package, tree], check=True)
+    control = tree / "DEBIAN/control"
+    control.write_text(re.sub(r"(?m)^Version: .*", r"\g<0>.1", control.read_text()))
+    subprocess.run(["dpkg-deb", "--root-owner-group", "--build", tree, files / "second.deb"],
+                   check=True, stdout=subprocess.DEVNULL)
+    return files
+
+
+def main(image, package):
+    checks = [name for name in vars(Trial) if name.startswith("check_")]
+    print("Booting", flush=True)
+    with Lab() as lab, Guest(image, stage(package, lab.directory)) as guest:
+        trial = Trial(guest, lab.display("LK204-25", plugged=False))
+        for name in checks:
+            title, start = name.removeprefix("check_").replace("_", " "), time.monotonic()
+            try:
+                remark = getattr(trial, name)()
+            except (Failure, AssertionError) as failure:
+                print(guest.attempt("journalctl -n 40 -u orbitald")[1])
+                sys.exit(f"FAILED: {title}: {failure}")
+            print(f"ok  {title} ({time.monotonic() - start:.0f} s)", remark or "", flush=True)
+    print(f"vm: {len(checks)} passed, 0 failed")
+
+
+if __name__ == "__main__":
+    main(*(Path(argument).resolve() for argument in sys.argv[1:]))
