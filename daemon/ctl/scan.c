@@ -1,14 +1,20 @@
 #include "daemon/ctl/scan.h"
 
-#include <glob.h>
+#include <dirent.h>
 #include <libserialport.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
 
 #include "daemon/ctl/output.h"
 #include "lib/base/alloc.h"
 #include "lib/protocol/model.h"
+
+#define BY_ID "/dev/serial/by-id"
+
+enum { MAX_I2C_BUSES = 256 };
 
 /* Identities that displays share with other things. */
 static const struct lookalike {
@@ -37,21 +43,29 @@ static void add_port(cJSON *ports, const struct port *port)
 	json_put_string(object, "device", port->device);
 }
 
-/* The port's name in /dev/serial/by-id, which survives replugging, or else `path`. To be freed. */
+static bool is_same_file(const char *one, const char *other)
+{
+	struct stat a, b;
+
+	return stat(one, &a) == 0 && stat(other, &b) == 0 && a.st_dev == b.st_dev &&
+	       a.st_ino == b.st_ino;
+}
+
+/* The port's name in BY_ID, which survives replugging, or else `path`. To be freed. */
 static char *lasting_name(const char *path)
 {
 	char *name = NULL;
-	glob_t links = { 0 };
+	DIR *links = opendir(BY_ID);
 
-	glob("/dev/serial/by-id/*", 0, NULL, &links);
-	for (size_t i = 0; i < links.gl_pathc && !name; i++) {
-		char *target = realpath(links.gl_pathv[i], NULL);
+	for (const struct dirent *entry; links && !name && (entry = readdir(links));) {
+		char *link = xasprintf(BY_ID "/%s", entry->d_name);
 
-		if (target && strcmp(target, path) == 0)
-			name = xstrdup(links.gl_pathv[i]);
-		free(target);
+		if (is_same_file(link, path))
+			name = xstrdup(link);
+		free(link);
 	}
-	globfree(&links);
+	if (links)
+		closedir(links);
 	return name ? name : xstrdup(path);
 }
 
@@ -99,17 +113,13 @@ static void add_serial_port(cJSON *ports, const struct sp_port *found)
 	free(device);
 }
 
-static void add_nodes(cJSON *ports, const char *pattern, const char *description)
+static void add_if_present(cJSON *ports, const char *path, const char *description)
 {
-	glob_t nodes = { 0 };
-
-	glob(pattern, 0, NULL, &nodes);
-	for (size_t i = 0; i < nodes.gl_pathc; i++)
-		add_port(ports, &(struct port){ .path = nodes.gl_pathv[i],
+	if (access(path, F_OK) == 0)
+		add_port(ports, &(struct port){ .path = path,
 						.description = description,
 						.display = "unknown",
-						.device = nodes.gl_pathv[i] });
-	globfree(&nodes);
+						.device = path });
 }
 
 cJSON *scan_ports(void)
@@ -123,8 +133,13 @@ cJSON *scan_ports(void)
 			add_serial_port(ports, found[i]);
 		sp_free_port_list(found);
 	}
-	add_nodes(ports, "/dev/serial0", "the Raspberry Pi's serial pins");
-	add_nodes(ports, "/dev/i2c-[0-9]*", "an I²C bus");
+	add_if_present(ports, "/dev/serial0", "the Raspberry Pi's serial pins");
+	for (int32_t bus = 0; bus < MAX_I2C_BUSES; bus++) {
+		char path[32];
+
+		snprintf(path, sizeof(path), "/dev/i2c-%d", bus);
+		add_if_present(ports, path, "an I²C bus");
+	}
 	return result;
 }
 

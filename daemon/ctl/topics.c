@@ -7,7 +7,7 @@
 #include "lib/base/words.h"
 
 const char *const topic_leaves[] = {
-	"state", "screen", "key", "availability", "gpo/+", "probe/#", NULL,
+	"state", "screen", "image", "key", "availability", "gpo/+", "probe/#", NULL,
 };
 
 static cJSON *event_of(const char *name, cJSON *params)
@@ -68,6 +68,8 @@ cJSON *topic_to_event(const char *leaf, const char *payload)
 
 	if (payload[0] == '\0') /* the topic was cleared */
 		return NULL;
+	if (strcmp(leaf, "image") == 0) /* the only sign of new pixels under the same text */
+		return event_of("screen", cJSON_CreateObject());
 	if (strcmp(leaf, "availability") == 0)
 		return event_of("online", read_availability(payload));
 	if (strncmp(leaf, "gpo/", 4) == 0)
