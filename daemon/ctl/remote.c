@@ -56,17 +56,25 @@ static bool is_sound(const struct remote *remote, struct fault *fault)
 	return !remote->now.failed;
 }
 
+/* Which of these we see depends on whether we were reading or writing at the time. */
+static bool is_hang_up(int error)
+{
+	return error == MOSQ_ERR_CONN_LOST || error == MOSQ_ERR_PROTOCOL ||
+	       (error == MOSQ_ERR_ERRNO &&
+		(errno == EPROTO || errno == EPIPE || errno == ECONNRESET));
+}
+
 static const char *describe_error(const struct remote *remote, int error)
 {
+	if (!remote->now.accepted && is_hang_up(error))
+		return remote->url.tls ? "it hung up; does it want --cert-file, or mqtt://?"
+				       : "it hung up; does it want mqtts://?";
 	if (error == MOSQ_ERR_ERRNO)
 		return strerror(errno == EINTR ? ETIMEDOUT : errno);
 	if (error == MOSQ_ERR_EAI)
 		return gai_strerror(errno);
 	if (error == MOSQ_ERR_KEEPALIVE)
 		return "it has gone silent";
-	if (error == MOSQ_ERR_CONN_LOST && !remote->now.accepted)
-		return remote->url.tls ? "it hung up; does it want --cert-file, or mqtt://?"
-				       : "it hung up; does it want mqtts://?";
 	return mosquitto_strerror(error);
 }
 
@@ -98,7 +106,9 @@ static void on_log(UNUSED struct mosquitto *client, void *owner, int level, cons
 		give_up(remote, "the broker's certificate is not trusted, or is out of date; "
 				"--ca-file names the authority that signed it");
 	else
-		give_up(remote, "TLS with %s failed: %s", remote->url.host, line);
+		give_up(remote,
+			"TLS with %s failed: %s\nCheck the port, and whether the broker wants --cert-file.",
+			remote->url.host, line);
 	errno = saved;
 }
 

@@ -220,7 +220,7 @@ def test_scan(lab, machine):
     assert "device = usb:MO123\n" in sections
     assert "device = /dev/serial/by-id/usb-FTDI_FT1\n" in sections
     assert [display.wire() for display in displays] == [b""] * 3
-    lab.daemon(sections, env=machine.env).wait_online("lcd1")
+    lab.daemon(sections.partition("; Only if")[0], env=machine.env).wait_online("lcd1")
 
 
 @pytest.mark.parametrize("line, offered", [
