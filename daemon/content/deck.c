@@ -129,7 +129,8 @@ size_t deck_configure(struct deck *deck, const struct page_config *pages, size_t
 		if (page->written.count == 0)
 			deck_remove(deck, page);
 	}
-	for (const struct page_config *config = pages; config < pages + count; config++) {
+	for (size_t i = 0; i < count; i++) {
+		const struct page_config *config = &pages[i];
 		struct page *page = deck_prepare(deck, config->name, 0, false, &fault);
 
 		if (!page) {
