@@ -1,4 +1,5 @@
 subdir('unit')
 if not lib_only
+  subdir('fuzz')
   subdir('rig')
 endif

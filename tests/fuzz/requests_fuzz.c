@@ -1,0 +1,122 @@
+/*
+ * JSON-RPC, a message to a line. Each is answered once, with a well-formed reply for each request
+ * that is due one, and a request that is refused changes nothing.
+ */
+
+#include "daemon/api/rpc.h"
+#include "tests/fuzz/world.h"
+
+#define CONFIG "[display hall]\ndevice = sim:LK204-25\nprobe_interval = 0\n"
+
+enum { MAX_LINES = 16 };
+
+struct errand {
+	struct rpc_sink sink;
+	size_t least, most; /* replies that are due */
+	size_t answers;
+	bool refused;
+};
+
+/* One without an id is due a reply only if it is malformed, which is the daemon's to say. */
+static void count_request(struct errand *errand, const cJSON *request)
+{
+	errand->most++;
+	errand->least += json_get(request, "id") || !json_get_string(request, "method", NULL);
+}
+
+static void count_requests(struct errand *errand, const struct buffer *line)
+{
+	struct fault fault;
+	cJSON *json = json_parse(line->data, line->size, &fault);
+
+	if (cJSON_IsArray(json) && json->child && cJSON_GetArraySize(json) <= MAX_BATCH) {
+		json_for_each (request, json)
+			count_request(errand, request);
+	} else {
+		count_request(errand, json);
+	}
+	cJSON_Delete(json);
+}
+
+static void check_reply(const cJSON *reply)
+{
+	CHECK_INT(cJSON_GetArraySize(reply), 3);
+	CHECK_STRING(json_get_string(reply, "jsonrpc", ""), "2.0");
+	CHECK(json_get(reply, "id"));
+	if (!cJSON_IsObject(json_get(reply, "result")))
+		check_error(json_get(reply, "error"));
+}
+
+static void on_reply(struct rpc_sink *sink, const char *text, size_t size)
+{
+	struct errand *errand = container_of(sink, struct errand, sink);
+	cJSON *json = size > 0 ? check_json(text, size) : NULL;
+	size_t count = 0;
+
+	if (cJSON_IsObject(json)) {
+		check_reply(json);
+		count++;
+	} else if (json) {
+		CHECK(json->child);
+		json_for_each (reply, json) {
+			check_reply(reply);
+			count++;
+		}
+	}
+	CHECK(count >= errand->least && count <= errand->most);
+	errand->answers++;
+	errand->refused = json_get(json, "error");
+	cJSON_Delete(json);
+}
+
+static void on_subscribe(UNUSED struct caller *caller, uint32_t events, const char *display)
+{
+	CHECK(events < 2U << EVENT_STATE);
+	CHECK(!display || strcmp(display, "hall") == 0);
+}
+
+static cJSON *describe(struct world *world)
+{
+	cJSON *all = world_snapshot(world);
+
+	cJSON_AddNumberToObject(all, "notices", (double)world->fleet.displays[0]->notices.count);
+	cJSON_AddNumberToObject(all, "queued", (double)world_device(world)->queue.count);
+	return all;
+}
+
+static void send_line(struct world *world, struct errand *errand, const struct buffer *line)
+{
+	cJSON *before = describe(world);
+
+	*errand = (struct errand){ .sink.reply = on_reply };
+	count_requests(errand, line);
+	rpc_handle(&world->api, &world->caller, line->data, line->size, &errand->sink);
+	if (errand->refused)
+		check_alike(describe(world), before);
+	else
+		cJSON_Delete(before);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+	struct input input = { data, size };
+	struct errand errands[MAX_LINES];
+	struct buffer line = { 0 };
+	struct world world;
+	size_t count = 0;
+
+	world_init_with(&world, CONFIG, NULL);
+	world.caller.subscribe = on_subscribe;
+	world_settle(&world);
+	while (count < MAX_LINES && input.size > 0) {
+		input_until(&input, "\n", &line);
+		send_line(&world, &errands[count++], &line);
+		world_run(&world, MSEC(20));
+	}
+	world_run(&world, SECONDS(2));
+	world_finish(&world, NULL);
+	for (size_t i = 0; i < count; i++)
+		CHECK_INT(errands[i].answers, 1);
+	buffer_finish(&line);
+	return 0;
+}

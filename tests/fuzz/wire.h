@@ -1,0 +1,28 @@
+/* The only link that a fuzzed daemon gets, whatever it asks for: one to a simulated display. */
+#pragma once
+
+#include "daemon/base/timer.h"
+#include "daemon/link/link.h"
+#include "lib/sim/control.h"
+
+struct wire {
+	struct link link;
+	struct sim *sim;
+	struct timer timer;
+	struct buffer noise; /* reaches the host ahead of what the display says */
+	bool hushed;         /* what the display says is lost */
+	size_t read_size;    /* of the I2C transfer under way */
+};
+
+/* The display is the model that `device = sim:MODEL` names, or else an LK204-25 with a probe. */
+struct link *wire_open(struct core *core, const struct link_config *config,
+		       struct link_listener *listener);
+
+static inline struct wire *wire_of(struct link *link)
+{
+	return container_of(link, struct wire, link);
+}
+
+/* These take a link that has opened. */
+void wire_add_noise(struct wire *wire, const uint8_t *bytes, size_t size);
+void wire_tap(struct wire *wire, char key, usec_t duration);
