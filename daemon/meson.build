@@ -55,6 +55,7 @@ daemon_sources = files(
   'link/sim.c',
   'link/stream.c',
   'link/tcp.c',
+  'mqtt/backlog.c',
   'mqtt/dial.c',
   'mqtt/discovery.c',
   'mqtt/inbox.c',

@@ -20,8 +20,9 @@ enum {
 	UNACKNOWLEDGED_MS = 20000,
 };
 
-#define dial_break(dial, ...) \
-	((dial)->failed = true, fault_set(&(dial)->fault, FAULT_OFFLINE, __VA_ARGS__))
+#define dial_end(dial, how, ...) \
+	((dial)->failure = (how), fault_set(&(dial)->fault, FAULT_OFFLINE, __VA_ARGS__))
+#define dial_break(dial, ...) dial_end(dial, DIAL_BROKEN, __VA_ARGS__)
 
 /* The first complaint is the cause, and the rest follow from it. */
 static void on_log(UNUSED struct mosquitto *client, void *data, int level, const char *line)
@@ -48,7 +49,7 @@ static bool is_readable(struct dial *dial, const char *key, const char *path)
 {
 	if (path[0] != '\0' && access(path, R_OK) != 0)
 		dial_break(dial, "cannot read %s %s: %s", key, path, strerror(errno));
-	return !dial->failed;
+	return !dial_has_failed(dial);
 }
 
 static bool set_tls(struct dial *dial)
@@ -66,7 +67,7 @@ static bool set_tls(struct dial *dial)
 				    own_ca ? NULL : SYSTEM_CA_DIRECTORY, or_null(config->cert_file),
 				    or_null(config->key_file), refuse_passphrase),
 		  errno);
-	return !dial->failed;
+	return !dial_has_failed(dial);
 }
 
 /* The file is read at each attempt, so that mending it is enough. */
@@ -85,7 +86,7 @@ static bool set_credentials(struct dial *dial)
 						    or_null(password)),
 			  0);
 	explicit_bzero(password, sizeof(password));
-	return !dial->failed;
+	return !dial_has_failed(dial);
 }
 
 static void set_basics(struct dial *dial)
@@ -125,7 +126,7 @@ void dial_connect(struct dial *dial)
 
 	dial_fail(dial, result, errno);
 	mosquitto_property_free_all(&properties);
-	if (!dial->failed)
+	if (!dial_has_failed(dial))
 		setsockopt(mosquitto_socket(dial->client), IPPROTO_TCP, TCP_USER_TIMEOUT, &patience,
 			   sizeof(patience));
 }
@@ -136,6 +137,8 @@ static const char *tls_advice(const char *trouble)
 		return "the broker's certificate is not for the name in `host`";
 	if (strstr(trouble, "verify failed"))
 		return "the broker's certificate is not trusted or not in date; check ca_file, and this machine's clock";
+	if (strstr(trouble, "CA certificates"))
+		return "ca_file must hold certificates in PEM form";
 	if (strstr(trouble, "alert") || strstr(trouble, "client"))
 		return "check the client certificate in cert_file and key_file";
 	return "check that the port speaks TLS, and the certificate files";
@@ -143,7 +146,7 @@ static const char *tls_advice(const char *trouble)
 
 void dial_fail(struct dial *dial, int result, int error)
 {
-	if (result == MOSQ_ERR_SUCCESS || dial->failed)
+	if (result == MOSQ_ERR_SUCCESS || dial_has_failed(dial))
 		return;
 	if (dial->config.tls && dial->tls_trouble[0] != '\0' && !strstr(dial->tls_trouble, "eof"))
 		dial_break(dial, "TLS failed (%s): %s", dial->tls_trouble,
@@ -160,10 +163,10 @@ void dial_fail(struct dial *dial, int result, int error)
 		 result == MOSQ_ERR_TLS ||
 		 (result == MOSQ_ERR_ERRNO &&
 		  (error == ECONNRESET || error == EPIPE || error == EPROTO)))
-		dial_break(dial, "the broker closed the connection");
+		dial_end(dial, DIAL_CLOSED, "the broker closed the connection");
 	else if (result >= MQTT_RC_UNSPECIFIED)
-		dial_break(dial, "the broker ended the connection: %s",
-			   mosquitto_reason_string(result));
+		dial_end(dial, result == MQTT_RC_SESSION_TAKEN_OVER ? DIAL_TAKEN_OVER : DIAL_BROKEN,
+			 "the broker ended the connection: %s", mosquitto_reason_string(result));
 	else
 		dial_break(dial, "%s",
 			   result == MOSQ_ERR_ERRNO ? strerror(error) : mosquitto_strerror(result));
@@ -177,6 +180,11 @@ void dial_refused(struct dial *dial, int reason)
 		dial_break(
 			dial,
 			"the broker says that we are not authorised; check username and password");
+	else if (reason == MQTT_RC_UNSUPPORTED_PROTOCOL_VERSION ||
+		 reason == CONNACK_REFUSED_PROTOCOL_VERSION)
+		dial_end(dial, DIAL_WRONG_VERSION,
+			 "the broker does not speak MQTT %s; check `protocol`",
+			 dial->v5 ? "5" : "3.1.1");
 	else
 		dial_break(dial, "the broker refuses the connection: %s",
 			   reason >= MQTT_RC_UNSPECIFIED ? mosquitto_reason_string(reason)

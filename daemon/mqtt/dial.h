@@ -11,6 +11,14 @@
 #include "daemon/base/work.h"
 #include "daemon/config/config.h"
 
+enum dial_failure {
+	DIAL_SOUND,
+	DIAL_CLOSED, /* by the broker, with no reason given */
+	DIAL_WRONG_VERSION,
+	DIAL_TAKEN_OVER, /* by a client with the same id */
+	DIAL_BROKEN,     /* in any other way */
+};
+
 struct dial {
 	struct session *session; /* NULL once it has been abandoned */
 	struct mqtt_config config;
@@ -19,15 +27,20 @@ struct dial {
 
 	struct mosquitto *client; /* its user data is this struct */
 	struct watch watch;
-	bool failed; /* `fault` says why */
+	enum dial_failure failure; /* `fault` has it in words */
 	struct fault fault;
 	char tls_trouble[256]; /* the library tells this only to its log */
 };
 
-/* Blocks. Leaves either `failed` set, or `client` with a socket. */
+static inline bool dial_has_failed(const struct dial *dial)
+{
+	return dial->failure != DIAL_SOUND;
+}
+
+/* Blocks. Leaves either a failure, or `client` with a socket. */
 void dial_connect(struct dial *dial);
 
-/* Sets `failed`, unless it is set, for what a call of the library returned and left in errno. */
+/* Notes the first failure, from what a call of the library returned and left in errno. */
 void dial_fail(struct dial *dial, int result, int error);
 
 /* The same, for the reason in a CONNACK. */

@@ -73,7 +73,7 @@ static cJSON *add_entity(const struct builder *b, const char *platform, const ch
 static void follow_state(const struct builder *b, cJSON *entity, const char *expression)
 {
 	put_topic(b, entity, "state_topic", "state");
-	put(entity, "value_template", "{{ value_json.%s }}", expression);
+	put(entity, "value_template", "{{ %s }}", expression);
 }
 
 /* Available while the daemon is, and so many levels of these are too: the display, a probe. */
@@ -95,11 +95,13 @@ static void add_rows(const struct builder *b)
 	for (uint8_t row = 1; row <= b->device->model.size.rows; row++) {
 		char key[16];
 		char name[16];
-		char expression[32];
+		char expression[64];
 
 		snprintf(key, sizeof(key), "row_%d", row);
 		snprintf(name, sizeof(name), "Row %d", row);
-		snprintf(expression, sizeof(expression), "main_rows[%d][:255]", row - 1);
+		/* The state of a smaller model comes before the row is removed. */
+		snprintf(expression, sizeof(expression),
+			 "(value_json.main_rows[%d] | default(''))[:255]", row - 1);
 
 		cJSON *entity = add_entity(b, "text", key, name);
 
@@ -120,13 +122,14 @@ static void add_light(const struct builder *b)
 	if (settings_has_brightness(b->device)) {
 		put_topic(b, entity, "brightness_command_topic", "set/brightness");
 		put_topic(b, entity, "brightness_state_topic", "state");
-		json_put_string(entity, "brightness_value_template", "{{ value_json.brightness }}");
+		json_put_string(entity, "brightness_value_template",
+				"{{ value_json.brightness or 0 }}");
 	}
 	if (!settings_has_contrast(b->device))
 		return;
 	entity = add_entity(b, "number", "contrast", "Contrast");
 	put_topic(b, entity, "command_topic", "set/contrast");
-	follow_state(b, entity, "contrast");
+	follow_state(b, entity, "value_json.contrast");
 	cJSON_AddNumberToObject(entity, "min", 0);
 	cJSON_AddNumberToObject(entity, "max", UINT8_MAX);
 	json_put_string(entity, "entity_category", "config");
@@ -152,7 +155,7 @@ static void add_pages(const struct builder *b)
 			cJSON_AddItemToArray(options, cJSON_CreateString(deck->pages[i]->name));
 	put_topic(b, entity, "command_topic", "call/show_page");
 	json_put_string(entity, "command_template", "{\"page\": {{ value | tojson }} }");
-	follow_state(b, entity, "page");
+	follow_state(b, entity, "value_json.page");
 
 	put_topic(b, add_entity(b, "notify", "notify", "Notification"), "command_topic",
 		  "set/notify");
@@ -258,10 +261,11 @@ static void add_diagnostics(const struct builder *b)
 	json_put_string(link, "device_class", "connectivity");
 	json_put_string(link, "payload_on", "online");
 	json_put_string(link, "payload_off", "offline");
-	follow_state(b, add_diagnostic(b, "sensor", "port", "Port"), "device");
-	follow_state(b, add_diagnostic(b, "sensor", "model", "Model"), "model");
+	follow_state(b, add_diagnostic(b, "sensor", "port", "Port"), "value_json.device");
+	follow_state(b, add_diagnostic(b, "sensor", "model", "Model"), "value_json.model");
 	if (device_answers(b->device))
-		follow_state(b, add_diagnostic(b, "sensor", "firmware", "Firmware"), "firmware");
+		follow_state(b, add_diagnostic(b, "sensor", "firmware", "Firmware"),
+			     "value_json.firmware");
 }
 
 static void put_identity(const struct builder *b, cJSON *root)
@@ -312,14 +316,27 @@ bool discovery_add_removals(cJSON *description, cJSON *known)
 			changed = true;
 		}
 	}
-	for (cJSON *item = known->child, *next; item; item = next) {
-		next = item->next;
-		if (json_get(components, item->string))
-			continue;
-		if (cJSON_IsString(item))
+	json_for_each (item, known) {
+		if (cJSON_IsString(item) && !json_get(components, item->string)) {
 			json_put_string(cJSON_AddObjectToObject(components, item->string),
 					"platform", item->valuestring);
-		cJSON_Delete(cJSON_DetachItemViaPointer(known, item));
+			changed = true;
+		}
+	}
+	return changed;
+}
+
+bool discovery_drop_removals(cJSON *description, cJSON *known)
+{
+	cJSON *components = json_member(description, "components", false);
+	bool changed = false;
+
+	for (cJSON *component = components->child, *next; component; component = next) {
+		next = component->next;
+		if (cJSON_GetArraySize(component) > 1)
+			continue;
+		cJSON_DeleteItemFromObjectCaseSensitive(known, component->string);
+		cJSON_Delete(cJSON_DetachItemViaPointer(components, component));
 		changed = true;
 	}
 	return changed;

@@ -12,7 +12,12 @@ cJSON *discovery_describe(const struct mqtt_config *config, const struct display
 
 /*
  * A component that is merely left out would linger, so it is first sent with only its platform.
- * `known` maps the keys of the components last sent to their platforms, and is brought up to date.
- * Returns whether it changed; if so, the description should be sent once more after a pause.
+ * `known` maps the keys of the components that have been sent to their platforms. This adds the new
+ * ones to it, and those that have gone to the description. Returns whether there were any of
+ * either.
  */
 bool discovery_add_removals(cJSON *description, cJSON *known);
+
+/* Once Home Assistant has had the removals: takes them out of both. Returns whether there were any.
+ */
+bool discovery_drop_removals(cJSON *description, cJSON *known);

@@ -4,12 +4,16 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "daemon/api/params.h"
 #include "daemon/api/rpc.h"
 #include "daemon/mqtt/setters.h"
 #include "lib/base/alloc.h"
 #include "lib/base/utf8.h"
 
-enum { MAX_TOPIC_SIZE = 1024 }; /* it is kept while the request waits, as correlation data is */
+enum {
+	MAX_TOPIC_SIZE = 1024,  /* it is kept while the request waits, as correlation data is */
+	MAX_TOPIC_LEVELS = 200, /* mosquitto throws out a client that publishes on more */
+};
 
 /* A message on a display's set/ or call/. */
 struct order {
@@ -91,10 +95,10 @@ static cJSON *read_set(const char *leaf, const struct delivery *delivery, const 
 	struct buffer text = { 0 };
 
 	utf8_add_repaired(&text, delivery->payload, delivery->size);
+	/* A NUL is to be a control code like any other, and end nothing. */
 	for (size_t i = 0; i < text.size; i++)
 		if (text.data[i] == '\0')
-			text.data[i] =
-				'\x01'; /* a control code like any other, which ends nothing */
+			text.data[i] = '\x01';
 	*method = setter_translate(leaf, buffer_string(&text), params, fault);
 	buffer_finish(&text);
 	if (*method)
@@ -109,7 +113,7 @@ static cJSON *read_call(const struct order *order, const struct delivery *delive
 {
 	cJSON *params = delivery->size > 0 ? json_parse(delivery->payload, delivery->size, fault)
 					   : cJSON_CreateObject();
-	const cJSON *display = json_get(params, "display");
+	const cJSON *display = params_get(params, "display");
 
 	if (!params)
 		return NULL;
@@ -155,8 +159,8 @@ static void take_order(struct inbox *inbox, const struct delivery *delivery, con
 		on_outcome(&order->outcome, NULL, &fault);
 		return;
 	}
-	if (!json_get(params, "display"))
-		json_put_string(params, "display", order->display);
+	cJSON_DeleteItemFromObjectCaseSensitive(params, "display");
+	json_put_string(params, "display", order->display);
 	api_call(inbox->api, &inbox->caller, method, params, &order->outcome);
 	cJSON_Delete(params);
 }
@@ -173,6 +177,16 @@ static void on_reply(struct rpc_sink *sink, const char *text, size_t size)
 	free(letter);
 }
 
+static bool is_fit_for_a_reply(const char *topic)
+{
+	size_t levels = 1;
+
+	for (const char *at = topic; *at != '\0'; at++)
+		levels += *at == '/';
+	return topic[0] != '\0' && strlen(topic) <= MAX_TOPIC_SIZE && levels <= MAX_TOPIC_LEVELS &&
+	       mosquitto_pub_topic_check(topic) == MOSQ_ERR_SUCCESS;
+}
+
 static void take_letter(struct inbox *inbox, const struct delivery *delivery)
 {
 	struct letter *letter = xnew(struct letter);
@@ -183,8 +197,7 @@ static void take_letter(struct inbox *inbox, const struct delivery *delivery)
 	letter->inbox = inbox;
 	mosquitto_property_read_string(delivery->properties, MQTT_PROP_RESPONSE_TOPIC,
 				       &letter->topic, false);
-	if (!letter->topic || strlen(letter->topic) > MAX_TOPIC_SIZE ||
-	    mosquitto_pub_topic_check(letter->topic) != MOSQ_ERR_SUCCESS) {
+	if (!letter->topic || !is_fit_for_a_reply(letter->topic)) {
 		free(letter->topic);
 		letter->topic = xasprintf("%s/reply", delivery->topic);
 	}

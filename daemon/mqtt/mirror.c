@@ -6,15 +6,15 @@
 #include <string.h>
 
 #include "daemon/api/describe.h"
+#include "daemon/base/clock.h"
 #include "daemon/mqtt/discovery.h"
 #include "lib/base/alloc.h"
+#include "lib/base/utf8.h"
 
 #define STATE_INTERVAL MSEC(500)
 #define IMAGE_INTERVAL SECONDS(5)
 #define DISCOVERY_INTERVAL SECONDS(3) /* Home Assistant mishandles two in quick succession */
-#define KEY_PATIENCE SECONDS(1)
-
-enum { KEY_EXPIRY_SECONDS = 5 };
+#define KEY_LIFETIME SECONDS(3)
 
 static const struct mqtt_config *config_of(const struct mirror *mirror)
 {
@@ -27,11 +27,15 @@ static char *topic_of(const struct mirror *mirror, const char *leaf)
 			 mirror->display->device.config.name, leaf);
 }
 
+/* A `payload` of NULL is for a topic that this display does not have, but may have had. */
 static void put(struct mirror *mirror, const char *leaf, const char *payload)
 {
 	char *topic = topic_of(mirror, leaf);
 
-	retained_put(mirror->retained, &mirror->shelf, topic, payload);
+	if (payload)
+		retained_put(mirror->retained, &mirror->shelf, topic, payload);
+	else
+		retained_clear(mirror->retained, &mirror->shelf, topic);
 	free(topic);
 }
 
@@ -59,10 +63,12 @@ static const char *availability(bool available)
 
 static void put_output(struct mirror *mirror, uint8_t index)
 {
+	const struct device *device = &mirror->display->device;
+	const char *state = device->outputs.all[index].on ? "ON" : "OFF";
 	char leaf[16];
 
 	snprintf(leaf, sizeof(leaf), "gpo/%d", index + 1);
-	put(mirror, leaf, mirror->display->device.outputs.all[index].on ? "ON" : "OFF");
+	put(mirror, leaf, index < device->model.outputs ? state : NULL);
 }
 
 static void put_probe(struct mirror *mirror, const struct probe *probe)
@@ -81,7 +87,7 @@ static void put_hardware(struct mirror *mirror)
 {
 	const struct device *device = &mirror->display->device;
 
-	for (uint8_t i = 0; device->counters.connections > 0 && i < device->model.outputs; i++)
+	for (uint8_t i = 0; device->counters.connections > 0 && i < MAX_OUTPUTS; i++)
 		put_output(mirror, i);
 	for (size_t i = 0; i < device->probes.count; i++)
 		put_probe(mirror, &device->probes.all[i]);
@@ -121,6 +127,31 @@ static void put_image(struct throttle *throttle)
 	buffer_finish(&svg);
 }
 
+static cJSON *known_components(const struct mirror *mirror)
+{
+	return json_member(retained_ledger(mirror->retained, "components", false),
+			   mirror->display->device.config.name, false);
+}
+
+/* Returns whether it is news. */
+static bool announce(struct mirror *mirror, const cJSON *description)
+{
+	char *topic = discovery_topic(config_of(mirror), mirror->display);
+	char *state = topic_of(mirror, "state");
+	char *text = cJSON_PrintUnformatted(description);
+	const bool news = retained_put(mirror->retained, &mirror->shelf, topic, text);
+
+	/* A page that was not yet an option when the state came has been ignored. */
+	if (news) {
+		retained_doubt(&mirror->shelf, state);
+		throttle_request(&mirror->state);
+	}
+	free(text);
+	free(state);
+	free(topic);
+	return news;
+}
+
 static void put_discovery(struct throttle *throttle)
 {
 	struct mirror *mirror = container_of(throttle, struct mirror, discovery);
@@ -128,38 +159,36 @@ static void put_discovery(struct throttle *throttle)
 
 	if (!is_discoverable(mirror))
 		return;
+	/* The last one may not be through, or only just. */
+	if (backlog_lags(&retained->session->backlog, DISCOVERY_INTERVAL)) {
+		throttle_request(throttle);
+		return;
+	}
 
-	char *topic = discovery_topic(config_of(mirror), mirror->display);
 	cJSON *description = discovery_describe(config_of(mirror), mirror->display);
-	cJSON *known = json_member(retained_ledger(retained, "components", false),
-				   mirror->display->device.config.name, false);
+	cJSON *known = known_components(mirror);
 
 	if (discovery_add_removals(description, known)) {
 		store_touch(retained->store);
 		throttle_request(throttle);
 	}
-
-	char *text = print(description);
-
-	/* A page that was not yet an option when the state came has been ignored. */
-	if (retained_put(retained, &mirror->shelf, topic, text)) {
-		char *state = topic_of(mirror, "state");
-
-		retained_doubt(&mirror->shelf, state);
-		throttle_request(&mirror->state);
-		free(state);
-	}
-	free(text);
-	free(topic);
+	if (!announce(mirror, description) && discovery_drop_removals(description, known))
+		announce(mirror, description);
+	cJSON_Delete(description);
 }
 
+/*
+ * A press that comes late is worse than none. What a stalled broker has in its socket cannot be
+ * called back, but at QoS 2 it passes a message on only at our second word, and by then we have
+ * hung up.
+ */
 static void publish_key(struct mirror *mirror, const struct event *event)
 {
 	struct session *session = mirror->retained->session;
 	mosquitto_property *properties = NULL;
 
-	if (session_lags(session, KEY_PATIENCE))
-		return; /* a press that comes late is worse than none */
+	if (backlog_lags(&session->backlog, 0))
+		return;
 
 	cJSON *params = cJSON_CreateObject();
 
@@ -169,21 +198,30 @@ static void publish_key(struct mirror *mirror, const struct event *event)
 	char *text = print(params);
 
 	mosquitto_property_add_int32(&properties, MQTT_PROP_MESSAGE_EXPIRY_INTERVAL,
-				     KEY_EXPIRY_SECONDS);
-	session_publish(session,
-			&(struct publication){ topic, text, strlen(text), .acknowledged = true,
-					       .properties = properties });
+				     KEY_LIFETIME / SECONDS(1));
+	session_publish(session, &(struct publication){
+					 topic, text, strlen(text), .qos = EXACTLY_ONCE,
+					 .lifetime = KEY_LIFETIME, .properties = properties });
 	mosquitto_property_free_all(&properties);
 	free(text);
 	free(topic);
 }
 
-static bool is_scrolling(const struct frame *frame)
+/* Home Assistant records each picture, so a step of scrolling text is not worth a new one. */
+static bool has_only_scrolled(struct mirror *mirror)
 {
-	for (size_t i = 0; i < (size_t)frame->size.cols * frame->size.rows; i++)
-		if (frame->cells[i].moving)
-			return true;
-	return false;
+	const struct frame *frame = &mirror->display->frame;
+	const uint64_t before = mirror->still_cells;
+	struct buffer still = { 0 };
+	bool scrolls = false;
+
+	for (size_t i = 0; i < (size_t)frame->size.cols * frame->size.rows; i++) {
+		scrolls |= frame->cells[i].moving;
+		utf8_add(&still, frame->cells[i].moving ? '\n' : frame->cells[i].ch);
+	}
+	mirror->still_cells = retained_hash(buffer_string(&still));
+	buffer_finish(&still);
+	return scrolls && mirror->still_cells == before;
 }
 
 static void request_all(struct mirror *mirror)
@@ -213,7 +251,7 @@ void mirror_hear(struct mirror *mirror, const struct event *event)
 		break;
 	case EVENT_SCREEN:
 		throttle_request(&mirror->screen);
-		if (is_discoverable(mirror) && !is_scrolling(&mirror->display->frame))
+		if (is_discoverable(mirror) && !has_only_scrolled(mirror))
 			throttle_request(&mirror->image);
 		break;
 	case EVENT_STATE:
@@ -243,6 +281,11 @@ void mirror_create(struct list *mirrors, struct retained *retained, struct displ
 	throttle_init(&mirror->screen, loop, STATE_INTERVAL, put_screen);
 	throttle_init(&mirror->image, loop, IMAGE_INTERVAL, put_image);
 	throttle_init(&mirror->discovery, loop, DISCOVERY_INTERVAL, put_discovery);
+	/* An earlier mirror, or an earlier run, may have announced it a moment ago. */
+	if (known_components(mirror)->child)
+		mirror->discovery.last = clock_now();
+	if (!config_of(mirror)->discovery)
+		put(mirror, "image", NULL);
 	put_hardware(mirror);
 	request_all(mirror);
 }

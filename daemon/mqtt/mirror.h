@@ -1,5 +1,4 @@
-/* What one display publishes. A mirror lives only as long as the connection, so nothing piles up.
- */
+/* What one display publishes. It lives only as long as the connection, so nothing piles up. */
 #pragma once
 
 #include "daemon/content/display.h"
@@ -11,6 +10,7 @@ struct mirror {
 	struct display *display;
 	struct list shelf;
 	struct throttle state, screen, image, discovery;
+	uint64_t still_cells; /* a hash of what does not scroll */
 };
 
 /* Publishes all that there is to say, and puts itself on the list. */

@@ -13,6 +13,8 @@
 
 #define LONGEST_REBIRTH_DELAY SECONDS(2) /* so that not all of a house's devices answer at once */
 
+static const char *const request_filters[] = { "+/set/#", "+/call/+", "rpc" };
+
 static struct mqtt *mqtt_of(struct session_listener *listener)
 {
 	return container_of(listener, struct mqtt, listener);
@@ -72,7 +74,7 @@ static void drop_mirrors(struct mqtt *mqtt)
 	timer_set(&mqtt->rebirth, USEC_NEVER);
 }
 
-/* The status comes last, so that what was left from an earlier run is never taken for live. */
+/* The status follows each display's availability, so that an old "online" is not believed. */
 static void publish_everything(struct mqtt *mqtt)
 {
 	drop_mirrors(mqtt);
@@ -91,34 +93,63 @@ static void subscribe_below(struct mqtt *mqtt, const char *filter)
 	free(topic);
 }
 
-static void subscribe_to_values(struct mqtt *mqtt)
+/* A second subscription to a topic can bring each message twice, and TOGGLE would undo itself. */
+static bool is_subscribed_anyway(const struct mqtt *mqtt, const char *topic)
+{
+	const struct mqtt_config *config = &mqtt->session.config;
+	bool matches = config->discovery && strcmp(topic, config->birth_topic) == 0;
+
+	for (size_t i = 0; i < ARRAY_SIZE(request_filters) && !matches; i++) {
+		char *filter = below_base(mqtt, request_filters[i], "");
+
+		mosquitto_topic_matches_sub(filter, topic, &matches);
+		free(filter);
+	}
+	return matches;
+}
+
+static bool is_of_a_value(const struct values *values, const char *topic)
+{
+	for (size_t i = 0; i < values->count; i++)
+		if (strcmp(values->all[i].config.topic, topic) == 0)
+			return true;
+	return false;
+}
+
+/* To subscribe again is to have the retained message replayed, and a stale value would seem new. */
+static void subscribe_to_values(struct mqtt *mqtt, bool all)
 {
 	const struct values *values = &mqtt->fleet->sources.values;
-	struct buffer *old = &mqtt->value_topics;
+	struct buffer *topics = &mqtt->value_topics;
 
-	for (size_t at = 0; at < old->size; at += strlen(old->data + at) + 1)
-		session_unsubscribe(&mqtt->session, old->data + at);
-	buffer_finish(old);
+	for (size_t at = 0; at < topics->size; at += strlen(topics->data + at) + 1)
+		if (!is_of_a_value(values, topics->data + at))
+			session_unsubscribe(&mqtt->session, topics->data + at);
+	buffer_finish(topics);
 	for (size_t i = 0; i < values->count; i++) {
 		const char *topic = values->all[i].config.topic;
 
-		session_subscribe(&mqtt->session, topic);
-		buffer_add(old, topic, strlen(topic) + 1);
+		if (is_subscribed_anyway(mqtt, topic))
+			continue;
+		if (all || values->all[i].received_at == 0)
+			session_subscribe(&mqtt->session, topic);
+		buffer_add(topics, topic, strlen(topic) + 1);
 	}
-	if (mqtt->session.config.discovery)
-		session_subscribe(&mqtt->session, mqtt->session.config.birth_topic);
 }
 
 static void on_connected(struct session_listener *listener)
 {
 	struct mqtt *mqtt = mqtt_of(listener);
 
+	if (mqtt->purged) /* and the connection broke before that was through */
+		retained_sweep(&mqtt->retained, is_ours);
 	if (!is_publishing(mqtt))
 		return;
-	subscribe_below(mqtt, "+/set/#");
-	subscribe_below(mqtt, "+/call/+");
-	subscribe_below(mqtt, "rpc");
-	subscribe_to_values(mqtt);
+	for (size_t i = 0; i < ARRAY_SIZE(request_filters); i++)
+		subscribe_below(mqtt, request_filters[i]);
+	if (mqtt->session.config.discovery)
+		session_subscribe(&mqtt->session, mqtt->session.config.birth_topic);
+	subscribe_to_values(mqtt, true);
 	publish_everything(mqtt);
 	sources_set_broker(&mqtt->fleet->sources, BROKER_CONNECTED);
 }
@@ -208,8 +239,6 @@ static void on_event(struct subscriber *subscriber, const struct event *event)
 		mirror_create(&mqtt->mirrors, &mqtt->retained, display_of(event->device));
 		replay_for(mqtt, display_of(event->device));
 	}
-	if (event->kind > EVENT_STATE && event->kind != EVENT_REMOVED)
-		return;
 	list_for_each (struct mirror, mirror, &mqtt->mirrors, link) {
 		if (&mirror->display->device != event->device)
 			continue;
@@ -251,7 +280,7 @@ void mqtt_configure(struct mqtt *mqtt)
 	if (configured->client_id[0] == '\0')
 		choose_client_id(&mqtt->wanted);
 	if (is_publishing(mqtt) && is_unchanged(mqtt)) {
-		subscribe_to_values(mqtt);
+		subscribe_to_values(mqtt, false);
 		retained_sweep(&mqtt->retained, is_ours);
 	} else {
 		leave(mqtt);

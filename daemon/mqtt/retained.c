@@ -117,6 +117,16 @@ bool retained_put(struct retained *retained, struct list *shelf, const char *top
 	return news;
 }
 
+void retained_clear(struct retained *retained, struct list *shelf, const char *topic)
+{
+	struct entry *entry = find_entry(shelf, topic);
+
+	if (entry)
+		destroy_entry(entry);
+	if (find_topic(retained_ledger(retained, "topics", true), topic))
+		retained_put(retained, &retained->clearing, topic, "");
+}
+
 void retained_doubt(struct list *shelf, const char *topic)
 {
 	struct entry *entry = find_entry(shelf, topic);
@@ -149,7 +159,7 @@ bool retained_flush(struct retained *retained)
 {
 	struct session *session = retained->session;
 
-	while (!list_empty(&retained->waiting) && session->outstanding_count < WINDOW) {
+	while (!list_empty(&retained->waiting) && session->backlog.count < WINDOW) {
 		struct entry *entry =
 			container_of(retained->waiting.next, struct entry, waiting_link);
 		const struct publication publication = {
@@ -157,7 +167,7 @@ bool retained_flush(struct retained *retained)
 			.payload = entry->payload,
 			.size = strlen(entry->payload),
 			.retain = true,
-			.acknowledged = true,
+			.qos = AT_LEAST_ONCE,
 		};
 
 		if (!session_publish(session, &publication))
@@ -166,7 +176,7 @@ bool retained_flush(struct retained *retained)
 		free(entry->payload);
 		entry->payload = NULL;
 	}
-	if (session->outstanding_count > 0 || !session_is_connected(session))
+	if (session->backlog.count > 0 || !session_is_connected(session))
 		return false;
 	/* A topic is struck off only when the broker has said that it is gone. */
 	list_for_each (struct entry, entry, &retained->clearing, link)

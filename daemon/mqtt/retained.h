@@ -21,6 +21,9 @@ void retained_init(struct retained *retained, struct session *session, struct st
 bool retained_put(struct retained *retained, struct list *shelf, const char *topic,
 		  const char *payload);
 
+/* Takes a topic off the shelf, and off the broker if we have ever retained it. */
+void retained_clear(struct retained *retained, struct list *shelf, const char *topic);
+
 /* The next payload for this topic is news, whatever it is. */
 void retained_doubt(struct list *shelf, const char *topic);
 

@@ -19,17 +19,8 @@
 
 enum {
 	RIVAL_EVICTIONS = 3,
-	MAX_OUTSTANDING = 4096,
-	MAX_OUTSTANDING_BYTES = 4 * 1024 * 1024,
 	PACKETS_PER_TURN = 32,
 	TICKS_PER_KEEPALIVE = 6, /* a broker waits for one and a half, in whole seconds */
-};
-
-struct outstanding {
-	struct list link;
-	int mid;
-	size_t size;
-	usec_t since;
 };
 
 #define session_log(session, priority, format, ...)                                            \
@@ -47,14 +38,6 @@ static bool has_rival(const struct session *session)
 	return session->evictions >= RIVAL_EVICTIONS;
 }
 
-static void forget(struct session *session, struct outstanding *outstanding)
-{
-	session->outstanding_count--;
-	session->outstanding_bytes -= outstanding->size;
-	list_remove(&outstanding->link);
-	free(outstanding);
-}
-
 /* A thread that is stuck in connect() cannot be stopped, so it is left to clean up after itself. */
 static void hang_up(struct session *session)
 {
@@ -70,8 +53,7 @@ static void hang_up(struct session *session)
 	} else if (dial) {
 		dial_destroy(dial);
 	}
-	list_for_each_safe (struct outstanding, outstanding, &session->outstanding, link)
-		forget(session, outstanding);
+	backlog_clear(&session->backlog);
 	if (was_connected)
 		session->listener->disconnected(session->listener);
 }
@@ -85,11 +67,16 @@ static void report(struct session *session, const struct fault *problem)
 }
 
 /* Older brokers give no reason when they hand our session to another client with the same id. */
-static void note_loss(struct session *session, struct fault *fault, usec_t now)
+static void note_loss(struct session *session, struct fault *fault)
 {
-	if (now - session->connected_at > STEADY_TIME)
+	const enum dial_failure failure = session->dial->failure;
+
+	if (failure != DIAL_CLOSED || clock_now() - session->connected_at > STEADY_TIME)
 		session->evictions = 0;
-	session->evictions = MIN(session->evictions + 1, RIVAL_EVICTIONS);
+	if (failure == DIAL_TAKEN_OVER)
+		session->evictions = RIVAL_EVICTIONS;
+	else if (failure == DIAL_CLOSED)
+		session->evictions = MIN(session->evictions + 1, RIVAL_EVICTIONS);
 	if (has_rival(session))
 		fault_set(
 			fault, FAULT_OFFLINE,
@@ -99,39 +86,47 @@ static void note_loss(struct session *session, struct fault *fault, usec_t now)
 		session->failures = 0;
 }
 
-static void retry(struct session *session, struct fault fault)
+static void wait_to_dial(struct session *session, usec_t until)
 {
-	const usec_t now = clock_now();
-	const bool greeted = session->state == SESSION_GREETING;
-	const bool unspoken =
-		greeted && session->dial->tls_trouble[0] == '\0' && fault.kind != FAULT_DENIED;
+	session->state = SESSION_WAITING;
+	timer_set(&session->timer, until);
+}
+
+/* With jitter, so that the clients of a broker that restarts do not all come back at once. */
+static void back_off(struct session *session)
+{
+	const usec_t backoff = MIN(FIRST_BACKOFF << session->failures, LONGEST_BACKOFF);
+
+	if (backoff < LONGEST_BACKOFF)
+		session->failures++;
+	wait_to_dial(session, clock_now() + backoff - arc4random_uniform((uint32_t)backoff / 2));
+}
+
+/* The dial has failed, at whatever stage. */
+static void retry(struct session *session)
+{
+	const struct dial *dial = session->dial;
+	struct fault fault = dial->fault;
+	const bool snubbed = session->state == SESSION_GREETING && dial->failure == DIAL_CLOSED;
 
 	/* A broker that knows only 3.1.1 says so, or just closes the connection. */
-	session->falling_back =
-		unspoken && session->dial->v5 && session->config.protocol == PROTOCOL_AUTO;
+	session->falling_back = (snubbed || dial->failure == DIAL_WRONG_VERSION) && dial->v5 &&
+				session->config.protocol == PROTOCOL_AUTO;
+	if (snubbed)
+		fault_prefix(&fault, "no MQTT answer, so check `port`, `tls` and `protocol`");
 	if (session_is_connected(session))
-		note_loss(session, &fault, now);
+		note_loss(session, &fault);
 	else if (!session->falling_back)
 		session->evictions = 0;
-	if (unspoken)
-		fault_prefix(&fault, "no MQTT answer, so check `port` and `tls`");
-	if (!session->falling_back && !is_leaving(session))
-		report(session, &fault);
 	hang_up(session);
 	if (is_leaving(session)) {
 		timer_set(&session->farewell, 0);
-		return;
+	} else if (session->falling_back) {
+		wait_to_dial(session, 0);
+	} else {
+		report(session, &fault);
+		back_off(session);
 	}
-
-	const usec_t backoff = MIN(FIRST_BACKOFF << session->failures, LONGEST_BACKOFF);
-
-	if (!session->falling_back && backoff < LONGEST_BACKOFF)
-		session->failures++;
-	session->state = SESSION_WAITING;
-	timer_set(&session->timer,
-		  session->falling_back
-			  ? now
-			  : now + backoff - arc4random_uniform((uint32_t)backoff / 2));
 }
 
 /* After each call that may have closed the socket, and never from inside the library. */
@@ -142,13 +137,16 @@ static void settle(struct session *session, int result)
 	dial_fail(dial, result, errno);
 	if (mosquitto_socket(dial->client) < 0)
 		dial_fail(dial, MOSQ_ERR_CONN_LOST, 0);
-	if (dial->failed)
-		retry(session, dial->fault);
+	if (dial_has_failed(dial))
+		retry(session);
 	else
 		watch_want(&dial->watch, true, mosquitto_want_write(dial->client));
 }
 
-/* Only a read moves a TLS handshake on, so every event begins with one. */
+/*
+ * Only a read moves a TLS handshake on, so every event begins with one. The broker's verdict on our
+ * certificate takes another, and would be lost if a write failed first.
+ */
 static void on_ready(struct watch *watch, UNUSED bool readable, UNUSED bool writable)
 {
 	struct dial *dial = container_of(watch, struct dial, watch);
@@ -158,7 +156,7 @@ static void on_ready(struct watch *watch, UNUSED bool readable, UNUSED bool writ
 	int result;
 
 	do {
-		session->heard = false;
+		session->heard = session->state == SESSION_GREETING && packets == 0;
 		result = mosquitto_loop_read(dial->client, 1);
 	} while (result == MOSQ_ERR_SUCCESS && session->heard && ++packets < PACKETS_PER_TURN);
 	if (result == MOSQ_ERR_SUCCESS && mosquitto_want_write(dial->client))
@@ -186,9 +184,6 @@ static void on_connect(UNUSED struct mosquitto *client, void *data, int reason, 
 
 	if (reason != 0) {
 		dial_refused(dial, reason);
-		if (reason != MQTT_RC_UNSUPPORTED_PROTOCOL_VERSION &&
-		    reason != CONNACK_REFUSED_PROTOCOL_VERSION)
-			dial->fault.kind = FAULT_DENIED;
 		return;
 	}
 	if (session_is_connected(session))
@@ -212,11 +207,7 @@ static void on_connect(UNUSED struct mosquitto *client, void *data, int reason, 
 static void on_disconnect(UNUSED struct mosquitto *client, void *data, int reason,
 			  UNUSED const mosquitto_property *properties)
 {
-	struct dial *dial = data;
-
-	if (reason == MQTT_RC_SESSION_TAKEN_OVER)
-		dial->session->evictions = RIVAL_EVICTIONS;
-	dial_fail(dial, reason, errno);
+	dial_fail(data, reason, errno);
 }
 
 static void on_message(UNUSED struct mosquitto *client, void *data,
@@ -237,26 +228,36 @@ static void on_message(UNUSED struct mosquitto *client, void *data,
 	end_callback(session);
 }
 
+static void report_refusal(struct session *session, const char *what, int reason)
+{
+	struct fault fault;
+
+	if (reason < MQTT_RC_UNSPECIFIED)
+		return;
+	fault_set(&fault, FAULT_DENIED, "it refuses some of our %s (%s); check its ACL", what,
+		  mosquitto_reason_string(reason));
+	report(session, &fault);
+}
+
+static void on_subscribe(UNUSED struct mosquitto *client, void *data, UNUSED int mid, int count,
+			 const int *granted)
+{
+	struct session *session = ((struct dial *)data)->session;
+
+	for (int i = 0; i < count; i++)
+		report_refusal(session, "subscriptions", granted[i]);
+	end_callback(session);
+}
+
 static void on_publish(UNUSED struct mosquitto *client, void *data, int mid, int reason,
 		       UNUSED const mosquitto_property *properties)
 {
 	struct session *session = ((struct dial *)data)->session;
-	struct fault fault;
 
-	list_for_each (struct outstanding, outstanding, &session->outstanding, link) {
-		if (outstanding->mid == mid) {
-			forget(session, outstanding);
-			break;
-		}
-	}
-	if (reason >= MQTT_RC_UNSPECIFIED) {
-		fault_set(&fault, FAULT_DENIED,
-			  "it refuses some of what we publish (%s); check its ACL",
-			  mosquitto_reason_string(reason));
-		report(session, &fault);
-	}
+	backlog_remove(&session->backlog, mid);
+	report_refusal(session, "publications", reason);
 	session->listener->progressed(session->listener);
-	if (is_leaving(session) && session->outstanding_count == 0)
+	if (is_leaving(session) && session->backlog.count == 0)
 		timer_set(&session->farewell, 0);
 	end_callback(session);
 }
@@ -275,13 +276,14 @@ static void on_dialled(struct work *work)
 		dial_destroy(dial);
 		return;
 	}
-	if (dial->failed) {
-		retry(session, dial->fault);
+	if (dial_has_failed(dial)) {
+		retry(session);
 		return;
 	}
 	mosquitto_connect_v5_callback_set(dial->client, on_connect);
 	mosquitto_disconnect_v5_callback_set(dial->client, on_disconnect);
 	mosquitto_message_v5_callback_set(dial->client, on_message);
+	mosquitto_subscribe_callback_set(dial->client, on_subscribe);
 	mosquitto_publish_v5_callback_set(dial->client, on_publish);
 	session->state = SESSION_GREETING;
 	timer_set(&session->timer, clock_now() + GREETING_TIME);
@@ -304,19 +306,34 @@ static void dial_out(struct session *session, usec_t now)
 
 static void tick(struct session *session, usec_t now)
 {
+	const usec_t deadline = backlog_deadline(&session->backlog);
+
 	if (has_rival(session) && now - session->connected_at > STEADY_TIME) {
 		session->evictions = 0;
 		session->problem.message[0] = '\0';
 		session_log(session, LOG_INFO, "%s", "connected, and the connection holds again");
 	}
-	timer_set(&session->timer, now + session->tick);
-	settle(session, mosquitto_loop_misc(session->dial->client));
+	timer_set(&session->timer, MIN(now + session->tick, deadline));
+	settle(session,
+	       deadline <= now ? MOSQ_ERR_KEEPALIVE : mosquitto_loop_misc(session->dial->client));
+}
+
+/* The dial may still be its thread's, so it is not touched. */
+static void time_out(struct session *session)
+{
+	struct fault fault;
+
+	fault_set(&fault, FAULT_TIMEOUT, "it does not answer; check `host` and `port`");
+	session->falling_back = false;
+	session->evictions = 0;
+	report(session, &fault);
+	hang_up(session);
+	back_off(session);
 }
 
 static void on_timer(struct timer *timer, usec_t now)
 {
 	struct session *session = container_of(timer, struct session, timer);
-	struct fault fault;
 
 	switch (session->state) {
 	case SESSION_WAITING:
@@ -324,8 +341,7 @@ static void on_timer(struct timer *timer, usec_t now)
 		break;
 	case SESSION_DIALLING:
 	case SESSION_GREETING:
-		fault_set(&fault, FAULT_DENIED, "it does not answer; check `host` and `port`");
-		retry(session, fault);
+		time_out(session);
 		break;
 	case SESSION_CONNECTED:
 		tick(session, now);
@@ -340,7 +356,7 @@ static void on_farewell(struct timer *timer, usec_t now)
 {
 	struct session *session = container_of(timer, struct session, farewell);
 
-	if (session_is_connected(session) && session->outstanding_count == 0) {
+	if (session_is_connected(session) && session->backlog.count == 0) {
 		mosquitto_disconnect(session->dial->client);
 		mosquitto_loop_write(session->dial->client, 1);
 	} else if (session_is_connected(session) && now < session->leave_by) {
@@ -364,17 +380,23 @@ void session_start(struct session *session, const struct mqtt_config *config)
 	session->failures = session->evictions = 0;
 	session->falling_back = false;
 	session->problem.message[0] = '\0';
-	session->state = SESSION_WAITING;
-	timer_set(&session->timer, 0);
+	wait_to_dial(session, 0);
 }
 
+/* At a lower QoS if the broker has said that it lacks this one. */
 static int queue_publication(struct session *session, const struct publication *publication,
-			     int qos, int *mid)
+			     int *mid)
 {
-	return mosquitto_publish_v5(session->dial->client, mid, publication->topic,
-				    (int)publication->size, publication->payload, qos,
-				    publication->retain,
-				    session->dial->v5 ? publication->properties : NULL);
+	int qos = (int)publication->qos;
+	int result;
+
+	do
+		result = mosquitto_publish_v5(session->dial->client, mid, publication->topic,
+					      (int)publication->size, publication->payload, qos,
+					      publication->retain,
+					      session->dial->v5 ? publication->properties : NULL);
+	while (result == MOSQ_ERR_QOS_NOT_SUPPORTED && qos-- > 0);
+	return result;
 }
 
 static void want_write(struct session *session)
@@ -384,36 +406,24 @@ static void want_write(struct session *session)
 
 bool session_publish(struct session *session, const struct publication *publication)
 {
-	if (!session_is_connected(session) || session->outstanding_count >= MAX_OUTSTANDING ||
-	    session->outstanding_bytes >= MAX_OUTSTANDING_BYTES)
+	if (!session_is_connected(session) || backlog_is_full(&session->backlog))
 		return false;
 
-	struct outstanding *outstanding = xnew(struct outstanding);
-	int result = queue_publication(session, publication, publication->acknowledged,
-				       &outstanding->mid);
+	int mid;
+	const int result = queue_publication(session, publication, &mid);
+	const usec_t deadline =
+		publication->lifetime > 0 ? clock_now() + publication->lifetime : USEC_NEVER;
 
-	if (result == MOSQ_ERR_QOS_NOT_SUPPORTED)
-		result = queue_publication(session, publication, 0, &outstanding->mid);
 	if (result != MOSQ_ERR_SUCCESS) {
 		session_log(session, LOG_WARNING, "cannot publish on %.200s: %s",
 			    publication->topic, mosquitto_strerror(result));
-		free(outstanding);
 		return true; /* trying again would not help */
 	}
-	outstanding->size = publication->size + strlen(publication->topic);
-	outstanding->since = clock_now();
-	list_append(&session->outstanding, &outstanding->link);
-	session->outstanding_count++;
-	session->outstanding_bytes += outstanding->size;
+	backlog_add(&session->backlog, mid, publication->size + strlen(publication->topic),
+		    deadline);
+	timer_set_by(&session->timer, deadline);
 	want_write(session);
 	return true;
-}
-
-bool session_lags(const struct session *session, usec_t patience)
-{
-	return !list_empty(&session->outstanding) &&
-	       container_of(session->outstanding.next, struct outstanding, link)->since + patience <
-		       clock_now();
 }
 
 /* At QoS 0: mosquitto 2.0.11 stops delivering at QoS 1 after twenty oversize messages. */
@@ -436,7 +446,7 @@ void session_unsubscribe(struct session *session, const char *filter)
 void session_init(struct session *session, struct core *core, struct session_listener *listener)
 {
 	*session = (struct session){ .core = core, .listener = listener };
-	list_init(&session->outstanding);
+	backlog_init(&session->backlog);
 	timer_init(&session->timer, &core->loop, on_timer);
 	timer_init(&session->farewell, &core->loop, on_farewell);
 }

@@ -1,5 +1,4 @@
-/* A connection to the broker that keeps coming back. It knows nothing of our topics but the will.
- */
+/* A connection to the broker that keeps coming back. Of our topics, it knows only the will. */
 #pragma once
 
 #include <mosquitto.h>
@@ -7,6 +6,7 @@
 #include "daemon/base/core.h"
 #include "daemon/base/timer.h"
 #include "daemon/config/config.h"
+#include "daemon/mqtt/backlog.h"
 
 /* Borrowed for the length of the call. */
 struct delivery {
@@ -17,12 +17,15 @@ struct delivery {
 	const mosquitto_property *properties;
 };
 
+enum qos { AT_MOST_ONCE, AT_LEAST_ONCE, EXACTLY_ONCE };
+
 struct publication {
 	const char *topic;
 	const char *payload;
 	size_t size;
 	bool retain;
-	bool acknowledged;                    /* QoS 1 */
+	enum qos qos;
+	usec_t lifetime; /* unless 0, a broker that has not taken it in this time is hung up on */
 	const mosquitto_property *properties; /* dropped under MQTT 3.1.1 */
 };
 
@@ -60,8 +63,7 @@ struct session {
 	struct fault problem;
 	struct log_limit log_limit;
 
-	struct list outstanding;
-	size_t outstanding_count, outstanding_bytes;
+	struct backlog backlog;
 };
 
 void session_init(struct session *session, struct core *core, struct session_listener *listener);
@@ -70,8 +72,7 @@ void session_finish(struct session *session);
 /* It must be off. The configuration has a client_id. */
 void session_start(struct session *session, const struct mqtt_config *config);
 
-/* Lets what is outstanding go, for half a second at most, and disconnects. Then `left` is called.
- */
+/* Lets the backlog go, for half a second at most, and disconnects. Then `left` is called. */
 void session_leave(struct session *session);
 
 static inline bool session_is_connected(const struct session *session)
@@ -79,11 +80,8 @@ static inline bool session_is_connected(const struct session *session)
 	return session->state == SESSION_CONNECTED;
 }
 
-/* Returns false, and keeps nothing, while the broker is away or too much is outstanding. */
+/* Returns false, and keeps nothing, while the broker is away or the backlog is full. */
 bool session_publish(struct session *session, const struct publication *publication);
-
-/* Whether something that was published has been outstanding for longer than `patience`. */
-bool session_lags(const struct session *session, usec_t patience);
 
 /* These do nothing while the broker is away. */
 void session_subscribe(struct session *session, const char *filter);

@@ -4,6 +4,7 @@
 #include <string.h>
 #include <strings.h>
 
+#include "lib/base/alloc.h"
 #include "lib/base/words.h"
 
 struct setting {
@@ -110,19 +111,15 @@ static const char *set_level(const struct setting *s)
 
 static const struct setter {
 	const char *name;
+	const char *suffix; /* as people are told of it */
 	const char *(*translate)(const struct setting *);
-	bool has_suffix;
 	bool lasting;
 } setters[] = {
-	{ "text", set_text, false, true },
-	{ "row", set_row, true, true },
-	{ "bar", set_bar, true, true },
-	{ "page", set_page, true, true },
-	{ "notify", set_notify, false, false },
-	{ "gpo", set_gpo, true, false },
-	{ "backlight", set_backlight, false, true },
-	{ "brightness", set_level, false, true },
-	{ "contrast", set_level, false, true },
+	{ "text", "", set_text, true },           { "row", "/N", set_row, true },
+	{ "bar", "/N", set_bar, true },           { "page", "/NAME", set_page, true },
+	{ "notify", "", set_notify, false },      { "gpo", "/N", set_gpo, false },
+	{ "backlight", "", set_backlight, true }, { "brightness", "", set_level, true },
+	{ "contrast", "", set_level, true },
 };
 
 static const struct setter *find(const char *leaf)
@@ -131,10 +128,21 @@ static const struct setter *find(const char *leaf)
 	     setter++) {
 		const size_t size = strlen(setter->name);
 
-		if (strncmp(leaf, setter->name, size) == 0 &&
-		    leaf[size] == (setter->has_suffix ? '/' : '\0'))
+		if (strncmp(leaf, setter->name, size) == 0 && leaf[size] == setter->suffix[0])
 			return setter;
 	}
+	return NULL;
+}
+
+static const char *refuse_topic(struct fault *fault)
+{
+	struct buffer names = { 0 };
+
+	for (size_t i = 0; i < ARRAY_SIZE(setters); i++)
+		buffer_printf(&names, "%s%s%s", i > 0 ? ", " : "", setters[i].name,
+			      setters[i].suffix);
+	fault_set(fault, FAULT_NOT_FOUND, "there is no such topic; below set/ are %s", names.data);
+	buffer_finish(&names);
 	return NULL;
 }
 
@@ -149,22 +157,20 @@ const char *setter_translate(const char *leaf, const char *payload, cJSON *param
 			     struct fault *fault)
 {
 	const struct setter *setter = find(leaf);
-	char word[64];
 
-	if (!setter) {
-		fault_set(
-			fault, FAULT_NOT_FOUND,
-			"there is no such topic; below set/ are text, row/N, bar/N, page/NAME, notify, gpo/N, backlight, brightness and contrast");
-		return NULL;
-	}
-	if (!WORD_COPY(word, payload + strspn(payload, " \t\r\n")))
-		WORD_COPY(word, "so long a text");
-	return setter->translate(&(struct setting){
+	if (!setter)
+		return refuse_topic(fault);
+
+	char *word = xstrdup(payload);
+	const char *method = setter->translate(&(struct setting){
 		.name = setter->name,
-		.suffix = leaf + strlen(setter->name) + setter->has_suffix,
+		.suffix = leaf + strlen(setter->name) + (setter->suffix[0] == '/'),
 		.payload = payload,
 		.word = word_trim(word),
 		.params = params,
 		.fault = fault,
 	});
+
+	free(word);
+	return method;
 }

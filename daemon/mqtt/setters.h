@@ -3,8 +3,7 @@
 
 #include "daemon/base/json.h"
 
-/* Whether a message on set/`leaf` still stands when the broker replays it: it is state, not an act.
- */
+/* Whether set/`leaf` is state and not an act, and so still stands when the broker replays it. */
 bool setter_is_lasting(const char *leaf);
 
 /* Adds the parameters and returns the method's name, or else NULL. `payload` is UTF-8. */
