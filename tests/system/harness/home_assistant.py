@@ -1,0 +1,310 @@
+"""
+A strict stand-in for Home Assistant's MQTT integration, after the behaviour of release 2025.6. It
+knows of a device only what its discovery message says. Where Home Assistant would drop a key or a
+message in silence, or log an error, this fails the test.
+"""
+
+import json
+import re
+from collections import namedtuple
+from contextlib import suppress
+
+import jinja2.sandbox
+
+from .support import wait_equal, wait_until
+
+UNKNOWN = "unknown"
+UNAVAILABLE = "unavailable"
+SETTLING_TIME = 2  # seconds in which a second, different config would be half lost
+
+AVAILABILITY_KEYS = {"availability", "availability_mode"}
+ROOT_KEYS = {"device", "origin", "components"}
+DEVICE_KEYS = {"identifiers", "connections", "name", "manufacturer", "model", "model_id",
+               "hw_version", "sw_version", "serial_number", "suggested_area", "via_device",
+               "configuration_url"}
+ORIGIN_KEYS = {"name", "sw_version", "support_url"}
+ENTITY_KEYS = {"platform", "unique_id", "name", "icon", "entity_category", "enabled_by_default",
+               "qos", *AVAILABILITY_KEYS}
+TEMPLATED = "state_topic command_template value_template"
+
+# Required keys, and optional ones. A key whose effect is not played here counts as unknown.
+PLATFORMS = {
+    "text": ("command_topic", f"{TEMPLATED} max"),
+    "notify": ("command_topic", "command_template"),
+    "light": ("command_topic", "state_topic state_value_template brightness_command_topic "
+              "brightness_state_topic brightness_value_template"),
+    "number": ("command_topic", f"{TEMPLATED} min max step mode unit_of_measurement"),
+    "switch": ("command_topic", f"{TEMPLATED} payload_on payload_off device_class"),
+    "select": ("command_topic options", TEMPLATED),
+    "button": ("command_topic", "payload_press command_template device_class"),
+    "sensor": ("state_topic", "value_template device_class unit_of_measurement state_class "
+               "suggested_display_precision"),
+    "binary_sensor": ("state_topic", "value_template payload_on payload_off device_class"),
+    "event": ("state_topic event_types", "value_template device_class"),
+    "image": ("image_topic", "content_type"),
+    "device_automation": ("automation_type topic type subtype", "payload value_template qos"),
+}
+
+State = namedtuple("State", "state attributes")
+Change = namedtuple("Change", "entity_id old new")
+
+_jinja = jinja2.sandbox.ImmutableSandboxedEnvironment(undefined=jinja2.StrictUndefined)
+
+
+def render(template, **variables):
+    return _jinja.from_string(template).render(variables).strip()
+
+
+def _through(template, value):
+    variables = {"value": value}
+    with suppress(ValueError):
+        variables["value_json"] = json.loads(value)
+    return render(template, **variables) if template else value
+
+
+def _check_keys(what, config, required, optional):
+    assert not set(required) - set(config), f"{what} lacks {set(required) - set(config)}"
+    assert not set(config) - {*required, *optional}, \
+        f"{what} has {set(config) - {*required, *optional}}"
+    assert all(value not in (None, "") for value in config.values()), f"{what}: {config}"
+
+
+def _check_availability(config):
+    for entry in config.get("availability", []):
+        _check_keys("availability", entry, {"topic"}, ())
+    assert len(config.get("availability", [])) < 2 or config["availability_mode"] == "all"
+
+
+def _check_component(key, config):
+    assert re.fullmatch(r"[\w-]+", key, re.ASCII), key
+    platform = config["platform"]
+    required, optional = (set(keys.split()) for keys in PLATFORMS[platform])
+    if platform == "device_automation":
+        _check_keys(key, config, required, {"platform", *optional})
+        assert config["automation_type"] == "trigger"
+    else:
+        _check_keys(key, config, {"unique_id", *required}, ENTITY_KEYS | optional)
+    _check_availability(config)
+    assert not any(re.search("[+#]", config[name]) for name in config if name.endswith("topic"))
+    assert re.fullmatch(r"\w+:[\w-]+", config.get("icon", "mdi:none"))
+    assert config.get("entity_category") in (None, "diagnostic") or \
+        config["entity_category"] == "config" and not platform.endswith("sensor")
+    assert all(isinstance(option, str) and option.lower() != "none"
+               for option in config.get("options", []))
+    if config.get("device_class") == "temperature":
+        assert config["unit_of_measurement"] == "°C"
+    if platform == "event":
+        assert config.get("device_class", "button") in ("button", "doorbell", "motion")
+    if platform == "image":
+        assert config["content_type"].startswith("image/")
+
+
+def check_config(config):
+    _check_keys("the root", config, ROOT_KEYS, AVAILABILITY_KEYS)
+    _check_keys("device", config["device"], {"identifiers", "name"}, DEVICE_KEYS)
+    _check_keys("origin", config["origin"], {"name"}, ORIGIN_KEYS)
+    _check_availability(config)
+    for key, component in config["components"].items():
+        if set(component) != {"platform"}:
+            _check_component(key, component)
+    triggers = [(component["type"], component["subtype"])
+                for component in config["components"].values() if "subtype" in component]
+    assert len(set(triggers)) == len(triggers), "two triggers have one type and subtype"
+
+
+class Component:
+    """An entity, or a device trigger. An entity keeps the id that it got when it was made."""
+
+    def __init__(self, device_name, config):
+        self.platform = config["platform"]
+        slug = re.sub(r"[\W_]+", "_", f"{device_name} {config.get('name')}").strip("_").lower()
+        self.entity_id = f"{self.platform}.{slug}" if "unique_id" in config else None
+        self.config = config
+        self.value = UNKNOWN
+        self.attributes = {}
+        self.online = {}
+
+    @property
+    def _availability_topics(self):
+        return [entry["topic"] for entry in self.config.get("availability", [])]
+
+    @property
+    def topics(self):
+        names = ("state_topic", "brightness_state_topic", "image_topic", "topic")
+        return {*self._availability_topics, *filter(None, map(self.config.get, names))}
+
+    @property
+    def state(self):
+        if all(self.online.get(topic) for topic in self._availability_topics):
+            return State(self.value, dict(self.attributes))
+        return State(UNAVAILABLE, {})
+
+    def is_fired_by(self, message):
+        return message.topic == self.config.get("topic") and self.config["payload"] == \
+            _through(self.config.get("value_template"), message.text)
+
+    def hear(self, message):
+        config = self.config
+        if message.topic in self._availability_topics and message.text in ("online", "offline"):
+            self.online[message.topic] = message.text == "online"
+        if not message.payload:
+            return
+        if message.topic == config.get("image_topic"):
+            self.value = message.text
+        if message.topic == config.get("brightness_state_topic"):
+            level = int(_through(config.get("brightness_value_template"), message.text))
+            assert 0 <= level <= 255
+            self.attributes.update({"brightness": level} if level else {})
+        if message.topic == config.get("state_topic"):
+            template = config.get("value_template", config.get("state_value_template"))
+            self._take(_through(template, message.text), message)
+
+    def _take(self, text, message):
+        config = self.config
+        if self.platform == "text":
+            assert len(text) <= config.get("max", 255)
+            self.value = text
+        elif self.platform == "event":
+            event = json.loads(text)
+            assert event["event_type"] in config["event_types"] and not message.retain
+            self.value, self.attributes = message.at, event
+        elif text == "None":
+            self.value = UNKNOWN
+        elif self.platform in ("light", "switch", "binary_sensor"):
+            self.value = {config.get("payload_on", "ON"): "on",
+                          config.get("payload_off", "OFF"): "off"}[text]
+        elif self.platform == "number":
+            self.value = float(text)
+            assert config.get("min", 0) <= self.value <= config.get("max", 100)
+        elif self.platform == "select":
+            self.value = text if text in config["options"] else self.value
+        else:
+            assert len(text) <= 255
+            self.value = float(text) if "unit_of_measurement" in config else text
+
+    def commands(self, service, value=None, message=None, option=None, brightness=None):
+        """The topics and payloads that one of its actions publishes."""
+        config = self.config
+        action = f"{self.platform}.{service}"
+        if action == "light.turn_on" and brightness:
+            yield config["brightness_command_topic"], str(brightness)
+        if action == "select.select_option":
+            assert option in config["options"]
+        if action == "number.set_value":
+            assert config.get("min", 0) <= value <= config.get("max", 100)
+        on, off = config.get("payload_on", "ON"), config.get("payload_off", "OFF")
+        payload = {
+            "text.set_value": value, "number.set_value": str(value),
+            "notify.send_message": message, "select.select_option": option,
+            "button.press": config.get("payload_press", "PRESS"),
+            "light.turn_on": on, "light.turn_off": off,
+            "switch.turn_on": on, "switch.turn_off": off,
+        }[action]
+        yield config["command_topic"], _through(config.get("command_template"), payload)
+
+
+class HomeAssistant:
+    """It acts on what it has heard whenever it is asked something."""
+
+    def __init__(self, broker, prefix="homeassistant"):
+        self.prefix = prefix
+        self.changes = []
+        self.fired = []  # (type, subtype) of device triggers
+        self.configs = []  # every message on a discovery topic
+        self._devices = {}  # {topic: {key: Component}}
+        self._read = 0
+        self.client = broker.client(f"{prefix}/device/#")
+
+    def announce_birth(self):
+        self.client.publish(f"{self.prefix}/status", "online")
+
+    @property
+    def _components(self):
+        return [component for device in self._devices.values() for component in device.values()]
+
+    def catch_up(self):
+        self.client.flush()
+        while self._read < len(self.client.messages):
+            message = self.client.messages[self._read]
+            self._read += 1
+            if message.topic.startswith(f"{self.prefix}/device/"):
+                self._discover(message)
+            else:
+                self._dispatch(message)
+
+    def _dispatch(self, message):
+        for component in self._components:
+            old = component.state
+            component.hear(message)
+            if component.is_fired_by(message):
+                self.fired.append((component.config["type"], component.config["subtype"]))
+            if component.entity_id and component.state != old:
+                self.changes.append(Change(component.entity_id, old, component.state))
+
+    def _discover(self, message):
+        assert re.fullmatch(rf"{self.prefix}/device/([\w-]+/)?[\w-]+/config", message.topic,
+                            re.ASCII)
+        for last in [old for old in self.configs if old.topic == message.topic][-1:]:
+            if last.payload and message.payload not in (b"", last.payload) and not last.retain:
+                assert message.at - last.at > SETTLING_TIME, "two configs in quick succession"
+        self.configs.append(message)
+        if message.payload:
+            self._configure(self._devices.setdefault(message.topic, {}), message.json)
+        else:
+            self._devices.pop(message.topic, None)
+
+    def _configure(self, device, config):
+        check_config(config)
+        orphans = set(device) - set(config["components"])
+        assert not orphans, f"{orphans} were left out without having been removed"
+        inherited = {key: config[key] for key in AVAILABILITY_KEYS & set(config)}
+        topics = set()
+        for key, own in config["components"].items():
+            if set(own) == {"platform"}:
+                assert key not in device or device.pop(key).platform == own["platform"]
+                continue
+            known = device[key].topics if key in device else set()
+            component = device.setdefault(key, Component(config["device"]["name"], own))
+            assert component.config.get("unique_id") == own.get("unique_id")
+            component.config = {**inherited, **own}
+            topics |= component.topics - known
+        ids = [(c.platform, c.config["unique_id"]) for c in self._components if c.entity_id]
+        assert len(set(ids)) == len(ids), "two entities have one unique_id"
+        self.client.subscribe(*topics)
+
+    @property
+    def entities(self):
+        """{entity_id: Component}"""
+        self.catch_up()
+        return {c.entity_id: c for c in self._components if c.entity_id}
+
+    @property
+    def triggers(self):
+        self.catch_up()
+        return {(c.config["type"], c.config["subtype"]) for c in self._components
+                if not c.entity_id}
+
+    def wait(self, states):
+        """Waits for {entity_id: state}, all at once. The state of no entity is None."""
+        __tracebackhide__ = True
+
+        def actual():
+            entities = self.entities
+            return {id: entities[id].state.state if id in entities else None for id in states}
+
+        wait_equal(actual, states)
+        return self
+
+    def wait_entity(self, entity_id, condition=lambda entity: True):
+        __tracebackhide__ = True
+        wait_until(lambda: entity_id in self.entities and condition(self.entities[entity_id]),
+                   lambda: f"{entity_id}, among {list(self.entities)}")
+        return self.entities[entity_id]
+
+    def act(self, action, entity_id, **data):
+        """As in act("light.turn_on", "light.hall_backlight", brightness=128)."""
+        platform, service = action.split(".")
+        entity = self.entities[entity_id]
+        assert entity.platform == platform and entity.state.state != UNAVAILABLE
+        for topic, payload in entity.commands(service, **data):
+            self.client.publish(topic, payload)
