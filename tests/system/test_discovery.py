@@ -1,0 +1,138 @@
+"""
+A device's life in Home Assistant: restarts on either side, changes, and leaving no ghost. The
+stand-in itself fails on a component that is merely left out, and on two configs in a hurry.
+"""
+
+from signal import SIGCONT, SIGSTOP
+
+import pytest
+
+from harness import section, wait_equal, wait_until
+from harness.home_assistant import HomeAssistant
+from harness.proxy import Proxy
+
+LINKED = {"binary_sensor.hall_link": "on"}
+ATTIC = section("display attic", device="sim:LK202-25")
+
+
+def wait_option(hass, page):
+    hass.wait_entity("select.hall_page", lambda select: page in select.config["options"])
+
+
+def settled(broker):
+    """What it has retained, once the last of the daemon's first words has come."""
+    HomeAssistant(broker).wait_entity("image.hall_screen", lambda image: "<svg" in image.value)
+    return broker.retained()
+
+
+def test_ids_are_fixed_and_outlive_a_change_of_port(lab, broker, mqtt_daemon):
+    hass = HomeAssistant(broker).wait(LINKED)
+    assert hass.configs[0].topic == "homeassistant/device/orbitald_5defbab3_hall/config"
+    assert hass.entities["text.hall_row_1"].config["unique_id"] == "orbitald_5defbab3_hall_row_1"
+    mqtt_daemon.stop()
+    other = lab.display()
+    lab.daemon(broker.section(client_id="new"), other.section())  # with no state file either
+    hass.wait({"sensor.hall_port": str(other.path)})
+    wait_until(lambda: hass.entities and len(hass.configs) > 1)
+    assert len({(message.topic, message.payload) for message in hass.configs}) == 1
+
+
+def test_all_returns_after_the_broker_has_lost_it(broker, mqtt_daemon):
+    mqtt_daemon.call("text", text="Kept")
+    mqtt_daemon.call("gpo", number=1, state=True)
+    topics = set(settled(broker))
+    broker.restart()
+    HomeAssistant(broker).wait({"text.hall_row_1": "Kept", "switch.hall_output_1": "on"})
+    assert set(broker.retained()) == topics
+
+
+def test_all_returns_on_the_birth_message_and_not_in_a_hurry(lab, display, broker):
+    hass = HomeAssistant(broker)
+    daemon = lab.daemon(broker.section(), display.section())
+    hass.wait(LINKED)
+    topics = set(settled(broker))
+    for topic in topics:
+        if not topic.endswith("/config"):
+            hass.client.publish(topic, "", retain=True)
+    daemon.call("page", page="new", rows=["New"])
+    hass.announce_birth()
+    wait_option(hass, "new")
+    wait_equal(lambda: set(broker.retained()), topics)
+
+
+def test_a_reconnect_or_a_restart_brings_no_config_in_a_hurry(lab, display, broker):
+    hass = HomeAssistant(broker)
+    with Proxy(broker) as proxy:
+        daemon = lab.daemon(proxy.section(), display.section())
+        hass.wait(LINKED)
+        daemon.call("page", page="one", rows=["One"])
+        proxy.cut()
+        wait_option(hass, "one")
+        daemon.restart(proxy.section(), display.section(), section("page hall two", row1="Two"))
+        wait_option(hass, "two")
+
+
+def test_nor_does_a_broker_that_stalls(display, broker, mqtt_daemon):
+    hass = HomeAssistant(broker).wait(LINKED)
+    broker.signal(SIGSTOP)
+    for page in ("one", "two"):
+        mqtt_daemon.call("page", page=page, rows=[page])
+        mqtt_daemon.call("gpo", number=1, pulse=3.2)  # a clock: each config has had its turn
+        display.wait(outputs=[True] + [False] * 5)
+        display.wait(outputs=[False] * 6)
+    broker.signal(SIGCONT)
+    wait_option(hass, "two")
+
+
+@pytest.mark.parametrize("change", ["reload", "restart"])
+def test_a_removed_display_leaves_no_ghost(lab, display, broker, change):
+    daemon = lab.daemon(broker.section(), display.section(), ATTIC)
+    hass = HomeAssistant(broker).wait({**LINKED, "binary_sensor.attic_link": "on"})
+    wait_until(lambda: broker.retained("orbital/test/attic/probe/+"))
+    getattr(daemon, change)(broker.section(), display.section())
+    hass.wait({**LINKED, "binary_sensor.attic_link": None})
+    wait_equal(lambda: [topic for topic in broker.retained() if "attic" in topic], [])
+
+
+def test_a_removed_component_leaves_no_ghost_though_the_connection_breaks(lab, broker):
+    hass = HomeAssistant(broker)
+    with Proxy(broker) as proxy:
+        daemon = lab.daemon(proxy.section(), section("display hall", device="sim:LK404-25"))
+        hass.wait({**LINKED, "switch.hall_output_6": "off"})
+        proxy.lose(b'"row_4":{"platform":"text"}')
+        daemon.reload(proxy.section(), section("display hall", device="sim:LCD2021"))
+        hass.wait({**LINKED, "text.hall_row_4": None, "switch.hall_output_6": None})
+        assert hass.triggers == set() and proxy.versions == [5, 5]
+        wait_until(lambda: hass.entities and "row_4" not in hass.configs[-1].json["components"])
+        assert list(broker.retained("orbital/test/hall/gpo/+")) == ["orbital/test/hall/gpo/1"]
+
+
+def test_discovery_can_be_turned_off(display, broker, mqtt_daemon):
+    topics = {topic for topic in settled(broker) if not topic.endswith(("/config", "/image"))}
+    mqtt_daemon.reload(broker.section(discovery=False), display.section())
+    wait_equal(lambda: set(broker.retained()), topics)
+
+
+def test_purge_clears_what_is_ours_until_a_reload(broker, mqtt_daemon, mqtt):
+    hass = HomeAssistant(broker).wait(LINKED)
+    count = len(settled(broker))
+    theirs = {"orbital/test/hall/set/row/1": "Theirs"}
+    mqtt.publish(*theirs, "Theirs", retain=True)
+    assert mqtt_daemon.call("purge") == {"topics": count}
+    wait_equal(broker.retained, theirs)
+    assert hass.entities == {}
+    assert mqtt_daemon.client().refused("purge").kind == "offline"
+    mqtt_daemon.reload()
+    hass.wait(LINKED)
+
+
+def test_purge_is_finished_on_a_new_connection_and_leaves_no_will(lab, display, broker):
+    with Proxy(broker) as proxy:
+        daemon = lab.daemon(proxy.section(client_id="purger"), display.section())
+        settled(broker)
+        proxy.stalled = True
+        daemon.call("purge")
+        proxy.cut()
+        broker.wait_log("Client purger disconnected.")
+        daemon.kill()
+        assert broker.retained() == {}
