@@ -12,12 +12,10 @@ cJSON *discovery_describe(const struct mqtt_config *config, const struct display
 
 /*
  * A component that is merely left out would linger, so it is first sent with only its platform.
- * `known` maps the keys of the components that have been sent to their platforms. This adds the new
- * ones to it, and those that have gone to the description. Returns whether there were any of
- * either.
+ * `known` maps the keys of the components that have been sent to their platforms. This adds new
+ * ones to it, and those that have gone to the description. Returns whether there were any.
  */
 bool discovery_add_removals(cJSON *description, cJSON *known);
 
-/* Once Home Assistant has had the removals: takes them out of both. Returns whether there were any.
- */
+/* Takes the removals out of both, once they have been sent. Returns whether there were any. */
 bool discovery_drop_removals(cJSON *description, cJSON *known);

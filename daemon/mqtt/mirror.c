@@ -199,9 +199,17 @@ static void publish_key(struct mirror *mirror, const struct event *event)
 
 	mosquitto_property_add_int32(&properties, MQTT_PROP_MESSAGE_EXPIRY_INTERVAL,
 				     KEY_LIFETIME / SECONDS(1));
-	session_publish(session, &(struct publication){
-					 topic, text, strlen(text), .qos = EXACTLY_ONCE,
-					 .lifetime = KEY_LIFETIME, .properties = properties });
+
+	const struct publication publication = {
+		.topic = topic,
+		.payload = text,
+		.size = strlen(text),
+		.qos = EXACTLY_ONCE,
+		.lifetime = KEY_LIFETIME,
+		.properties = properties,
+	};
+
+	session_publish(session, &publication);
 	mosquitto_property_free_all(&properties);
 	free(text);
 	free(topic);

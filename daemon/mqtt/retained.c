@@ -159,9 +159,7 @@ bool retained_flush(struct retained *retained)
 {
 	struct session *session = retained->session;
 
-	while (!list_empty(&retained->waiting) && session->backlog.count < WINDOW) {
-		struct entry *entry =
-			container_of(retained->waiting.next, struct entry, waiting_link);
+	list_for_each_safe (struct entry, entry, &retained->waiting, waiting_link) {
 		const struct publication publication = {
 			.topic = entry->topic,
 			.payload = entry->payload,
@@ -170,7 +168,7 @@ bool retained_flush(struct retained *retained)
 			.qos = AT_LEAST_ONCE,
 		};
 
-		if (!session_publish(session, &publication))
+		if (session->backlog.count >= WINDOW || !session_publish(session, &publication))
 			return false;
 		list_remove(&entry->waiting_link);
 		free(entry->payload);

@@ -72,16 +72,18 @@ def test_a_reconnect_or_a_restart_brings_no_config_in_a_hurry(lab, display, brok
         wait_option(hass, "two")
 
 
-def test_nor_does_a_broker_that_stalls(display, broker, mqtt_daemon):
-    hass = HomeAssistant(broker).wait(LINKED)
+def test_nor_does_a_broker_that_stalls(lab, broker):
+    hass = HomeAssistant(broker)
+    display = lab.display(plugged=False)
+    daemon = lab.daemon(broker.section(), display.section())
+    broker.client("orbital/test/#").wait("orbital/test/hall/screen")
     broker.signal(SIGSTOP)
-    for page in ("one", "two"):
-        mqtt_daemon.call("page", page=page, rows=[page])
-        mqtt_daemon.call("gpo", number=1, pulse=3.2)  # a clock: each config has had its turn
-        display.wait(outputs=[True] + [False] * 5)
-        display.wait(outputs=[False] * 6)
+    display.plug()  # which makes the first config due
+    daemon.wait_online().call("page", page="new", rows=["New"])
+    daemon.call("gpo", number=1, pulse=3.2)  # by its end, the second is due too
+    wait_until(lambda: len(display.switchings(1)) == 2)
     broker.signal(SIGCONT)
-    wait_option(hass, "two")
+    wait_option(hass, "new")
 
 
 @pytest.mark.parametrize("change", ["reload", "restart"])

@@ -4,6 +4,7 @@ knows of a device only what its discovery message says. Where Home Assistant wou
 message in silence, or log an error, this fails the test.
 """
 
+import functools
 import json
 import re
 from collections import namedtuple
@@ -49,10 +50,11 @@ State = namedtuple("State", "state attributes")
 Change = namedtuple("Change", "entity_id old new")
 
 _jinja = jinja2.sandbox.ImmutableSandboxedEnvironment(undefined=jinja2.StrictUndefined)
+_compile = functools.cache(_jinja.from_string)
 
 
 def render(template, **variables):
-    return _jinja.from_string(template).render(variables).strip()
+    return _compile(template).render(variables).strip()
 
 
 def _through(template, value):
