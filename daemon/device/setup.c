@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "daemon/base/clock.h"
 #include "daemon/device/device.h"
 
 static bool has(const struct device *device, enum command_id id)
@@ -135,14 +136,33 @@ bool setup_write(struct device *device, struct message *out, size_t limit, usec_
 	return true;
 }
 
+/*
+ * A display that saves "scroll off" has it still when it returns, unless it is another one. That
+ * doubt may cost half of the budget, so that a loose cable leaves the rest to the clients.
+ */
+static bool spares_scroll(struct device *device)
+{
+	const usec_t now = clock_now();
+
+	if (!chore_saves(device, CHORE_SCROLL))
+		return false;
+	if (device->setup.scroll_is_off &&
+	    memory_saves_left(&device->memory, now) <= SAVES_AT_ONCE / 2)
+		return true;
+	return !memory_spend_save(device, now);
+}
+
 void setup_begin(struct device *device)
 {
+	const bool scroll_is_off = spares_scroll(device);
+
 	device->setup = (struct setup){
 		.chores = CHORES_OF_REPAINT | 1 << CHORE_CLEAR,
 		.flow_control = has(device, CMD_FLOW_CONTROL_ON) && device->config.replies &&
 				device->config.flow_control != CHOICE_NO &&
 				!device_is_on_i2c(device),
 		.flow_marks = { FLOW_FULL_MARK, FLOW_EMPTY_MARK },
+		.scroll_is_off = scroll_is_off,
 	};
 }
 
