@@ -164,6 +164,7 @@ void setup_begin(struct device *device)
 		.flow_marks = { FLOW_FULL_MARK, FLOW_EMPTY_MARK },
 		.scroll_is_off = scroll_is_off,
 	};
+	setup_follow_settings(device); /* a frame may be under way, and would do the chores */
 }
 
 void setup_repeat(struct device *device, uint32_t chores)
