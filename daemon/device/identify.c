@@ -137,9 +137,12 @@ static void add_serial_greeting(const struct device *device, struct job *job)
 	if (device->identify.attempt >= 2) {
 		/* An LK202-24-USB may ignore the question until it has been cleared. */
 		message_add0(&job->message, CMD_CLEAR_SCREEN);
-		/* Another program may have sent the replies to I2C. */
-		if (device->config.model[0] != '\0' && model_has(&device->model, CMD_SET_PROTOCOL))
+		/* Another program may have sent the replies to I2C, and left "remember" on. */
+		if (device->config.model[0] != '\0' &&
+		    model_has(&device->model, CMD_SET_PROTOCOL)) {
+			message_add1(&job->message, CMD_SET_REMEMBER, 0);
 			message_add1(&job->message, CMD_SET_PROTOCOL, 1);
+		}
 	}
 	message_add0(&job->message, CMD_READ_MODULE_TYPE);
 }

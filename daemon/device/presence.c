@@ -140,24 +140,25 @@ void presence_identified(struct device *device, uint8_t type, uint8_t firmware)
 static void report_silence(struct device *device)
 {
 	const struct link_config *link = &device->config.link;
+	const bool hunts = link->baud == BAUD_AUTO;
+	const char *remedy = link->kind == LINK_TCP ? ", and the server's baud rate"
+			     : hunts                ? ""
+						    : ", or try `baud = auto`";
+	char rate[32] = "every baud rate";
 	struct fault fault;
 
+	if (!hunts)
+		snprintf(rate, sizeof(rate), "%" PRIu32 " baud", link->baud);
 	if (device_is_on_i2c(device))
 		fault_set(
 			&fault, FAULT_OFFLINE,
 			"the display on %s is silent when asked for its type; old firmware cannot tell it over I2C, so set `model`",
 			link->device);
-	else if (link->baud == BAUD_AUTO)
-		fault_set(
-			&fault, FAULT_OFFLINE,
-			"%s is silent at every baud rate; check the display's power and its transmit wire, or set `model`, `baud` and `replies = no`",
-			link->device);
 	else
 		fault_set(
 			&fault, FAULT_OFFLINE,
-			"%s is silent at %" PRIu32
-			" baud; check the display's power and its transmit wire, try `baud = auto`, or set `model` and `replies = no`",
-			link->device, link->baud);
+			"%s is silent at %s; check power and wiring%s; set `model` if it was last on I2C, with `replies = no` if it cannot answer",
+			link->device, rate, remedy);
 	report(device, &fault);
 }
 
