@@ -54,12 +54,22 @@ static bool take_from_keys(struct keypad *keypad, uint8_t type)
 	return found != NULL;
 }
 
+/* Earlier attempts may have been answered late, and those answers are no keys either. */
+static bool take_first_answers(struct device *device, uint8_t type)
+{
+	uint32_t taken = 0;
+
+	while (taken <= device->identify.attempt && take_from_keys(&device->keypad, type))
+		taken++;
+	return taken > 0;
+}
+
 static void on_second_answer(struct job *job, const struct answer *answer)
 {
 	struct device *device = job->device;
 
 	if (answer->fault || answer->bytes[0] == 0 ||
-	    !(device_is_on_i2c(device) || take_from_keys(&device->keypad, answer->bytes[0])))
+	    !(device_is_on_i2c(device) || take_first_answers(device, answer->bytes[0])))
 		presence_unidentified(device);
 	else
 		presence_identified(device, answer->bytes[0], answer->bytes[1]);
