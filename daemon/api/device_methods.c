@@ -120,7 +120,8 @@ static bool run_gpo(struct call *call)
 {
 	struct switching switching;
 
-	if (!read_switching(call, &switching))
+	if (!read_switching(call, &switching) ||
+	    !memory_lock_allows(&call->display->device.memory, CMD_GPO_ON, &call->fault))
 		return false;
 	call->note[0] = switching.index;
 	outputs_switch(&call->display->device, &switching, call_wait(call, finish_gpo));

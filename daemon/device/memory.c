@@ -11,6 +11,14 @@ void memory_reset(struct memory *memory)
 	}
 }
 
+bool memory_lock_allows(const struct memory *memory, enum command_id id, struct fault *fault)
+{
+	return !command_is_locked_out(id, memory->lock) ||
+	       fail(fault, FAULT_DENIED,
+		    "the display's data lock (%d) forbids %s; set_data_lock 0 lifts it",
+		    memory->lock, commands[id].name);
+}
+
 uint32_t memory_saves_left(const struct memory *memory, usec_t now)
 {
 	const usec_t debt = MAX(memory->saves_spent_until - now, 0);

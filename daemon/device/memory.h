@@ -26,6 +26,9 @@ struct memory {
 /* Forgets the lock and the key codes: this is how a display leaves the factory. */
 void memory_reset(struct memory *memory);
 
+/* Refuses, with the reason, a command that the display would ignore. */
+bool memory_lock_allows(const struct memory *memory, enum command_id id, struct fault *fault);
+
 uint32_t memory_saves_left(const struct memory *memory, usec_t now);
 
 /* When there will be one left, if there is none now. */

@@ -69,22 +69,33 @@ static bool check_values(const struct device *device, const struct invocation *i
 	return true;
 }
 
-static bool check_allowed(const struct device *device, enum command_id id, bool saves,
-			  bool confirmed, struct fault *fault)
+static bool check_confirmed(enum command_id id, bool confirmed, struct fault *fault)
 {
-	const uint8_t lock = device->memory.lock;
-	const bool sets_speed = is_baud(id) || id == CMD_SET_I2C_ADDRESS;
+	return confirmed || !(commands[id].flags & DANGEROUS) ||
+	       fail(fault, FAULT_DENIED,
+		    "%s can lock you out or cannot be undone, so it needs confirm: true",
+		    commands[id].name);
+}
 
-	if (!is_lock(id) && ((lock & LOCK_COMMANDS) || (lock & (sets_speed ? LOCK_SPEED
-								: saves    ? LOCK_SETTINGS
-									   : 0))))
-		return fail(fault, FAULT_DENIED,
-			    "the display's data lock (%d) forbids %s; set_data_lock 0 lifts it",
-			    lock, commands[id].name);
-	if ((commands[id].flags & DANGEROUS) && !confirmed)
-		return fail(fault, FAULT_DENIED,
-			    "%s can lock you out or cannot be undone, so it needs confirm: true",
-			    commands[id].name);
+/* Lifting a lock is never refused. Past the budget, a repeat of it is dropped from `message`. */
+static bool pay_for_save(struct device *device, const struct invocation *invocation,
+			 struct message *message, struct fault *fault)
+{
+	const bool lifts = is_lock(invocation->id) && invocation->values[0] == 0;
+	const enum lifted reach =
+		invocation->id == CMD_SAVE_DATA_LOCK ? LIFTED_FOR_GOOD : LIFTED_FOR_NOW;
+	const bool paid = memory_spend_save(device, clock_now());
+	enum lifted *lifted = &device->setup.lifted;
+
+	if (!paid && !lifts)
+		return fail(
+			fault, FAULT_LIMIT,
+			"the display's memory wears out, so saves are limited to %d at once and then one an hour",
+			SAVES_AT_ONCE);
+	if (!paid && *lifted >= reach)
+		message->size = 0;
+	if (is_lock(invocation->id))
+		*lifted = lifts ? MAX(*lifted, reach) : LIFTED_NOT;
 	return true;
 }
 
@@ -212,6 +223,9 @@ static void follow(struct device *device, const struct invocation *invocation)
 		device_emit(device, EVENT_SAVE_NOW);
 		presence_repaint(device);
 		break;
+	case CMD_SET_SIZE: /* which moves the cursor */
+		painter_doubt(device);
+		break;
 	case CMD_SET_COLOUR: /* which turns the light on */
 		setup_repeat(device, 1 << CHORE_LIGHT);
 		break;
@@ -308,13 +322,12 @@ bool raw_run(struct device *device, const struct invocation *invocation, bool co
 	if (!raw_is_possible(device, id, fault) ||
 	    !command_encode(&device->model, invocation, &message, fault) ||
 	    !check_values(device, invocation, fault) ||
-	    !check_allowed(device, id, saves, confirmed, fault))
+	    !memory_lock_allows(&device->memory, id, fault) ||
+	    !check_confirmed(id, confirmed, fault) ||
+	    (saves && !pay_for_save(device, invocation, &message, fault)))
 		return false;
-	if (saves && !memory_spend_save(device, clock_now()))
-		return fail(
-			fault, FAULT_LIMIT,
-			"the display's memory wears out, so saves are limited to %d at once and then one an hour",
-			SAVES_AT_ONCE);
+	if (is_lock(id) && command_is_locked_out(CMD_GPO_OFF, (uint8_t)invocation->values[0]))
+		outputs_end_timed(device); /* while they can still be ended */
 	if (id == CMD_SET_REMEMBER)
 		device->remember = invocation->values[0];
 	if (remembered || (id == CMD_SET_REMEMBER && device->remember))

@@ -30,6 +30,9 @@ enum {
 	CHORES_OF_REPAINT = ((1 << CHORE_COUNT) - 1) & ~(1 << CHORE_CLEAR),
 };
 
+/* How far a client has lifted the data lock since it was last set, or the display came online. */
+enum lifted { LIFTED_NOT, LIFTED_FOR_NOW, LIFTED_FOR_GOOD };
+
 struct setup {
 	uint32_t chores;
 	bool complete; /* they have all been done once since the display came online */
@@ -43,6 +46,7 @@ struct setup {
 	bool flow_control;
 	uint8_t flow_marks[2];
 	bool scroll_is_off; /* we have seen to it, on a display that saves this each time */
+	enum lifted lifted;
 };
 
 /* Flags every chore, for a display that has just come online. */

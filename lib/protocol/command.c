@@ -135,6 +135,21 @@ bool command_saves(const struct model *model, enum command_id id)
 	       (model->dialect == DIALECT_ADAFRUIT && saved_by_adafruit);
 }
 
+bool command_is_locked_out(enum command_id id, uint8_t lock)
+{
+	const uint8_t flags = commands[id].flags;
+
+	if (id == CMD_SET_DATA_LOCK || id == CMD_SAVE_DATA_LOCK)
+		return false;
+	if (lock & LOCK_COMMANDS)
+		return true;
+	if (id == CMD_SET_BAUD_RATE || id == CMD_SET_CUSTOM_BAUD_RATE || id == CMD_SET_I2C_ADDRESS)
+		return lock & LOCK_SPEED;
+	if (flags & (SAVES | REMEMBERED))
+		return lock & LOCK_SETTINGS;
+	return (flags & DRAWS) && (lock & LOCK_TEXT);
+}
+
 void message_add(struct message *message, enum command_id id, const uint8_t *args, size_t size)
 {
 	const char *opcode = commands[id].opcode;

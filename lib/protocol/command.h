@@ -160,6 +160,9 @@ bool command_named(const struct model *model, const char *name, enum command_id 
 /* Whether the command always writes this model's non-volatile memory, or may. */
 bool command_saves(const struct model *model, enum command_id id);
 
+/* Whether a display ignores the command under this data lock. */
+bool command_is_locked_out(enum command_id id, uint8_t lock);
+
 /* Bytes for the wire: one command, or a few that stay together. */
 struct message {
 	uint8_t bytes[MAX_MESSAGE_SIZE];

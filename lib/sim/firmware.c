@@ -38,18 +38,7 @@ static bool args_in_range(const struct sim *sim, enum command_id id, const uint8
 
 static bool is_locked_out(const struct sim *sim, enum command_id id)
 {
-	const uint8_t lock = sim->state.settings.lock;
-	const uint8_t flags = commands[id].flags;
-
-	if (id == CMD_SET_DATA_LOCK || id == CMD_SAVE_DATA_LOCK)
-		return false;
-	if (lock & LOCK_COMMANDS)
-		return true;
-	if (id == CMD_SET_BAUD_RATE || id == CMD_SET_CUSTOM_BAUD_RATE || id == CMD_SET_I2C_ADDRESS)
-		return lock & LOCK_SPEED;
-	if (flags & (SAVES | REMEMBERED))
-		return lock & LOCK_SETTINGS;
-	return (flags & DRAWS) && (lock & LOCK_TEXT);
+	return command_is_locked_out(id, sim->state.settings.lock);
 }
 
 static bool is_saved(const struct sim *sim, enum command_id id)
