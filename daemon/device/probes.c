@@ -118,7 +118,7 @@ static bool goes_on(struct device *device, const struct answer *answer)
 		return true;
 	for (size_t i = probes->next; i < probes->count; i++)
 		set_reading(device, &probes->all[i], NO_ANSWER, 0);
-	end_round(device, answer->fault);
+	end_round(device, probes->count > 0 ? answer->fault : NULL); /* or it has no bus */
 	return false;
 }
 
