@@ -159,9 +159,10 @@ void outputs_review(struct device *device, usec_t now)
 		struct output *output = &device->outputs.all[index];
 		const bool lasting = outputs_lasting_state(device, index);
 
-		if (!presence_is_up(device))
-			output->written = output->on; /* what had not left is refused */
-		else if (output->on_since == 0)
+		/* What had not left is refused, and that may have been the end of a pulse. */
+		if (!presence_is_online(device) && output->in_flight == 0)
+			output->written = output->on;
+		if (presence_is_up(device) && output->on_since == 0)
 			output->on_since = now;
 		if (output->in_flight == 0)
 			output->timed =
