@@ -73,7 +73,7 @@ static bool reload(struct api *api, struct fault *fault)
 		refuse_mistakes(daemon, mistakes.data, fault);
 	}
 	buffer_finish(&mistakes);
-	service_say_ready(); /* either way, or systemd would wait for ever */
+	service_say_ready(&daemon->service); /* either way, or systemd would wait for ever */
 	return config != NULL;
 }
 
@@ -195,9 +195,9 @@ int daemon_run(const char *path, struct config *config, bool verbose)
 	uv_run(loop, UV_RUN_DEFAULT);
 	stop_listening_for_signals(daemon);
 	uv_run(loop, UV_RUN_DEFAULT);
+	/* If a thread is still in a call, exit() would pull its libraries away. */
 	if (uv_loop_close(loop) != 0)
-		_exit(status); /* a thread is still in a call, and exit() would pull its libraries
-				  away */
+		_exit(status);
 	mosquitto_lib_cleanup();
 	free(daemon);
 	return status;

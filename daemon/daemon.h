@@ -3,6 +3,5 @@
 
 #include "daemon/config/config.h"
 
-/* Takes `config` over, which was read from `path`, and serves until a signal. Returns the status.
- */
+/* Takes over `config`, read from `path`, and serves until a signal. Returns the exit status. */
 int daemon_run(const char *path, struct config *config, bool verbose);

@@ -71,8 +71,7 @@ void service_init(struct service *service, const struct fleet *fleet)
 		service->watchdog_interval = (usec_t)interval;
 		timer_set(&service->watchdog, 0);
 	}
-	throttle_request(&service->status);
-	service_say_ready();
+	service_say_ready(service);
 }
 
 void service_finish(struct service *service)
@@ -88,8 +87,9 @@ void service_say_reloading(void)
 	sd_notifyf(0, "RELOADING=1\nMONOTONIC_USEC=%" PRId64, clock_now());
 }
 
-void service_say_ready(void)
+void service_say_ready(struct service *service)
 {
+	throttle_request(&service->status); /* a reload may have named another broker */
 	sd_notify(0, "READY=1");
 }
 

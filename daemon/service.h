@@ -17,5 +17,5 @@ void service_init(struct service *service, const struct fleet *fleet);
 void service_finish(struct service *service);
 
 void service_say_reloading(void);
-void service_say_ready(void);
+void service_say_ready(struct service *service);
 void service_say_stopping(void);
