@@ -86,16 +86,15 @@ static bool run_set(struct call *call)
 static bool read_switching(struct call *call, struct switching *switching)
 {
 	const struct model *model = &call->display->device.model;
-	const int32_t number = json_get_int(call->params, "number", 1, model->outputs, 0);
+	const cJSON *number = json_get(call->params, "number");
 	const cJSON *state = params_get(call->params, "state");
 
 	if (model->outputs == 0)
 		return fail(&call->fault, FAULT_UNSUPPORTED, "the %s has no outputs", model->name);
-	if (number == 0)
-		return fail(&call->fault, FAULT_INVALID, "number must be from 1 to %d",
-			    model->outputs);
+	if (!params_check_int(number, 1, model->outputs, &call->fault))
+		return false;
 	*switching = (struct switching){
-		.index = (uint8_t)(number - 1),
+		.index = (uint8_t)(number->valuedouble - 1),
 		.to = cJSON_IsString(state)  ? SWITCH_TOGGLE
 		      : cJSON_IsFalse(state) ? SWITCH_OFF
 					     : SWITCH_ON,
@@ -217,7 +216,7 @@ static const struct param set_params[] = {
 };
 
 static const struct param gpo_params[] = {
-	{ .name = "number", .type = PARAM_NUMBER, .required = true },
+	{ .name = "number", .type = PARAM_ANY, .required = true },
 	{ .name = "state", .type = PARAM_ANY },
 	{ .name = "pulse", .type = PARAM_SECONDS },
 	{ 0 },

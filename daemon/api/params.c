@@ -10,7 +10,7 @@
 
 enum { MAX_SECONDS = 366 * 24 * 60 * 60 };
 
-static bool check_int(const cJSON *item, int32_t min, int32_t max, struct fault *fault)
+bool params_check_int(const cJSON *item, int32_t min, int32_t max, struct fault *fault)
 {
 	const bool whole = json_is_int(item, INT32_MIN, INT32_MAX);
 
@@ -48,11 +48,11 @@ static bool check_item(const cJSON *item, const struct param *param, struct geom
 	case PARAM_BOOL:
 		return must_be(cJSON_IsBool(item), item, "true or false", fault);
 	case PARAM_INT:
-		return check_int(item, param->min, param->max, fault);
+		return params_check_int(item, param->min, param->max, fault);
 	case PARAM_ROWS:
-		return check_int(item, 1, size.rows, fault);
+		return params_check_int(item, 1, size.rows, fault);
 	case PARAM_COLS:
-		return check_int(item, 1, size.cols, fault);
+		return params_check_int(item, 1, size.cols, fault);
 	case PARAM_NUMBER:
 		return must_be(is_finite(item), item, "a finite number", fault);
 	case PARAM_SECONDS:

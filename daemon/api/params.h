@@ -37,6 +37,9 @@ struct param {
 bool params_check(const cJSON *object, const struct param *table, const struct param *more,
 		  struct geometry size, struct fault *fault);
 
+/* For a member whose range the table cannot know. */
+bool params_check_int(const cJSON *item, int32_t min, int32_t max, struct fault *fault);
+
 /* For members that have been checked. */
 const cJSON *params_get(const cJSON *object, const char *name); /* NULL for null */
 uint8_t params_byte(const cJSON *object, const char *name, uint8_t otherwise);
