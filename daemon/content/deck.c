@@ -220,6 +220,7 @@ static void settle_priority(struct deck *deck, int32_t top, usec_t now)
 	const bool main_is_new = !deck->main_had_content && takes_turns(deck, main_page);
 
 	deck->main_had_content = takes_turns(deck, main_page);
+	deck->chosen_over = MIN(deck->chosen_over, top); /* an alarm that comes again is news */
 	if (showing && (is_due(deck, showing, top) || (deck->chosen && top <= deck->chosen_over))) {
 		/* Whoever writes to an empty `main` expects to see it. */
 		if (main_is_new && deck->rotate && !deck->chosen && is_due(deck, main_page, top))

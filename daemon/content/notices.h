@@ -14,8 +14,8 @@ struct notice {
 
 /* A zeroed struct has none. */
 struct notices {
-	struct notice
-		all[1 + MAX_WAITING_NOTICES]; /* the first is showing, since its field's `since` */
+	/* The first is showing, since its field's `since`. */
+	struct notice all[1 + MAX_WAITING_NOTICES];
 	size_t count;
 };
 

@@ -1,5 +1,4 @@
-/* Filling in the configuration's pages. What is put in is text, and is never expanded in its turn.
- */
+/* Filling in the configuration's pages. What is put in is text, and is never expanded again. */
 #pragma once
 
 #include "daemon/content/deck.h"

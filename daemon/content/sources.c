@@ -48,8 +48,8 @@ void sources_init(struct sources *sources, struct core *core)
 	fd = timerfd_create(CLOCK_REALTIME, TFD_CLOEXEC);
 	post(sources, &sources->clock, fd,
 	     timerfd_settime(fd, TFD_TIMER_ABSTIME | TFD_TIMER_CANCEL_ON_SET, &far_off, NULL) == 0);
-	fd = inotify_init1(
-		IN_CLOEXEC); /* for /etc/localtime and /etc/hostname, which are replaced */
+	/* The directory, because /etc/localtime and /etc/hostname are replaced. */
+	fd = inotify_init1(IN_CLOEXEC);
 	post(sources, &sources->zone, fd,
 	     inotify_add_watch(fd, "/etc", IN_CREATE | IN_MOVED_TO | IN_CLOSE_WRITE) >= 0);
 	fd = socket(AF_NETLINK, SOCK_RAW | SOCK_CLOEXEC, NETLINK_ROUTE);

@@ -17,10 +17,23 @@ void values_finish(struct values *values)
 	*values = (struct values){ 0 };
 }
 
+static void format(struct value *value)
+{
+	char *text = value->text;
+	double number;
+
+	if (value->config.decimals == NOT_SET || !word_to_number(value->heard, &number)) {
+		WORD_COPY(value->text, value->heard);
+		return;
+	}
+	snprintf(text, sizeof(value->text), "%.*f", value->config.decimals, number);
+	if (text[0] == '-' && text[strspn(text, "-0.")] == '\0') /* no "-0.0" */
+		memmove(text, text + 1, strlen(text));
+}
+
 static bool same_source(const struct value_config *a, const struct value_config *b)
 {
-	return strcmp(a->topic, b->topic) == 0 && strcmp(a->field, b->field) == 0 &&
-	       a->decimals == b->decimals;
+	return strcmp(a->topic, b->topic) == 0 && strcmp(a->field, b->field) == 0;
 }
 
 void values_configure(struct values *values, const struct value_config *configs, size_t count)
@@ -32,6 +45,7 @@ void values_configure(struct values *values, const struct value_config *configs,
 			if (same_source(&values->all[old].config, &configs[i]))
 				all[i] = values->all[old];
 		all[i].config = configs[i];
+		format(&all[i]);
 	}
 	free(values->all);
 	*values = (struct values){ all, count };
@@ -71,27 +85,14 @@ static void add_field(struct buffer *out, const char *path, const char *payload,
 	cJSON_Delete(json);
 }
 
-static void format_number(struct value *value, double number)
+static void hear(struct value *value, const char *text)
 {
-	char *text = value->text;
+	static const char *const nothing[] = { "unavailable", "unknown",   "none", "null",
+					       "nan",         "-nan",      "inf",  "-inf",
+					       "infinity",    "-infinity", NULL };
 
-	snprintf(text, sizeof(value->text), "%.*f", value->config.decimals, number);
-	if (text[0] == '-' && text[strspn(text, "-0.")] == '\0') /* no "-0.0" */
-		memmove(text, text + 1, strlen(text));
-}
-
-static void set_text(struct value *value, const char *text)
-{
-	static const char *const nothing[] = { "unavailable", "unknown", "none", "null",     "nan",
-					       "-nan",        "inf",     "-inf", "infinity", NULL };
-	double number;
-
-	if (word_index(text, nothing) >= 0)
-		value->text[0] = '\0';
-	else if (value->config.decimals == NOT_SET || !word_to_number(text, &number))
-		WORD_COPY(value->text, text);
-	else
-		format_number(value, number);
+	WORD_COPY(value->heard, word_index(text, nothing) >= 0 ? "" : text);
+	format(value);
 }
 
 static void receive(struct value *value, const char *payload, size_t size)
@@ -102,7 +103,7 @@ static void receive(struct value *value, const char *payload, size_t size)
 		add_field(&text, value->config.field, payload, size);
 	else if (size <= MAX_REQUEST_SIZE)
 		utf8_add_repaired(&text, payload, size);
-	set_text(value, text.data ? word_trim(text.data) : "");
+	hear(value, text.data ? word_trim(text.data) : "");
 	buffer_finish(&text);
 }
 

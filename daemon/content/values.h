@@ -5,7 +5,8 @@
 
 struct value {
 	struct value_config config;
-	char text[SETTING_SIZE]; /* "" while there is none to show */
+	char heard[SETTING_SIZE]; /* "" while there is none to show */
+	char text[SETTING_SIZE];  /* the same, rounded */
 	usec_t received_at;
 };
 

@@ -24,6 +24,12 @@ lib_tests = [
 daemon_tests = [
   'config',
   'config_mistakes',
+  'deck',
+  'layer',
+  'notices',
+  'placeholders',
+  'snapshot',
+  'values',
 ]
 
 foreach name : lib_tests

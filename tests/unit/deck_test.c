@@ -1,0 +1,237 @@
+#include "daemon/content/deck.h"
+
+#include "content.h"
+
+#define CHECK_TURN(deck, now, expected) CHECK_STRING(showing_at(deck, now), expected)
+
+static const char *showing_at(struct deck *deck, usec_t now)
+{
+	CHECK(deck_advance(deck, now) > now);
+	return deck->showing ? deck->showing->name : "";
+}
+
+static struct page *write_page(struct deck *deck, const char *name, const char *text)
+{
+	struct field field = saying(text, (struct field){ .row = 1, .scroll = true });
+	struct fault fault;
+	struct page *page = deck_prepare(deck, name, field.text.count, true, &fault);
+
+	CHECK(page);
+	layer_put(&page->written, &field, SMALL, 0);
+	return page;
+}
+
+static struct page *add(struct deck *deck, const char *name, int32_t priority)
+{
+	struct page *page = write_page(deck, name, "text");
+
+	page->priority = priority;
+	return page;
+}
+
+/* The pages a, b and c, with a showing since 0. */
+static struct deck three_pages(void)
+{
+	struct deck deck;
+
+	deck_init(&deck, SMALL);
+	add(&deck, "a", 0);
+	add(&deck, "b", 0);
+	add(&deck, "c", 0);
+	CHECK_TURN(&deck, 0, "a");
+	return deck;
+}
+
+static void one_page_or_none_needs_no_timer(void)
+{
+	struct deck deck;
+
+	deck_init(&deck, SMALL);
+	CHECK_INT(deck_advance(&deck, 0), USEC_NEVER);
+	CHECK(!deck.showing);
+	add(&deck, "low", -5);
+	CHECK_INT(deck_advance(&deck, 0), USEC_NEVER);
+	CHECK_TURN(&deck, 0, "low"); /* an empty main does not outrank it */
+	deck_finish(&deck);
+}
+
+static void pages_take_turns_by_their_durations(void)
+{
+	struct deck deck = three_pages();
+
+	deck_find(&deck, "b")->duration = SECONDS(1);
+	CHECK_INT(deck_advance(&deck, SECONDS(1)), SECONDS(5));
+	CHECK_TURN(&deck, SECONDS(5) - 1, "a");
+	CHECK_TURN(&deck, SECONDS(5), "b");
+	CHECK_TURN(&deck, SECONDS(6), "c");
+	CHECK_TURN(&deck, SECONDS(11), "a");
+	deck_finish(&deck);
+}
+
+static void a_turn_lasts_until_its_text_has_been_read(void)
+{
+	struct deck deck = three_pages();
+	struct page *page = write_page(&deck, "a", "a text that takes a good while to scroll past");
+	const usec_t time = layer_reading_time(&page->written, SMALL);
+
+	CHECK(time > DEFAULT_DURATION);
+	CHECK_INT(deck_advance(&deck, 0), time);
+	page->duration = SECONDS(1);
+	CHECK_INT(deck_advance(&deck, 0), SECONDS(1));
+	page->duration = 0;
+	page->written.fields[0].scroll = false;
+	CHECK_TURN(&deck, DEFAULT_DURATION, "b");
+	deck_finish(&deck);
+}
+
+static void the_successor_of_a_removed_page_keeps_its_own_time(void)
+{
+	struct deck deck = three_pages();
+
+	deck_find(&deck, "b")->duration = SECONDS(600);
+	CHECK_TURN(&deck, SECONDS(5), "b");
+	deck_remove(&deck, deck_find(&deck, "b"));
+	deck_remove(&deck, deck_find(&deck, "a"));
+	add(&deck, "d", 0);
+	CHECK_TURN(&deck, SECONDS(7), "c");
+	CHECK_INT(deck_advance(&deck, SECONDS(7)), SECONDS(12));
+	deck_finish(&deck);
+}
+
+static void a_higher_priority_interrupts_for_its_lifetime(void)
+{
+	struct deck deck = three_pages();
+
+	CHECK_TURN(&deck, SECONDS(5), "b");
+	add(&deck, "alarm", 1)->expires_at = SECONDS(60);
+	CHECK_TURN(&deck, SECONDS(6), "alarm");
+	CHECK_INT(deck_advance(&deck, SECONDS(30)), SECONDS(60));
+	CHECK_TURN(&deck, SECONDS(60), "b");
+	CHECK(!deck_find(&deck, "alarm"));
+	deck_finish(&deck);
+}
+
+static void a_lifetime_ends_out_of_sight_too(void)
+{
+	struct deck deck = three_pages();
+
+	deck_find(&deck, "c")->expires_at = SECONDS(2);
+	CHECK_INT(deck_advance(&deck, 0), SECONDS(2));
+	CHECK_TURN(&deck, SECONDS(2), "a");
+	CHECK(!deck_find(&deck, "c"));
+	deck_finish(&deck);
+}
+
+static void main_shows_when_first_written(void)
+{
+	struct deck deck = three_pages();
+
+	add(&deck, MAIN_PAGE, 0);
+	CHECK_TURN(&deck, SECONDS(1), MAIN_PAGE);
+	CHECK_TURN(&deck, SECONDS(6), "a");
+	add(&deck, MAIN_PAGE, 0);
+	CHECK_TURN(&deck, SECONDS(7), "a");
+	deck_finish(&deck);
+}
+
+static void time_stands_still_under_a_notification(void)
+{
+	struct deck deck = three_pages();
+
+	deck_pause(&deck, true, SECONDS(2));
+	CHECK_INT(deck_advance(&deck, SECONDS(50)), USEC_NEVER);
+	deck_pause(&deck, true, SECONDS(50));
+	deck_pause(&deck, false, SECONDS(100));
+	CHECK_INT(deck_advance(&deck, SECONDS(100)), SECONDS(103));
+	CHECK_TURN(&deck, SECONDS(100), "a");
+	deck_finish(&deck);
+}
+
+static void steps_go_round_both_ways_without_rotation(void)
+{
+	struct deck deck = three_pages();
+
+	deck.rotate = false;
+	add(&deck, "low", -1);
+	CHECK_INT(deck_advance(&deck, 0), USEC_NEVER);
+	deck_step(&deck, -1, 0);
+	CHECK_TURN(&deck, MINUTES(1), "c");
+	deck_step(&deck, 1, MINUTES(1));
+	CHECK_TURN(&deck, MINUTES(2), "a");
+	deck_finish(&deck);
+}
+
+static void a_chosen_page_has_one_turn(void)
+{
+	struct deck deck = three_pages();
+
+	deck_show(&deck, add(&deck, "low", -1), SECONDS(1));
+	CHECK_TURN(&deck, SECONDS(5), "low");
+	CHECK_TURN(&deck, SECONDS(6), "a");
+	deck_finish(&deck);
+}
+
+static void a_chosen_page_yields_to_an_alarm_that_comes_again(void)
+{
+	struct deck deck = three_pages();
+
+	deck.rotate = false;
+	add(&deck, "alarm", 5)->expires_at = SECONDS(10);
+	deck_show(&deck, deck_find(&deck, "b"), 0);
+	CHECK_TURN(&deck, SECONDS(9), "b");
+	CHECK_TURN(&deck, SECONDS(10), "b");
+	add(&deck, "alarm", 5)->expires_at = SECONDS(30);
+	CHECK_TURN(&deck, SECONDS(20), "alarm");
+	CHECK_TURN(&deck, SECONDS(30), "b");
+	deck_finish(&deck);
+}
+
+static void configured_pages_come_and_go(void)
+{
+	const struct page_config pages[] = { { .name = "x", .priority = 1 }, { .name = "a" } };
+	struct deck deck = three_pages();
+
+	CHECK_INT(deck_configure(&deck, pages, 2), 0);
+	CHECK_TURN(&deck, 0, "x");
+	deck_remove(&deck, deck_find(&deck, "x"));
+	CHECK_TURN(&deck, 0, "x");
+	deck_configure(&deck, NULL, 0);
+	CHECK(!deck_find(&deck, "x"));
+	CHECK_TURN(&deck, 0, "a"); /* a client wrote on it */
+	deck_finish(&deck);
+}
+
+static void limits_refuse_and_add_nothing(void)
+{
+	const struct page_config extra = { .name = "extra" };
+	struct deck deck = three_pages();
+	struct fault fault;
+
+	CHECK(!deck_prepare(&deck, "d", MAX_DECK_CHARS - 8, false, &fault));
+	CHECK_INT(fault.kind, FAULT_LIMIT);
+	CHECK_INT(deck.count, 4);
+	CHECK(deck_prepare(&deck, "a", MAX_DECK_CHARS - 8, true, &fault));
+	while (deck.count < MAX_PAGES)
+		add(&deck, (const char[]){ 'p', (char)('0' + deck.count), '\0' }, 0);
+	CHECK(!deck_prepare(&deck, "d", 0, false, &fault));
+	CHECK_CONTAINS(fault.message, "64 pages");
+	CHECK_INT(deck_configure(&deck, &extra, 1), 1);
+	deck_finish(&deck);
+}
+
+int main(void)
+{
+	RUN(one_page_or_none_needs_no_timer);
+	RUN(pages_take_turns_by_their_durations);
+	RUN(a_turn_lasts_until_its_text_has_been_read);
+	RUN(the_successor_of_a_removed_page_keeps_its_own_time);
+	RUN(a_higher_priority_interrupts_for_its_lifetime);
+	RUN(a_lifetime_ends_out_of_sight_too);
+	RUN(main_shows_when_first_written);
+	RUN(time_stands_still_under_a_notification);
+	RUN(steps_go_round_both_ways_without_rotation);
+	RUN(a_chosen_page_has_one_turn);
+	RUN(a_chosen_page_yields_to_an_alarm_that_comes_again);
+	RUN(configured_pages_come_and_go);
+	RUN(limits_refuse_and_add_nothing);
+}
