@@ -33,7 +33,6 @@ void store_finish(struct store *store);
 /* Writes what has not been written yet, and then calls `flushed`, from the loop. */
 void store_flush(struct store *store, void (*flushed)(struct store *));
 
-/* An object in the file for another part of the daemon, which calls store_touch() after a change.
- */
+/* An object in the file for another part of the daemon. After a change, call store_touch(). */
 cJSON *store_section(struct store *store, const char *name);
 void store_touch(struct store *store);
