@@ -85,6 +85,7 @@ def live(scratch):
         demo.process.kill()
         demo.process.wait()
         os.close(demo.terminal)
+        wait_equal(lambda: programs(scratch), [])  # the daemon writes its state as it ends
 
 
 def test_without_a_terminal_it_prints_a_tour(scratch):
