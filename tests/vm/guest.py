@@ -54,7 +54,7 @@ class Guest:
         return self
 
     def __exit__(self, *_):
-        self.qemu.terminate()
+        self.qemu.kill()
         self.qemu.wait()
 
     def _answer(self):

@@ -12,7 +12,7 @@ import time
 from pathlib import Path
 
 from guest import PATIENCE, SERIAL_NUMBER, Failure, Guest
-from harness import Lab, wait_equal
+from harness import BUILD, ROOT, Lab, wait_equal
 
 CONFIG = "/etc/orbitald/orbitald.conf"
 BY_ID = f"/dev/serial/by-id/usb-QEMU_QEMU_USB_SERIAL_{SERIAL_NUMBER}-if00-port0"
@@ -137,8 +137,7 @@ class Trial:
     def check_watchdog_restarts_after_sigstop(self):
         self.run("orbitalctl text 'Before the watchdog'")
         self.guest.wait("grep -r 'Before the watchdog' /var/lib/orbitald")
-        pid = self.unit("MainPID")
-        self.run(f"kill -STOP {pid}")
+        self.run(f"kill -STOP {self.unit('MainPID')}")
         self.display.power_cycle()
         self.guest.wait("journalctl -u orbitald | grep 'Watchdog timeout'")
         self.shows("Before the watchdog")
@@ -215,9 +214,22 @@ class Trial:
         self.run("dpkg --purge orbitald")
         self.run(f"test ! -e {CONFIG} -a ! -e /var/lib/orbitald")
 
+    def check_the_manuals_steps_after_meson_install(self):
+        manual = (ROOT / "docs/service.md").read_text()
+        steps = re.search(r"sudo meson install.*?\n(.*?)```", manual, re.DOTALL)[1]
+        self.run("userdel member && userdel orbitald")
+        self.run("cp -r /mnt/meson/* /")
+        self.guest.disguise("1b3d", "0155")
+        self.display.power_cycle()
+        for step in steps.splitlines():
+            self.run(step.removeprefix("sudo "))
+        eventually(lambda: self.display.lines[1], "guest")
+        self.guest.wait("test -L /dev/matrix-orbital")
+        self.run("systemctl reload orbitald")
+
 
 def stage(package, directory):
-    """Leaves first.deb, and second.deb, which is the same with a higher version."""
+    """Leaves first.deb; second.deb, the same with a higher version; and what meson installs."""
     files, tree = directory / "files", directory / "tree"
     files.mkdir()
     shutil.copy(package, files / "first.deb")
@@ -225,6 +237,8 @@ def stage(package, directory):
     control = tree / "DEBIAN/control"
     control.write_text(re.sub(r"(?m)^Version: .*", r"\g<0>.1", control.read_text()))
     subprocess.run(["dpkg-deb", "--root-owner-group", "--build", tree, files / "second.deb"],
+                   check=True, stdout=subprocess.DEVNULL)
+    subprocess.run(["meson", "install", "-C", BUILD, "--destdir", files / "meson"],
                    check=True, stdout=subprocess.DEVNULL)
     return files
 
