@@ -8,6 +8,9 @@
 
 enum { MAX_KEYS_AHEAD = 12 }; /* more is a start-up banner, or noise */
 
+/* One wrong bit makes another model, and no later check would notice. Replies have no checksum. */
+enum { REPEATS = 3 };
+
 static uint32_t standard_rate_count(void)
 {
 	uint32_t count = 0;
@@ -64,11 +67,16 @@ static bool take_first_answers(struct device *device, uint8_t type)
 	return taken > 0;
 }
 
+static bool is_unanimous(const struct answer *answer)
+{
+	return memcmp(answer->bytes, answer->bytes + 2, answer->size - 2) == 0;
+}
+
 static void on_second_answer(struct job *job, const struct answer *answer)
 {
 	struct device *device = job->device;
 
-	if (answer->fault || answer->bytes[0] == 0 ||
+	if (answer->fault || answer->bytes[0] == 0 || !is_unanimous(answer) ||
 	    !(device_is_on_i2c(device) || take_first_answers(device, answer->bytes[0])))
 		presence_unidentified(device);
 	else
@@ -79,11 +87,14 @@ static void ask_again(struct device *device, bool fenced)
 {
 	struct job *job = &device->identify.job;
 
-	*job = (struct job){
-		.expects = EXPECT_BARE, .reply_size = 2, .fenced = fenced, .done = on_second_answer
-	};
-	message_add0(&job->message, CMD_READ_MODULE_TYPE);
-	message_add0(&job->message, CMD_READ_VERSION);
+	*job = (struct job){ .expects = EXPECT_BARE,
+			     .reply_size = 2 * REPEATS,
+			     .fenced = fenced,
+			     .done = on_second_answer };
+	for (size_t i = 0; i < REPEATS; i++) {
+		message_add0(&job->message, CMD_READ_MODULE_TYPE);
+		message_add0(&job->message, CMD_READ_VERSION);
+	}
 	queue_add(device, job);
 }
 

@@ -157,3 +157,11 @@ def test_a_flapping_link_does_not_wear_the_backpack(lab):
     display.wait_rows("Back")
     wait_until(lambda: client.call("status")["counters"]["connections"] == 2)
     assert display.saves == 50 == client.call("status")["counters"]["saves_left"]
+
+
+def test_a_noisy_line_does_not_make_it_another_model(lab):
+    displays = [lab.display() for _ in range(40)]
+    for seed, display in enumerate(displays, 1):
+        display.faults("host", corrupt=0.15, seed=seed)
+    daemon = lab.daemon(*[display.section(f"d{n}") for n, display in enumerate(displays)])
+    assert all("online: LK204-25," in line for line in daemon.wait_log("online:", count=30))
