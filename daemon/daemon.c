@@ -118,6 +118,16 @@ static void on_deadline(uv_timer_t *timer)
 	_exit(EXIT_SUCCESS);
 }
 
+static uint64_t milliseconds_to_stop(const struct fleet *fleet)
+{
+	const usec_t now = clock_now();
+	usec_t saved = now;
+
+	for (size_t i = 0; i < fleet->count; i++)
+		saved = MAX(saved, queue_saving_until(&fleet->displays[i]->device, now));
+	return (uint64_t)((saved - now + STOP_TIME) / MSEC(1));
+}
+
 static void on_signal(uv_signal_t *handle, int number)
 {
 	struct daemon *daemon = container_of(handle->loop, struct daemon, core.loop);
@@ -129,7 +139,8 @@ static void on_signal(uv_signal_t *handle, int number)
 		daemon->stopping = true;
 		log_info(&daemon->core.log, "stopping");
 		service_say_stopping();
-		uv_timer_start(&daemon->deadline, on_deadline, STOP_TIME / MSEC(1), 0);
+		uv_timer_start(&daemon->deadline, on_deadline, milliseconds_to_stop(&daemon->fleet),
+			       0);
 		fleet_stop(&daemon->fleet, on_displays_stopped);
 	}
 }

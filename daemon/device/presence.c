@@ -371,7 +371,8 @@ void presence_restart(struct device *device)
 
 	device->presence.opens = 0;
 	if (presence_is_online(device)) {
-		enter(device, PRESENCE_LEAVING, clock_now() + LEAVING_TIME);
+		enter(device, PRESENCE_LEAVING,
+		      queue_saving_until(device, clock_now()) + LEAVING_TIME);
 		device_is_reachable(device, &fault);
 		queue_cancel(device, &fault);
 		outputs_review(device, clock_now());

@@ -43,7 +43,10 @@ bool presence_is_online(const struct device *device);
 bool presence_is_up(const struct device *device);
 bool presence_has_link(const struct device *device);
 
-/* Ends pulses, lets what is written leave, and closes the link: within a second, come what may. */
+/*
+ * Ends pulses, lets what is written leave, and closes the link: within a second of
+ * queue_saving_until(), come what may.
+ */
 void presence_stop(struct device *device, struct waiter *waiter);
 /* The same, and then it opens the link anew. */
 void presence_restart(struct device *device);

@@ -284,6 +284,17 @@ void queue_throttle(struct device *device, bool full, usec_t now)
 	queue_kick(device);
 }
 
+usec_t queue_saving_until(const struct device *device, usec_t now)
+{
+	const struct queue *queue = &device->queue;
+	const usec_t left = (usec_t)(queue->outbox.size - queue->outbox_sent);
+
+	if (!queue->current || !queue->current->saves)
+		return now;
+	return MAX(queue->pacer.done_at, now) +
+	       left * (queue->pacer.byte_time + SAVE_TIME_PER_BYTE);
+}
+
 static void fail_all(struct list *jobs, const struct fault *fault)
 {
 	for (struct job *job; (job = first_job(jobs));)

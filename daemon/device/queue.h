@@ -48,6 +48,10 @@ void queue_retune(struct device *device);
 /* The display said that its buffer is almost full, or almost empty. */
 void queue_throttle(struct device *device, bool full, usec_t now);
 
+/* When the save that is under way will be done; or `now`. Cut short, it would swallow what follows.
+ */
+usec_t queue_saving_until(const struct device *device, usec_t now);
+
 /* Fails the jobs that have not begun. */
 void queue_cancel(struct device *device, const struct fault *fault);
 

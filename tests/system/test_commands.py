@@ -246,6 +246,17 @@ def test_saves_are_paced_and_outlive_the_power(lab):
     assert (display.rows, display.outputs[1], display.overruns) == (rows, True, 0)
 
 
+def test_a_stop_lets_a_long_save_finish_and_still_ends_a_pulse(lab):
+    display = lab.display("LK404-25")
+    daemon = lab.daemon(display.section()).wait_online()
+    daemon.call("gpo", number=1, pulse=600)
+    daemon.client().request("command", name="set_startup_screen", args=["x" * 160])
+    wait_until(lambda: b"\xfe@x" in display.wire())
+    daemon.stop()
+    display.drain()
+    assert (bytes(display.saved.startup_screen), display.outputs[0]) == (b"x" * 160, False)
+
+
 def test_remember_is_on_only_around_a_clients_command(display, client):
     command(client, "set_remember", 1)
     mark = display.mark()
