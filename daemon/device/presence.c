@@ -13,6 +13,7 @@
 #define RECHECK_TIME MSEC(500)
 #define SUSPICION_INTERVAL SECONDS(10)
 #define LEAVING_TIME MSEC(900)
+#define HANG_UP_TIME MSEC(250)
 #define ADAFRUIT_BOOT_TIME MSEC(1300)
 
 enum { MAX_MISSES = 3 };
@@ -317,15 +318,22 @@ static void on_timer(struct timer *timer, UNUSED usec_t now)
 	}
 }
 
+/* A server accepts us before it finds its port missing, and only an answer would prove it there. */
+static usec_t time_to_get_ready(const struct device *device)
+{
+	if (device->model_known && device->model.dialect == DIALECT_ADAFRUIT)
+		return ADAFRUIT_BOOT_TIME;
+	return device->config.link.kind == LINK_TCP && !device_answers(device) ? HANG_UP_TIME : 0;
+}
+
 static void on_opened(struct link_listener *listener)
 {
 	struct device *device = container_of(listener, struct device, presence.listener);
-	const bool boots = device->model_known && device->model.dialect == DIALECT_ADAFRUIT;
 
 	device->presence.opens = 0;
 	device->identify.attempt = 0;
 	device->keypad.early_count = 0;
-	enter(device, PRESENCE_IDENTIFYING, boots ? clock_now() + ADAFRUIT_BOOT_TIME : 0);
+	enter(device, PRESENCE_IDENTIFYING, clock_now() + time_to_get_ready(device));
 	queue_retune(device);
 }
 

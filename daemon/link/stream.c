@@ -4,6 +4,20 @@
 #include <string.h>
 #include <unistd.h>
 
+/* A hang-up has one message however it shows, since a message that changes is logged again. */
+static void explain_loss(const struct link *link, int error, struct fault *fault)
+{
+	const char *cause = strerror(error);
+
+	if (error == EAGAIN)
+		cause = "it has stopped taking bytes";
+	else if (error == EPIPE || error == ECONNRESET || error == EIO)
+		cause = link->config.kind == LINK_TCP
+				? "the server hung up; see that the display is plugged in there, and has no other client"
+				: "it was unplugged, or hung up";
+	fault_set(fault, FAULT_OFFLINE, "lost %s: %s", link->config.device, cause);
+}
+
 static void on_ready(struct watch *watch, UNUSED bool readable, UNUSED bool writable)
 {
 	struct stream *stream = container_of(watch, struct stream, watch);
@@ -17,8 +31,7 @@ static void on_ready(struct watch *watch, UNUSED bool readable, UNUSED bool writ
 	} else if (size < 0 && (errno == EAGAIN || errno == EINTR)) {
 		watch_want(watch, true, false);
 	} else {
-		fault_set(&fault, FAULT_OFFLINE, "lost %s: %s", stream->link.config.device,
-			  size == 0 ? "it was unplugged, or hung up" : strerror(errno));
+		explain_loss(&stream->link, size == 0 ? EPIPE : errno, &fault);
 		listener->failed(listener, &fault);
 	}
 }
@@ -37,11 +50,9 @@ void stream_transfer(struct link *link, const uint8_t *bytes, size_t size, UNUSE
 
 	if (written == (ssize_t)size)
 		return;
-	/* We keep only a few bytes ahead of the wire, so the kernel has no room only if none leave.
-	 */
-	link_break(link, "lost %s: %s", link->config.device,
-		   written >= 0 || errno == EAGAIN ? "it has stopped taking bytes"
-						   : strerror(errno));
+	/* We keep only a few bytes ahead, so the kernel has no room only if none leave. */
+	explain_loss(link, written >= 0 ? EAGAIN : errno, &link->fault);
+	link->broken = true;
 	link_work(link, NULL, NULL);
 }
 

@@ -156,17 +156,36 @@ def test_classic_firmware_on_i2c_draws_and_gives_keys(lab, machine):
     assert presses(client, 2) == "AB"
 
 
-def test_behind_ser2net_and_back_after_a_dropped_connection(lab, display):
-    port = free_port()
+def ser2net(lab, display, port):
     config = lab.directory / "ser2net.yaml"
     config.write_text(f"connection: &display\n  accepter: tcp,127.0.0.1,{port}\n"
                       f"  connector: serialdev,{display.path},19200n81,local\n")
-    display.probe(PROBE, -0.5)
-    daemon = lab.daemon(section("display hall", device=f"tcp://127.0.0.1:{port}",
-                                probe_interval=0))
-    daemon.wait_log("see that ser2net is running there")
     server = lab.run("ser2net", "-n", "-u", "-c", config)
     server.wait_for(lambda: is_listening(port), "its port")
+    return server
+
+
+@pytest.mark.parametrize("replies", [True, False])
+def test_unplugged_behind_ser2net(lab, display, replies):
+    port = free_port()
+    ser2net(lab, display, port)
+    daemon = lab.daemon(display.section(device=f"tcp://127.0.0.1:{port}", model="LK204-25",
+                                        replies=replies)).wait_online()
+    display.unplug()
+    daemon.wait_log("the server hung up; see that the display is plugged in there")
+    daemon.call("text", text="Back")
+    lab.wait_for_retries()
+    display.plug()
+    display.wait_rows("Back")
+    assert len(daemon.wait_log("lost tcp")) == 1
+
+
+def test_behind_ser2net_and_back_after_a_dropped_connection(lab, display):
+    port = free_port()
+    display.probe(PROBE, -0.5)
+    daemon = lab.daemon(display.section(device=f"tcp://127.0.0.1:{port}", probe_interval=0))
+    daemon.wait_log("see that ser2net is running there")
+    server = ser2net(lab, display, port)
     client = daemon.wait_online().client().subscribe("key")
     display.key_ahead("U", "read_version")
     assert client.call("command", name="read_version") == {"bytes": [0x57]}

@@ -29,11 +29,6 @@ def wakeups(daemon):
     return sum(map(int, re.findall(r"ctxt_switches:\s*(\d+)", status)))
 
 
-def wait_for_retries(lab):
-    """Another daemon's first complaint of silence takes four tries: long enough for several."""
-    lab.daemon(lab.display(mute=True).section()).wait_log("is silent")
-
-
 def test_whatever_an_earlier_program_saved(lab, display):
     display.feed("FE 93 01  FE 51 FE 44 FE 4A FE 99 00 FE 46 FE 4F FE 55 FF")
     display.reset_counters()
@@ -55,7 +50,7 @@ def test_unplugged_and_plugged_in_under_another_number(lab, display, daemon, cli
     change_everything(client)
     assert client.refused("gpo", number=2, state=True).kind == "offline"
     before = wakeups(daemon)
-    wait_for_retries(lab)
+    lab.wait_for_retries()
     assert wakeups(daemon) - before < 500
     display.plug(renumber=True)
     assert client.event("online")["online"] is True
@@ -132,7 +127,7 @@ def test_each_trouble_gets_one_line_that_says_what_to_do(lab, unprivileged):
         daemon = lab.daemon(*(section(f"display {name}", device=path)
                               for name, (path, _) in advice.items()), wrapper=unprivileged)
         daemon.wait_log("is silent", count=2)
-        wait_for_retries(lab)
+        lab.wait_for_retries()
         for name, (_, words) in advice.items():
             problem = daemon.call("status", display=name)["problem"]
             assert words in problem

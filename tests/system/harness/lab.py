@@ -79,6 +79,13 @@ class Lab:
         self._programs.callback(process.kill)
         return process.start()
 
+    def wait_for_retries(self):
+        """Lasts while a daemon of its own tries six times to find a display, as others may."""
+        witness = self.display(mute=True)
+        daemon = self.daemon(witness.section())
+        daemon.wait_for(lambda: witness.commands().count("read_module_type") >= 6, "six tries")
+        daemon.stop()
+
     def machine(self):
         from .machine import Machine  # only those who use it need umockdev
         machine = Machine()
