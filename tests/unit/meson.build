@@ -30,6 +30,7 @@ daemon_tests = [
   'placeholders',
   'snapshot',
   'values',
+  'json',
 ]
 
 foreach name : lib_tests
