@@ -173,7 +173,7 @@ static bool start(struct daemon *daemon, struct config *config)
 	struct core *core = &daemon->core;
 	struct fault fault;
 
-	daemon->api = (struct api){ &daemon->fleet, reload, purge };
+	daemon->api = (struct api){ .fleet = &daemon->fleet, .reload = reload, .purge = purge };
 	if (!server_init(&daemon->server, core, &daemon->api, config->socket, &fault)) {
 		log_error(&core->log, "%s", fault.message);
 		config_destroy(config);

@@ -9,6 +9,7 @@ struct api {
 	struct fleet *fleet;
 	bool (*reload)(struct api *api, struct fault *fault);
 	bool (*purge)(struct api *api, size_t *topics, struct fault *fault);
+	size_t held; /* bytes of answers in batches that wait for the rest of theirs */
 };
 
 /* A client. It must outlive its calls, that is until `pending` is 0. */

@@ -1,6 +1,5 @@
 #include "daemon/api/rpc.h"
 
-#include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -11,12 +10,17 @@
 
 #define HEAD "{\"jsonrpc\":\"2.0\","
 
-enum { MAX_ID_SIZE = 256 }; /* it is kept while the request waits */
+enum {
+	MAX_ID_SIZE = 256, /* it is kept while the request waits */
+	MAX_HELD_MIB = 4,
+};
 
 /* One line of the socket, or one payload. */
 struct parcel {
+	struct api *api;
 	struct rpc_sink *sink;
 	struct buffer replies;
+	size_t held;     /* its share of api->held */
 	size_t unwanted; /* bytes of results that nobody asked to see */
 	size_t open;     /* requests without an outcome, and one while more may be added */
 	bool batch;
@@ -90,7 +94,10 @@ void rpc_add_event(struct buffer *out, const struct event *event)
 
 static void release(struct parcel *parcel)
 {
-	if (--parcel->open > 0)
+	parcel->api->held -= parcel->held;
+	parcel->held = --parcel->open > 0 ? parcel->replies.capacity : 0;
+	parcel->api->held += parcel->held;
+	if (parcel->open > 0)
 		return;
 	if (parcel->batch && parcel->replies.size > 0)
 		buffer_add_string(&parcel->replies, "]");
@@ -99,9 +106,8 @@ static void release(struct parcel *parcel)
 	free(parcel);
 }
 
-static void on_outcome(struct outcome *outcome, const cJSON *result, const struct fault *fault)
+static void conclude(struct request *request, const cJSON *result, const struct fault *fault)
 {
-	struct request *request = container_of(outcome, struct request, outcome);
 	struct parcel *parcel = request->parcel;
 	struct buffer *replies = &parcel->replies;
 	const size_t before = replies->size;
@@ -116,6 +122,14 @@ static void on_outcome(struct outcome *outcome, const cJSON *result, const struc
 	}
 	buffer_finish(&request->id);
 	free(request);
+}
+
+static void on_outcome(struct outcome *outcome, const cJSON *result, const struct fault *fault)
+{
+	struct request *request = container_of(outcome, struct request, outcome);
+	struct parcel *parcel = request->parcel;
+
+	conclude(request, result, fault);
 	release(parcel);
 }
 
@@ -159,25 +173,25 @@ static bool check_envelope(const cJSON *json, struct fault *fault)
 	       fail(fault, FAULT_BAD_REQUEST, "method is required, and must be a string");
 }
 
-static void run(struct api *api, struct caller *caller, struct parcel *parcel, const cJSON *json)
+static void run(struct parcel *parcel, struct caller *caller, const cJSON *json)
 {
 	struct request *request = xnew(struct request);
 	struct fault fault;
 
 	request->outcome.done = on_outcome;
 	request->parcel = parcel;
-	parcel->open++;
 	if (!read_id(json, &request->id, &fault) || !check_envelope(json, &fault)) {
 		if (request->id.size == 0)
 			buffer_add_string(&request->id, "null");
-		on_outcome(&request->outcome, NULL, &fault);
+		conclude(request, NULL, &fault);
 	} else if (parcel->replies.size + parcel->unwanted > MAX_BATCH_ANSWERS) {
 		fault_set(&fault, FAULT_LIMIT, "a batch's answers are limited to %d bytes",
 			  MAX_BATCH_ANSWERS);
-		on_outcome(&request->outcome, NULL, &fault);
+		conclude(request, NULL, &fault);
 	} else {
-		api_call(api, caller, json_get_string(json, "method", ""), json_get(json, "params"),
-			 &request->outcome);
+		parcel->open++;
+		api_call(parcel->api, caller, json_get_string(json, "method", ""),
+			 json_get(json, "params"), &request->outcome);
 	}
 }
 
@@ -188,12 +202,21 @@ bool rpc_check_size(size_t size, struct fault *fault)
 		    MAX_REQUEST_SIZE);
 }
 
-static bool check_batch(const cJSON *json, struct fault *fault)
+/* Half of the room is kept for clients that have nothing waiting, so that one cannot take it all.
+ */
+static bool check_batch(const struct api *api, const struct caller *caller, const cJSON *json,
+			struct fault *fault)
 {
+	const size_t room = (size_t)MAX_HELD_MIB * 1024 * 1024 / (caller->pending > 0 ? 2 : 1);
+
 	if (!json->child)
 		return fail(fault, FAULT_BAD_REQUEST, "a batch must not be empty");
-	return cJSON_GetArraySize(json) <= MAX_BATCH ||
-	       fail(fault, FAULT_LIMIT, "a batch is limited to %d requests", MAX_BATCH);
+	if (cJSON_GetArraySize(json) > MAX_BATCH)
+		return fail(fault, FAULT_LIMIT, "a batch is limited to %d requests", MAX_BATCH);
+	return api->held < room ||
+	       fail(fault, FAULT_BUSY,
+		    "batches that wait for a display are limited to %d MiB of answers between them; try again, or send the requests one by one",
+		    MAX_HELD_MIB);
 }
 
 void rpc_handle(struct api *api, struct caller *caller, const char *bytes, size_t size,
@@ -203,16 +226,15 @@ void rpc_handle(struct api *api, struct caller *caller, const char *bytes, size_
 	struct fault fault;
 	cJSON *json = rpc_check_size(size, &fault) ? json_parse(bytes, size, &fault) : NULL;
 
-	parcel->sink = sink;
-	parcel->open = 1;
-	if (!json || (cJSON_IsArray(json) && !check_batch(json, &fault))) {
+	*parcel = (struct parcel){ .api = api, .sink = sink, .open = 1 };
+	if (!json || (cJSON_IsArray(json) && !check_batch(api, caller, json, &fault))) {
 		rpc_add_refusal(&parcel->replies, &fault);
 	} else if (cJSON_IsArray(json)) {
 		parcel->batch = true;
 		json_for_each (item, json)
-			run(api, caller, parcel, item);
+			run(parcel, caller, item);
 	} else {
-		run(api, caller, parcel, json);
+		run(parcel, caller, json);
 	}
 	cJSON_Delete(json);
 	release(parcel);

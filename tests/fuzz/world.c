@@ -253,6 +253,7 @@ void world_finish(struct world *world, struct buffer *file)
 	while (!world->over)
 		CHECK(world->now < end && step(world, end));
 	CHECK_INT(world->caller.pending, 0);
+	CHECK_INT(world->api.held, 0);
 	CHECK(!memchr(world->keys_down, true, sizeof(world->keys_down)));
 	list_remove(&world->subscriber.link);
 	store_finish(&world->store);
