@@ -95,7 +95,7 @@ bool file_make_parents(const char *path)
 
 	for (char *slash = strchr(copy + 1, '/'); ok && slash; slash = strchr(slash + 1, '/')) {
 		*slash = '\0';
-		ok = access(copy, F_OK) == 0 || mkdir(copy, 0755) == 0;
+		ok = access(copy, F_OK) == 0 || mkdir(copy, 0755) == 0 || errno == EEXIST;
 		*slash = '/';
 	}
 	free(copy);

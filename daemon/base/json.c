@@ -169,14 +169,6 @@ int32_t json_get_int(const cJSON *object, const char *name, int32_t min, int32_t
 	return item && json_is_int(item, min, max) ? (int32_t)item->valuedouble : otherwise;
 }
 
-const char *json_repeated_name(const cJSON *object)
-{
-	json_for_each (member, object)
-		if (json_get(object, member->string) != member)
-			return member->string;
-	return NULL;
-}
-
 void json_add(struct buffer *out, const cJSON *item)
 {
 	if (cJSON_IsNumber(item) && item->valuestring) {

@@ -30,10 +30,8 @@ int32_t json_get_int(const cJSON *object, const char *name, int32_t min, int32_t
 
 bool json_is_int(const cJSON *item, int32_t min, int32_t max);
 
-/* A member's name that occurs twice, or NULL. */
-const char *json_repeated_name(const cJSON *object);
-
-/* Adds a value as compact JSON. A number from json_parse() keeps all of its digits. */
+/* Adds a value as compact JSON. A whole number from json_parse(), by itself, keeps all its digits.
+ */
 void json_add(struct buffer *out, const cJSON *item);
 
 /* A string as it is, and anything else as its JSON. */
@@ -45,8 +43,7 @@ void json_put_string(cJSON *object, const char *name, const char *string);
 /* Adds an empty object to a list, and returns it. */
 cJSON *json_append_object(cJSON *list);
 
-/* A member that is a list, or else an object. One that is missing or of another kind is made anew.
- */
+/* A member that is a list, or else an object. It is made anew if missing or of another kind. */
 cJSON *json_member(cJSON *object, const char *name, bool list);
 
 /* Adds `bytes` to `object` as a list of numbers. */

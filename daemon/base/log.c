@@ -15,8 +15,7 @@
 
 enum { BURST = 20 };
 
-/* systemd names the stream that it gave us; a shell started from a service inherits the name only.
- */
+/* systemd names the stream that it gave us; a service's children may inherit only the name. */
 static bool stderr_is_journal(void)
 {
 	const char *stream = getenv("JOURNAL_STREAM");

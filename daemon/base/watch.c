@@ -8,10 +8,10 @@ static void on_poll(uv_poll_t *handle, int status, int events)
 {
 	struct watch *watch = handle->data;
 
-	if (status < 0) {
+	if (status < 0)
 		watch->events = 0; /* libuv has stopped the handle */
+	if (status < 0 || !(events & (UV_READABLE | UV_WRITABLE)))
 		events = UV_READABLE | UV_WRITABLE;
-	}
 	watch->ready(watch, events & UV_READABLE, events & UV_WRITABLE);
 }
 
@@ -27,7 +27,9 @@ void watch_start(struct watch *watch, uv_loop_t *loop, int fd,
 
 void watch_want(struct watch *watch, bool read, bool write)
 {
-	const int events = (read ? UV_READABLE : 0) | (write ? UV_WRITABLE : 0);
+	const int wanted = (read ? UV_READABLE : 0) | (write ? UV_WRITABLE : 0);
+	/* libuv tells of a hang-up only to one who waits for something, however unlikely. */
+	const int events = wanted != 0 ? wanted : UV_PRIORITIZED;
 
 	if (events != watch->events)
 		uv_poll_start(watch->handle, events, on_poll);

@@ -16,6 +16,7 @@ struct watch {
 void watch_start(struct watch *watch, uv_loop_t *loop, int fd,
 		 void (*ready)(struct watch *, bool, bool));
 
+/* With neither, it waits only for an error or a hang-up. */
 void watch_want(struct watch *watch, bool read, bool write);
 
 /* Must come before the descriptor is closed, or libuv aborts. Harmless if it is not started. */

@@ -12,12 +12,13 @@ struct client {
 	int fd; /* -1 once it is closed, and only waits for its calls to end */
 	struct watch watch;
 
-	struct buffer in;
-	size_t taken;  /* of `in` */
+	char *in; /* room for the longest request; NULL while it holds nothing */
+	size_t filled, taken;
 	bool skipping; /* to the end of a line that is too long */
 	bool ended;    /* it will send no more */
 
 	struct buffer out;
+	usec_t waiting_since; /* for it to take some of `out` */
 	size_t unread_events; /* bytes of them in `out`, at most */
 	bool deaf;            /* it takes no more; what it has sent is still done */
 

@@ -1,6 +1,6 @@
 /*
- * The Unix socket. Clients with a backlog of requests take turns, a millisecond at a time for all
- * of them, so that a flood delays neither the wire nor a client that asks for one thing.
+ * The Unix socket. Clients with a backlog of requests take turns, for half a millisecond between
+ * them, so that a flood delays neither the wire nor a client that asks for one thing.
  */
 #pragma once
 
