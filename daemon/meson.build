@@ -4,7 +4,7 @@ mosquitto = dependency('libmosquitto')
 serialport = dependency('libserialport')
 
 daemon_needs = [
-  lib_dep, cjson, inih, mosquitto, serialport,
+  cjson, inih, mosquitto, serialport,
   dependency('libsystemd'), dependency('libuv'), dependency('threads'),
 ]
 
@@ -75,8 +75,11 @@ subdir('config')
 
 # All of the daemon but main(), for the unit tests and the fuzzers to link.
 daemon_dep = declare_dependency(
-  link_with: static_library('daemon', daemon_sources, c_args: strict, dependencies: daemon_needs),
-  dependencies: daemon_needs,
+  link_with: static_library('daemon', daemon_sources,
+    c_args: strict,
+    dependencies: [lib_dep, daemon_needs],
+  ),
+  dependencies: [lib_dep, daemon_needs],
 )
 
 executable('orbitald', 'main.c',

@@ -12,12 +12,13 @@ from .broker import Broker, Message, MqttClient
 from .client import Client, RpcError
 from .daemon import Daemon, orbitalctl
 from .lab import Lab
-from .process import BUILD, ORBITALCTL, ORBITALD, ROOT, Process, free_port, is_listening
+from .process import (BUILD, ORBITALCTL, ORBITALD, PLAIN_ORBITALD, ROOT, Process, free_port,
+                      is_listening)
 from .rig import Display, Rig
 from .support import TIMEOUT, section, wait_equal, wait_until
 
 __all__ = [
-    "BUILD", "ORBITALCTL", "ORBITALD", "ROOT", "TIMEOUT",
+    "BUILD", "ORBITALCTL", "ORBITALD", "PLAIN_ORBITALD", "ROOT", "TIMEOUT",
     "Broker", "Client", "Daemon", "Display", "Lab", "Message", "MqttClient", "Process", "Rig",
     "RpcError",
     "free_port", "is_listening", "orbitalctl", "section", "wait_equal", "wait_until",

@@ -22,7 +22,8 @@ def orbitalctl(*arguments, input="", env=None, status=0):
 class Daemon(Process):
     """One daemon, with its configuration, socket, state and log in `directory`."""
 
-    def __init__(self, directory, *sections, env=None, arguments=(), wrapper=(), settings=None):
+    def __init__(self, directory, *sections, env=None, arguments=(), wrapper=(), settings=None,
+                 program=ORBITALD):
         """`settings` are more keys for [daemon]; `wrapper` is a command to run it under."""
         self.directory = directory
         self.config_path = directory / "orbitald.conf"
@@ -30,7 +31,7 @@ class Daemon(Process):
         self.state_dir = directory / "state"
         self.settings = settings or {}
         self._clients = []
-        super().__init__([*wrapper, ORBITALD, "--config", self.config_path, *arguments],
+        super().__init__([*wrapper, program, "--config", self.config_path, *arguments],
                          directory / "log", env)
         self.state_dir.mkdir()
         self.configure(*sections)

@@ -12,6 +12,7 @@ from .support import TIMEOUT, wait_until
 ROOT = Path(__file__).resolve().parents[3]
 BUILD = Path(os.environ.get("ORBITALD_BUILD", ROOT / "build/test")).resolve()
 ORBITALD = BUILD / "daemon/orbitald"
+PLAIN_ORBITALD = BUILD / "tests/orbitald-plain"  # without the sanitizers
 ORBITALCTL = BUILD / "daemon/ctl/orbitalctl"
 RIG = BUILD / "tests/rig/rig"
 
