@@ -75,12 +75,6 @@ struct page *deck_prepare(struct deck *deck, const char *name, size_t chars, boo
 	return page ? page : add_page(deck, name);
 }
 
-static void follow_config(struct page *page)
-{
-	page->priority = page->config ? page->config->priority : 0;
-	page->duration = page->config ? page->config->duration : 0;
-}
-
 void deck_remove(struct deck *deck, struct page *page)
 {
 	const size_t index = index_of(deck, page);
@@ -88,7 +82,8 @@ void deck_remove(struct deck *deck, struct page *page)
 	if (index == 0 || page->config) {
 		layer_finish(&page->written);
 		page->expires_at = USEC_NEVER;
-		follow_config(page);
+		page->priority = page->config ? page->config->priority : 0;
+		page->duration = page->config ? page->config->duration : 0;
 		return;
 	}
 	if (page == deck->showing) {
@@ -141,8 +136,10 @@ size_t deck_configure(struct deck *deck, const struct page_config *pages, size_t
 		const struct page_config *old = page->config;
 
 		page->config = config;
-		if (!old || old->priority != config->priority || old->duration != config->duration)
-			follow_config(page);
+		if (!old || old->priority != config->priority)
+			page->priority = config->priority;
+		if (!old || old->duration != config->duration)
+			page->duration = config->duration;
 	}
 	return left_out;
 }

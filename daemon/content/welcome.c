@@ -19,7 +19,7 @@ static void put(struct layer *layer, uint8_t row, enum align side, const char *t
 /* Nothing scrolls, so that a display which is left like this costs nothing. */
 void welcome_fill(struct layer *layer, const struct context *context)
 {
-	static const char *const tall[] = { "orbitald " ORBITALD_VERSION, "{host}", "{ip}",
+	static const char *const tall[] = { ("orbitald " ORBITALD_VERSION), "{host}", "{ip}",
 					    "MQTT {broker}" };
 	const struct geometry size = context->device->model.size;
 

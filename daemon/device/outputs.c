@@ -13,7 +13,7 @@ struct output_job {
 	uint8_t on;
 };
 
-static usec_t off_at(const struct device *device, uint8_t index)
+static usec_t off_at(const struct device *device, size_t index)
 {
 	const struct output *output = &device->outputs.all[index];
 	const usec_t max_on = device->config.outputs[index].max_on;
@@ -25,18 +25,18 @@ static usec_t off_at(const struct device *device, uint8_t index)
 	return output->pulse_end;
 }
 
-static void add_command(const struct device *device, uint8_t index, struct message *out)
+static void add_command(const struct device *device, size_t index, struct message *out)
 {
 	const bool pin = device->outputs.all[index].written != device->config.outputs[index].invert;
 
 	if (model_has(&device->model, CMD_GPO_ON))
-		message_add1(out, pin ? CMD_GPO_ON : CMD_GPO_OFF, index + 1);
+		message_add1(out, pin ? CMD_GPO_ON : CMD_GPO_OFF, (uint8_t)(index + 1));
 	else
 		message_add0(out, pin ? CMD_LONE_GPO_ON : CMD_LONE_GPO_OFF);
 }
 
 /* To drive an output that shares a pin with the keypad is to lose some keys. */
-void outputs_add_refresh(const struct device *device, uint8_t index, struct message *out)
+void outputs_add_refresh(const struct device *device, size_t index, struct message *out)
 {
 	if (index < device->model.outputs &&
 	    (!device->model.shared_pins || device->outputs.all[index].used ||
@@ -44,7 +44,7 @@ void outputs_add_refresh(const struct device *device, uint8_t index, struct mess
 		add_command(device, index, out);
 }
 
-static void set_state(struct device *device, uint8_t index, bool on, usec_t pulse)
+static void set_state(struct device *device, size_t index, bool on, usec_t pulse)
 {
 	struct output *output = &device->outputs.all[index];
 	const bool changed = on != output->on;
@@ -55,7 +55,7 @@ static void set_state(struct device *device, uint8_t index, bool on, usec_t puls
 	output->on = on;
 	output->pulse_end = pulse > 0 ? now + pulse : USEC_NEVER;
 	if (changed)
-		device_tell(device, (struct event){ .kind = EVENT_GPO, .index = index });
+		device_tell(device, (struct event){ .kind = EVENT_GPO, .index = (uint8_t)index });
 }
 
 static void prepare_switch(struct job *job)
@@ -119,13 +119,13 @@ void outputs_switch(struct device *device, const struct switching *switching, st
 }
 
 /* A display that is away is told when it returns. */
-static void switch_off(struct device *device, uint8_t index)
+static void switch_off(struct device *device, size_t index)
 {
 	struct output *output = &device->outputs.all[index];
 
 	output->timed = output->written = false;
 	if (presence_is_up(device) && index < device->model.outputs)
-		add_job(device, &(struct switching){ .index = index }, NULL, true);
+		add_job(device, &(struct switching){ .index = (uint8_t)index }, NULL, true);
 	else
 		set_state(device, index, false, 0);
 }
@@ -134,7 +134,7 @@ static void on_timer(struct timer *timer, usec_t now)
 {
 	struct device *device = container_of(timer, struct device, outputs.timer);
 
-	for (uint8_t index = 0; index < MAX_OUTPUTS; index++) {
+	for (size_t index = 0; index < MAX_OUTPUTS; index++) {
 		const struct output *output = &device->outputs.all[index];
 
 		if (output->in_flight > 0 || !output->timed)
@@ -148,14 +148,14 @@ static void on_timer(struct timer *timer, usec_t now)
 
 void outputs_end_timed(struct device *device)
 {
-	for (uint8_t index = 0; index < MAX_OUTPUTS; index++)
+	for (size_t index = 0; index < MAX_OUTPUTS; index++)
 		if (device->outputs.all[index].timed)
 			switch_off(device, index);
 }
 
 void outputs_review(struct device *device, usec_t now)
 {
-	for (uint8_t index = 0; index < MAX_OUTPUTS; index++) {
+	for (size_t index = 0; index < MAX_OUTPUTS; index++) {
 		struct output *output = &device->outputs.all[index];
 		const bool lasting = outputs_lasting_state(device, index);
 
@@ -174,12 +174,12 @@ void outputs_review(struct device *device, usec_t now)
 	}
 }
 
-bool outputs_lasting_state(const struct device *device, uint8_t index)
+bool outputs_lasting_state(const struct device *device, size_t index)
 {
 	return device->outputs.all[index].written && !device->outputs.all[index].timed;
 }
 
-void outputs_restore(struct device *device, uint8_t index, bool on, bool used)
+void outputs_restore(struct device *device, size_t index, bool on, bool used)
 {
 	const struct output_config *config = &device->config.outputs[index];
 	const bool starts_on = config->start == START_RESTORE ? on : config->start == START_ON;
@@ -196,7 +196,7 @@ void outputs_restore(struct device *device, uint8_t index, bool on, bool used)
 void outputs_init(struct device *device)
 {
 	timer_init(&device->outputs.timer, &device->core->loop, on_timer);
-	for (uint8_t index = 0; index < MAX_OUTPUTS; index++)
+	for (size_t index = 0; index < MAX_OUTPUTS; index++)
 		outputs_restore(device, index, false, false);
 }
 

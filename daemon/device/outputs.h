@@ -32,10 +32,10 @@ void outputs_init(struct device *device);
 void outputs_finish(struct device *device);
 
 /* Before the display first comes online: what the state file had. `start` overrules it. */
-void outputs_restore(struct device *device, uint8_t index, bool on, bool used);
+void outputs_restore(struct device *device, size_t index, bool on, bool used);
 
 /* What a restart should find: an output that would have gone off by itself is off. */
-bool outputs_lasting_state(const struct device *device, uint8_t index);
+bool outputs_lasting_state(const struct device *device, size_t index);
 
 /* The display has come online or gone, or the configuration has changed. */
 void outputs_review(struct device *device, usec_t now);
@@ -48,4 +48,4 @@ void outputs_switch(struct device *device, const struct switching *switching,
 void outputs_end_timed(struct device *device);
 
 /* Adds the command that tells the display again what the output should be. */
-void outputs_add_refresh(const struct device *device, uint8_t index, struct message *out);
+void outputs_add_refresh(const struct device *device, size_t index, struct message *out);

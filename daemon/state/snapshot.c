@@ -111,7 +111,7 @@ static void take_outputs_and_probes(cJSON *entry, const struct device *device)
 	cJSON *outputs = cJSON_AddArrayToObject(entry, "outputs");
 	cJSON *probes = cJSON_AddArrayToObject(entry, "probes");
 
-	for (uint8_t i = 0; i < MAX_OUTPUTS; i++) {
+	for (size_t i = 0; i < MAX_OUTPUTS; i++) {
 		const bool on = outputs_lasting_state(device, i);
 
 		cJSON_AddItemToArray(outputs, on || device->outputs.all[i].used
@@ -125,7 +125,7 @@ static void take_outputs_and_probes(cJSON *entry, const struct device *device)
 static void restore_outputs_and_probes(struct device *device, const cJSON *entry)
 {
 	struct onewire_address address;
-	uint8_t index = 0;
+	size_t index = 0;
 
 	json_for_each (item, json_get(entry, "outputs"))
 		if (index < MAX_OUTPUTS)

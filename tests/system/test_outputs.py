@@ -103,7 +103,7 @@ def test_pulses_end_when_a_reload_names_another_port(lab, display, pulsing):
 
 def test_a_pulse_that_ends_while_the_display_is_away(daemon, display, client):
     client.call("gpo", number=1, pulse=1)
-    display.wait(outputs=on(1))
+    wait_until(lambda: states(display, 1))
     display.unplug(power=True)
     daemon.wait_status(online=False, gpo=on())
     display.plug()

@@ -80,6 +80,7 @@ def test_the_thermometer(lab):
     display.probe("28-0000081b62d4", -10.25)
     daemon = example(lab, "thermometer", display).wait_online()
     daemon.call("set", rotate=False)
+    daemon.call("show_page", page="both")
     display.wait_rows("Inside   21.5°C", "Outside  -10.2°C")
     display.remove_probe("28-0000075a3f1c")
     daemon.call("probes", fresh=True)
@@ -91,7 +92,9 @@ def test_the_thermometer(lab):
 
 def test_the_pi_status(lab):
     display = lab.display("LK202-25")
-    example(lab, "pi-status", display).wait_online().call("set", rotate=False)
+    daemon = example(lab, "pi-status", display).wait_online()
+    daemon.call("set", rotate=False)
+    daemon.call("show_page", page="network")
     host = socket.gethostname().split(".")[0]
     wait_match(display, re.escape(host[:20]), r"[0-9a-f.:]+|--")
     display.press("B")
