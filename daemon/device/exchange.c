@@ -237,8 +237,9 @@ void exchange_receive(struct device *device, const uint8_t *bytes, size_t size, 
 	exchange->last_heard = now;
 	for (size_t i = 0; i < size; i++)
 		feed(device, bytes[i], now);
-	if (is_polled(device) && asking && exchange->job && device->queue.outbox.size == 0 &&
-	    device->queue.read_size == 0)
+	/* Reading on past the deadline would keep the link busy, and so put the deadline off. */
+	if (is_polled(device) && asking && exchange->job && !exchange->graced &&
+	    device->queue.outbox.size == 0 && device->queue.read_size == 0)
 		device->queue.read_size = CLAMP(reply_missing(&exchange->parser), 1, MAX_TRANSFER);
 }
 
