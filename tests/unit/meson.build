@@ -25,12 +25,12 @@ daemon_tests = [
   'config',
   'config_mistakes',
   'deck',
+  'json',
   'layer',
   'notices',
   'placeholders',
   'snapshot',
   'values',
-  'json',
 ]
 
 foreach name : lib_tests
