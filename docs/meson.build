@@ -1,3 +1,4 @@
+install_data('../README.md', install_dir: doc_dir)
 install_subdir('.',
   exclude_directories: ['man'],
   exclude_files: ['meson.build'],
