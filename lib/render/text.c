@@ -8,7 +8,7 @@
 #include "lib/base/alloc.h"
 #include "lib/base/utf8.h"
 
-enum { REPLACEMENT = 0xFFFD, MAX_MARKS = 8 };
+enum { ESCAPE = 0x1B, REPLACEMENT = 0xFFFD, MAX_MARKS = 8 };
 
 static bool is_ascii(const char *bytes, size_t size)
 {
@@ -73,6 +73,33 @@ static uint32_t cell_for(uint32_t ch)
 	return joins(ch, ch) ? REPLACEMENT : ch;
 }
 
+/* The length of the terminal's control sequence, such as a colour, that begins at `at`; or 0. */
+static size_t sequence_at(const struct text *text, size_t at)
+{
+	const uint32_t *chars = text->chars;
+	size_t end = at + 2;
+
+	if (chars[at] != ESCAPE || end >= text->count || chars[at + 1] != '[')
+		return 0;
+	while (end < text->count && chars[end] >= '0' && chars[end] <= '?')
+		end++;
+	return end < text->count && chars[end] >= '@' && chars[end] <= '~' ? end + 1 - at : 0;
+}
+
+static void drop_sequences(struct text *text)
+{
+	size_t kept = 0;
+
+	for (size_t at = 0; at < text->count;) {
+		const size_t length = sequence_at(text, at);
+
+		if (length == 0)
+			text->chars[kept++] = text->chars[at];
+		at += MAX(length, 1);
+	}
+	text->count = kept;
+}
+
 static void keep_one_per_cluster(struct text *text)
 {
 	int32_t state = 0;
@@ -101,6 +128,7 @@ void text_init(struct text *text, const char *bytes, size_t size)
 	} else {
 		read_normalised(text, bytes, size);
 	}
+	drop_sequences(text);
 	keep_one_per_cluster(text);
 	while (text->count > 0 && text->chars[text->count - 1] == '\n')
 		text->count--;

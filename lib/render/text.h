@@ -16,8 +16,8 @@ struct text {
 /*
  * Reads bytes as utf8_next() does, normalises them (NFC), and keeps one character for each grapheme
  * cluster. Every kind of line break becomes '\n', and those at the end go; tabs and other kinds of
- * space become ' '; control and zero-width characters go. What text_add_utf8() writes reads back
- * as the same text.
+ * space become ' '; control and zero-width characters go, and so do a terminal's colour codes. What
+ * text_add_utf8() writes reads back as the same text.
  */
 void text_init(struct text *text, const char *bytes, size_t size);
 void text_finish(struct text *text);
