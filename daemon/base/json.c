@@ -45,10 +45,14 @@ static bool scan_string(const char **at, struct fault *fault)
 	return true;
 }
 
+struct survey {
+	int32_t depth; /* of the brackets that are open at the end */
+	bool long_number;
+};
+
 /* Refuses what cJSON would let through or misread. */
-static bool scan(const char *text, bool *long_number, struct fault *fault)
+static bool scan(const char *text, struct survey *survey, struct fault *fault)
 {
-	int32_t depth = 0;
 	size_t run = 0;
 
 	for (const char *at = text; *at != '\0';) {
@@ -57,12 +61,12 @@ static bool scan(const char *text, bool *long_number, struct fault *fault)
 				return false;
 			continue;
 		}
-		depth += (*at == '[' || *at == '{') - (*at == ']' || *at == '}');
-		if (depth > MAX_REQUEST_DEPTH)
+		survey->depth += (*at == '[' || *at == '{') - (*at == ']' || *at == '}');
+		if (survey->depth > MAX_REQUEST_DEPTH)
 			return fail(fault, FAULT_LIMIT, "a request is at most %d levels deep",
 				    MAX_REQUEST_DEPTH);
 		run = isdigit((uint8_t)*at) ? run + 1 : 0;
-		*long_number |= run > EXACT_DIGITS;
+		survey->long_number |= run > EXACT_DIGITS;
 		at++;
 	}
 	return true;
@@ -92,26 +96,39 @@ static void keep_spellings(cJSON *item, const char **at)
 	*at += size;
 }
 
+/* cJSON stops at the mistake, or a byte past it. */
+static const char *likely_cause(const char *text, const char *stop, const struct survey *survey)
+{
+	const char *before = stop > text ? stop - 1 : stop;
+
+	if (survey->depth > 0)
+		return "; a bracket is never closed (on the socket, a request must be on one line)";
+	if (isalpha((uint8_t)*before) || isalpha((uint8_t)*stop) || *before == '\'' ||
+	    *stop == '\'')
+		return "; names and text need double quotes";
+	return "; look for a comma too many, a comment, or a second value";
+}
+
 static cJSON *parse_repaired(const struct buffer *repaired, struct fault *fault)
 {
 	const char *text = buffer_string(repaired);
 	const char *end = text;
-	bool long_number = false;
+	struct survey survey = { 0 };
 
 	if (strlen(text) != repaired->size) {
-		fault_set(fault, FAULT_PARSE, "parse error: JSON cannot hold a NUL byte");
+		fault_set(fault, FAULT_PARSE,
+			  "parse error: JSON cannot hold a NUL byte; it must be UTF-8, not UTF-16");
 		return NULL;
 	}
-	if (!scan(text, &long_number, fault))
+	if (!scan(text, &survey, fault))
 		return NULL;
 
 	cJSON *root = cJSON_ParseWithLengthOpts(text, repaired->size + 1, &end, true);
 
 	if (!root)
-		fault_set(fault, FAULT_PARSE,
-			  "parse error: not JSON at byte %td; names and text need double quotes",
-			  end - text + 1);
-	else if (long_number)
+		fault_set(fault, FAULT_PARSE, "parse error: not JSON at byte %td%s", end - text + 1,
+			  likely_cause(text, end, &survey));
+	else if (survey.long_number)
 		keep_spellings(root, &text);
 	return root;
 }

@@ -63,6 +63,18 @@ static void test_exactly_one_value(void)
 	check_reads_as("\xEF\xBB\xBF [1, 2] \r\n", "[1,2]");
 }
 
+static void test_a_mistake_is_named(void)
+{
+	CHECK_REFUSED("{a:1}", "double quotes");
+	CHECK_REFUSED("{'1':1}", "double quotes");
+	CHECK_REFUSED("{\"a\":hello}", "double quotes");
+	CHECK_REFUSED("{", "on one line");
+	CHECK_REFUSED("{\"a\":1,}", "comma too many");
+	CHECK_REFUSED("// {}", "a comment");
+	CHECK_REFUSED("{}\r{}", "second value");
+	CHECK_REFUSED("\xFF\xFE{\0}\0", "UTF-16");
+}
+
 /* Each is in a block of its own size, so that ASan sees a read past its end. */
 static void test_every_beginning_of_a_value_is_refused(void)
 {
@@ -150,6 +162,7 @@ int main(void)
 	json_setup();
 	RUN(test_what_would_cut_a_string_short);
 	RUN(test_exactly_one_value);
+	RUN(test_a_mistake_is_named);
 	RUN(test_every_beginning_of_a_value_is_refused);
 	RUN(test_encodings);
 	RUN(test_depth);
