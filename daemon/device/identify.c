@@ -11,15 +11,6 @@ enum { MAX_KEYS_AHEAD = 12 }; /* more is a start-up banner, or noise */
 /* One wrong bit makes another model, and no later check would notice. Replies have no checksum. */
 enum { REPEATS = 3 };
 
-static uint32_t standard_rate_count(void)
-{
-	uint32_t count = 0;
-
-	while (baud_standard_rate(count) != 0)
-		count++;
-	return count;
-}
-
 static bool hunts(const struct device *device)
 {
 	return device->config.link.baud == BAUD_AUTO && device->link->ops->retune;
@@ -27,7 +18,7 @@ static bool hunts(const struct device *device)
 
 uint32_t identify_round(const struct device *device)
 {
-	return hunts(device) ? 2 * standard_rate_count() : 4;
+	return hunts(device) ? 2 * STANDARD_RATE_COUNT : 4;
 }
 
 /* Every other attempt is at the likeliest rate, so that a display that returns is soon found. */
@@ -38,7 +29,7 @@ static uint32_t rate_to_try(const struct device *device)
 
 	if (attempt % 2 == 0 || !device->link->ops->retune)
 		return device_likeliest_tuning(device).baud;
-	return hunts(device) ? baud_standard_rate(attempt / 2 % standard_rate_count()) : configured;
+	return hunts(device) ? baud_standard_rate(attempt / 2 % STANDARD_RATE_COUNT) : configured;
 }
 
 /* A model that the user has named is taken at their word; of any other we must hope. */

@@ -16,6 +16,8 @@ static const struct rate {
 	{ 115200, 0x08, 0, 2 },
 };
 
+_Static_assert(ARRAY_SIZE(rates) == STANDARD_RATE_COUNT, "the header counts the rates");
+
 /* The fastest two came with firmware 5.7, and only the 20x2 manual lists 76800. */
 static bool has_fast_rate(const struct model *model, uint32_t baud)
 {

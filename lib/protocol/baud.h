@@ -7,7 +7,7 @@
 #include "lib/base/buffer.h"
 #include "lib/protocol/model.h"
 
-enum { MIN_BAUD = 977, MAX_BAUD = 153800, SLOWEST_STANDARD_BAUD = 1200 };
+enum { MIN_BAUD = 977, MAX_BAUD = 153800, SLOWEST_STANDARD_BAUD = 1200, STANDARD_RATE_COUNT = 10 };
 
 /* The argument of FE 39 for `rate`, and back. False, or 0, where the model has no such rate. */
 bool baud_to_code(const struct model *model, uint32_t rate, uint8_t *code);
