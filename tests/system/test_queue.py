@@ -81,14 +81,14 @@ def test_a_command_goes_ahead_of_the_frame_and_the_frame_is_finished(lab):
 
 def test_a_full_queue_is_busy_and_loses_nothing_that_it_took(display, quiet):
     taken = 0
-    for id in [quiet.request("gpo", number=1, state="toggle") for _ in range(600)]:
+    for id in [quiet.request("gpo", number=1, state="toggle") for _ in range(2000)]:
         try:
             quiet.result(id)
             taken += 1
         except RpcError as error:
             assert error.kind == "busy"
     display.drain()
-    assert 256 <= taken < 600
+    assert 256 <= taken < 2000
     assert len(display.switchings(1)) == taken
 
 
