@@ -78,7 +78,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	struct input input = { data, size };
 	struct world world;
 
-	world_init_with(&world, CONFIG, NULL);
+	world_init(&world, world_config(CONFIG), NULL);
 	world.published = on_published;
 
 	struct session session = { .core = &world.core, .config = world.fleet.config->mqtt };

@@ -3,7 +3,6 @@
  * expanded in its turn, doubled braces give back any text, and no page asks to be redrawn at once.
  */
 
-#include "daemon/base/clock.h"
 #include "daemon/content/placeholders.h"
 #include "lib/base/utf8.h"
 #include "lib/render/template.h"
@@ -72,7 +71,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	struct buffer template = { 0 };
 	struct world world;
 
-	world_init_with(&world, CONFIG, NULL);
+	world_init(&world, world_config(CONFIG), NULL);
 
 	struct sources *sources = &world.fleet.sources;
 	const struct context context = { sources, world_device(&world), clock_now(), clock_wall() };

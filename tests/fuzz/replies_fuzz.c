@@ -1,6 +1,9 @@
 /*
  * What a display sends, with the exchange, the keypad and the probes behind the parser. The first
- * byte picks a set-up, and the rest is a script: a letter, a byte for its argument, and so on.
+ * byte picks a set-up. The rest is a script of letters, each with a byte for its argument:
+ *
+ *   n  so many bytes come from the display   h  hush it, or not   k  tap a key   u  unplug it
+ *   w  wait   W  wait ten times as long   c  make a call   r  reload with another set-up
  *
  * Every call is answered, keys come up as they go down, and once the noise is over, the display is
  * online and shows what it should.
@@ -44,6 +47,8 @@ static void disturb(struct wire *wire, uint8_t letter, uint8_t argument, struct 
 		wire->hushed = argument % 2;
 	} else if (letter == 'k') {
 		wire_tap(wire, (char)('A' + argument % 4), MSEC(argument) * 4);
+	} else if (letter == 'u') {
+		wire_unplug(wire);
 	}
 }
 
@@ -60,6 +65,8 @@ static void play(struct world *world, struct input *input)
 		world_run(world, MSEC(argument) * 10);
 	else if (letter == 'c')
 		world_call(world, calls[call].method, cJSON_Parse(calls[call].params));
+	else if (letter == 'r')
+		fleet_configure(&world->fleet, world_config(setups[argument % ARRAY_SIZE(setups)]));
 	else if (link)
 		disturb(wire_of(link), letter, argument, input);
 }
@@ -83,7 +90,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	struct input input = { data, size };
 	struct world world;
 
-	world_init_with(&world, setups[input_byte(&input) % ARRAY_SIZE(setups)], NULL);
+	world_init(&world, world_config(setups[input_byte(&input) % ARRAY_SIZE(setups)]), NULL);
 	for (size_t i = 0; i < MAX_STEPS && input.size > 0; i++)
 		play(&world, &input);
 	/* Noise can pass for another model's type, and nothing tells the two apart. */

@@ -1,12 +1,13 @@
 /*
  * JSON-RPC, a message to a line. Each is answered once, with a well-formed reply for each request
- * that is due one, and a request that is refused changes nothing.
+ * that is due one, a request that is refused changes nothing, and what the rest made outlasts a
+ * restart.
  */
 
 #include "daemon/api/rpc.h"
 #include "tests/fuzz/world.h"
 
-#define CONFIG "[display hall]\ndevice = sim:LK204-25\nprobe_interval = 0\n"
+#define CONFIG "[display hall]\ndevice = /dev/ttyS0\nprobe_interval = 0\n"
 
 enum { MAX_LINES = 16 };
 
@@ -105,7 +106,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	struct world world;
 	size_t count = 0;
 
-	world_init_with(&world, CONFIG, NULL);
+	world_init(&world, world_config(CONFIG), NULL);
 	world.caller.subscribe = on_subscribe;
 	world_settle(&world);
 	while (count < MAX_LINES && input.size > 0) {
@@ -114,7 +115,12 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 		world_run(&world, MSEC(20));
 	}
 	world_run(&world, SECONDS(2));
+
+	const struct moment end = world_moment();
+	cJSON *entry = world_snapshot(&world);
+
 	world_finish(&world, NULL);
+	world_check_restores(CONFIG, entry, end);
 	for (size_t i = 0; i < count; i++)
 		CHECK_INT(errands[i].answers, 1);
 	buffer_finish(&line);

@@ -65,7 +65,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 				 "check_interval = 0\nrepaint_interval = 0\n",
 				 models[input_byte(&input) % ARRAY_SIZE(models)]);
 
-	world_init_with(&world, config, NULL);
+	world_init(&world, world_config(config), NULL);
 	world_settle(&world);
 
 	struct sim *sim = wire_of(world_device(&world)->link)->sim;

@@ -76,6 +76,13 @@ void wire_tap(struct wire *wire, char key, usec_t duration)
 	schedule(wire);
 }
 
+void wire_unplug(struct wire *wire)
+{
+	link_break(&wire->link, "it was unplugged");
+	if (!link_is_busy(&wire->link))
+		wire->link.listener->failed(wire->link.listener, &wire->link.fault);
+}
+
 static void press(struct link *link, char key, usec_t duration)
 {
 	wire_tap(wire_of(link), key, duration);

@@ -23,6 +23,6 @@ static inline struct wire *wire_of(struct link *link)
 	return container_of(link, struct wire, link);
 }
 
-/* These take a link that has opened. */
+void wire_unplug(struct wire *wire);
 void wire_add_noise(struct wire *wire, const uint8_t *bytes, size_t size);
 void wire_tap(struct wire *wire, char key, usec_t duration);

@@ -4,9 +4,7 @@
 #include <sys/inotify.h>
 
 #include "daemon/api/rpc.h"
-#include "daemon/base/clock.h"
 #include "daemon/base/files.h"
-#include "daemon/state/snapshot.h"
 #include "lib/base/alloc.h"
 
 #define BOOT_TIME SECONDS(1000)
@@ -222,14 +220,14 @@ void world_init(struct world *world, struct config *config, const struct buffer 
 	events_subscribe(&world->core.events, &world->subscriber, on_event);
 }
 
-void world_init_with(struct world *world, const char *text, const struct buffer *file)
+struct config *world_config(const char *text)
 {
 	struct buffer mistakes = { 0 };
 	struct config *config = config_parse("world", text, strlen(text), &mistakes);
 
 	if (!config)
 		FAIL("%s", buffer_string(&mistakes));
-	world_init(world, config, file);
+	return config;
 }
 
 static void on_saved(struct store *store)
@@ -291,25 +289,37 @@ void world_call(struct world *world, const char *method, cJSON *params)
 	cJSON_Delete(params);
 }
 
-static void drop_times(cJSON *item)
-{
-	cJSON_DeleteItemFromObjectCaseSensitive(item, "saved_at");
-	cJSON_DeleteItemFromObjectCaseSensitive(item, "save_debt");
-	cJSON_DeleteItemFromObjectCaseSensitive(item, "lifetime");
-	for (cJSON *child = item->child; child; child = child->next)
-		drop_times(child);
-}
-
 cJSON *world_snapshot(struct world *world)
 {
-	struct display *display = world->fleet.displays[0];
+	display_refresh(world->fleet.displays[0]);
+	return snapshot_take(world->fleet.displays[0], world_moment());
+}
 
-	display_refresh(display);
+void world_check_restores(const char *config, cJSON *entry, struct moment taken)
+{
+	struct buffer text = { 0 };
+	struct world world;
+	struct fault fault;
 
-	cJSON *snapshot = snapshot_take(display, (struct moment){ clock_now(), clock_wall() });
+	json_add(&text, entry);
+	world_init(&world, world_config(config), NULL);
+	world.now = taken.now;
 
-	drop_times(snapshot);
-	return snapshot;
+	cJSON *read = check_json(text.data, text.size);
+
+	if (!snapshot_restore(world.fleet.displays[0], read, taken, &fault))
+		FAIL("%s, in %s", fault.message, text.data);
+
+	cJSON *again = world_snapshot(&world);
+
+	if (world.fleet.displays[0]->deck.rotate) { /* the turns begin anew */
+		cJSON_DeleteItemFromObjectCaseSensitive(entry, "showing");
+		cJSON_DeleteItemFromObjectCaseSensitive(again, "showing");
+	}
+	check_alike(again, entry);
+	cJSON_Delete(read);
+	buffer_finish(&text);
+	world_finish(&world, NULL);
 }
 
 void world_check_screen(struct world *world)

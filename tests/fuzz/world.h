@@ -6,7 +6,9 @@
 #pragma once
 
 #include "daemon/api/api.h"
+#include "daemon/base/clock.h"
 #include "daemon/mqtt/session.h"
+#include "daemon/state/snapshot.h"
 #include "daemon/state/store.h"
 #include "tests/fuzz/fuzz.h"
 #include "tests/fuzz/wire.h"
@@ -34,8 +36,8 @@ struct world {
 /* Takes `config` over. `file` may be NULL. No time has passed yet, so all displays are offline. */
 void world_init(struct world *world, struct config *config, const struct buffer *file);
 
-/* As world_init(), with a configuration that has no mistake. */
-void world_init_with(struct world *world, const char *text, const struct buffer *file);
+/* Reads a configuration that has no mistake. */
+struct config *world_config(const char *text);
 
 /* Stops as the daemon does, and checks that every call was answered. `file` may be NULL. */
 void world_finish(struct world *world, struct buffer *file);
@@ -49,8 +51,16 @@ void world_settle(struct world *world);
 /* Calls a method and does not wait. Deletes `params`. */
 void world_call(struct world *world, const char *method, cJSON *params);
 
-/* What the state file would say of the first display, less the times, which move by themselves. */
+static inline struct moment world_moment(void)
+{
+	return (struct moment){ clock_now(), clock_wall() };
+}
+
+/* What the state file would say of the first display. */
 cJSON *world_snapshot(struct world *world);
+
+/* Checks that a world of its own takes all of a snapshot, and gives it back. Deletes `entry`. */
+void world_check_restores(const char *config, cJSON *entry, struct moment taken);
 
 static inline struct device *world_device(struct world *world)
 {
