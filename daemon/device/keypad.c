@@ -8,12 +8,13 @@
 #define HOLD_TIME MSEC(600)
 #define POLL_INTERVAL MSEC(50)
 
-static void emit(struct device *device, uint8_t key, enum key_action action)
+static void emit(struct device *device, size_t key, enum key_action action)
 {
-	device_tell(device, (struct event){ .kind = EVENT_KEY, .index = key, .action = action });
+	device_tell(device,
+		    (struct event){ .kind = EVENT_KEY, .index = (uint8_t)key, .action = action });
 }
 
-static void release(struct device *device, uint8_t key)
+static void release(struct device *device, size_t key)
 {
 	if (!device->keypad.down[key])
 		return;
@@ -46,7 +47,7 @@ static void on_hold(struct timer *timer, usec_t now)
 	struct device *device = container_of(timer, struct device, keypad.hold);
 	usec_t *hold_at = device->keypad.hold_at;
 
-	for (uint8_t key = 0; key < KEY_COUNT; key++) {
+	for (size_t key = 0; key < KEY_COUNT; key++) {
 		if (hold_at[key] > now) {
 			timer_set_by(timer, hold_at[key]);
 		} else if (hold_at[key] > 0) {
@@ -154,7 +155,7 @@ void keypad_begin(struct device *device, usec_t now)
 
 void keypad_end(struct device *device)
 {
-	for (uint8_t key = 0; key < KEY_COUNT; key++)
+	for (size_t key = 0; key < KEY_COUNT; key++)
 		release(device, key);
 }
 

@@ -5,7 +5,7 @@
 void memory_reset(struct memory *memory)
 {
 	memory->lock = 0;
-	for (uint8_t key = 0; key < KEY_COUNT; key++) {
+	for (size_t key = 0; key < KEY_COUNT; key++) {
 		memory->key_codes[key] = (uint8_t)('A' + key);
 		memory->key_codes[KEY_COUNT + key] = (uint8_t)('a' + key);
 	}

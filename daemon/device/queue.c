@@ -154,11 +154,9 @@ static usec_t fill(struct device *device, struct message *batch, usec_t now)
 			if (!send_outbox(device, batch, now))
 				return pacer_down_to(&queue->pacer,
 						     PACER_LEAD - MIN(left, PACER_BURST));
-		} else if (queue->current) {
-			return USEC_NEVER;
-		} else if (job && may_begin(device, job, now)) {
+		} else if (!queue->current && job && may_begin(device, job, now)) {
 			begin_job(device, job, now);
-		} else if (!painter_has_work(device)) {
+		} else if (queue->current || !painter_has_work(device)) {
 			return USEC_NEVER;
 		} else if (!painter_is_midway(device) &&
 			   pacer_down_to(&queue->pacer, PLANNING_BACKLOG) > now) {
