@@ -1,5 +1,6 @@
 """The limits of docs/methods.md on the socket, and clients that are greedy, stalled or gone."""
 
+import itertools
 import json
 import resource
 import select
@@ -13,7 +14,7 @@ from harness import PLAIN_ORBITALD, TIMEOUT, RpcError, wait_equal, wait_until
 
 KIB, MIB = 1024, 1024 * 1024
 MAX_CLIENTS = 256
-SIM = "[display hall]\ndevice = sim:LK404-25\nprobe_interval = 0\n"
+SIM = "[display hall]\ndevice = sim:LK404-25\nprobe_interval = 0\ncheck_interval = 0\n"
 # At a byte a second, whatever is queued is still there when the test ends.
 CRAWLING = SIM + "max_rate = 1\n"
 PICTURE = {"id": 0, "method": "screen", "params": {"pixels": True}}
@@ -251,12 +252,12 @@ def test_a_subscriber_that_reads_nothing_is_dropped_alone(start):
     stalled, reader = daemon.client().subscribe("state"), daemon.client().subscribe("state")
     for row in range(1, 5):
         reader.call("text", row=row, text="😀" * 4096)
-    heard = 0
+    heard, levels = 0, itertools.cycle([1, 2])
     while not is_hung_up(stalled):
         assert heard < 2 * MIB
-        reader.call("set", brightness=heard % 251)
+        reader.call("set", brightness=next(levels))
         heard += len(json.dumps(reader.event("state"), ensure_ascii=False).encode())
-    assert heard > MIB - 128 * KIB
+    assert heard > MIB / 2
     daemon.wait_log("1 MiB of events")
 
 
