@@ -235,7 +235,7 @@ void client_settle(struct client *client)
 
 	if (!client->ended || has_more || client->out.size > 0)
 		watch_want(&client->watch, !client->ended && !has_more, client->out.size > 0);
-	else if (client->caller.pending == 0)
+	else if (client->caller.pending == 0 && (client->deaf || client->events == 0))
 		client_destroy(client);
 	else if (client->deaf)
 		hang_up(client); /* its place is free while its calls wait */

@@ -166,8 +166,9 @@ def test_the_number_of_clients_and_the_log_of_those_turned_away(start):
         extra.close()
     assert 10 <= daemon.log.count("turned a client away") <= 30
 
-    clients.pop().close()
-    clients[0].call("list")
+    clients.pop().subscribe().close()
+    for _ in range(3):
+        clients[0].call("list")
     assert daemon.call("list")
 
 

@@ -201,6 +201,14 @@ def test_lines_may_end_in_any_way_and_a_half_closed_client_gets_its_replies(daem
         [{"jsonrpc": "2.0", "id": id, "result": {}} for id in (1, 2)]
 
 
+def test_a_half_closed_subscriber_goes_on_hearing(daemon, client):
+    subscriber = daemon.client().subscribe("gpo")
+    subscriber.socket.shutdown(socket.SHUT_WR)
+    for state in (True, False):
+        client.call("gpo", number=4, state=state)
+        subscriber.event("gpo", number=4, state=state)
+
+
 def test_all_is_done_for_a_client_that_writes_and_closes_at_once(daemon, client):
     hasty = daemon.client()
     hasty.send(b"\n".join(text_request(b"%d" % number) for number in range(1001)))
