@@ -1,6 +1,5 @@
 /* The 1-Wire bridge, its bus, and the thermometers on that. */
 
-
 #include "lib/sim/parts.h"
 
 /* Of the bus, at its standard speed. A search takes three slots for each bit of an address. */
