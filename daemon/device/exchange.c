@@ -23,6 +23,12 @@ static usec_t settling_time(const struct device *device)
 	return patience(device) / 10 + 4 * device->queue.pacer.byte_time;
 }
 
+/* The last poll's answer may take as long as the first one's did. */
+static usec_t fence_settling_time(const struct device *device)
+{
+	return MIN(device->exchange.round_trip, patience(device)) + settling_time(device);
+}
+
 static bool is_polled(const struct device *device)
 {
 	return device->link->ops->polled;
@@ -148,6 +154,8 @@ static void on_no_key(struct device *device, usec_t now)
 	if (exchange->stage == STAGE_DRAINING && device->queue.outbox.size == 0) {
 		end(device);
 	} else if (fencing || exchange->stage == STAGE_SETTLING) {
+		if (fencing)
+			exchange->round_trip = MAX(exchange->round_trip, now - exchange->began);
 		exchange->answers_polls = true;
 		exchange->stage = STAGE_SETTLING;
 		exchange->zeros++;
@@ -156,8 +164,8 @@ static void on_no_key(struct device *device, usec_t now)
 		if (exchange->zeros >= exchange->polls)
 			ask(device);
 		else if (fencing)
-			wait_until(exchange,
-				   MAX(now, device->queue.pacer.done_at) + settling_time(device));
+			wait_until(exchange, MAX(now, device->queue.pacer.done_at) +
+						     fence_settling_time(device));
 	}
 }
 
@@ -309,6 +317,9 @@ void exchange_begin(struct device *device, struct job *job,
 	exchange->size = exchange->zeros = 0;
 	exchange->timed_out = false;
 	exchange->polls = now < exchange->poll_open_until;
+	exchange->began = now;
+	if (exchange->polls == 0) /* or the first 00 may be the last query's, and seem quick */
+		exchange->round_trip = 0;
 	if (job->fenced) {
 		message_add0(&device->queue.outbox, CMD_AUTO_TRANSMIT_OFF);
 		poll_keys(device, STAGE_FENCING);
@@ -324,7 +335,7 @@ void exchange_sent(struct device *device)
 	usec_t wait = patience(device) + exchange->job->reply_size * pacer->byte_time;
 
 	if (exchange->stage == STAGE_SETTLING)
-		wait = settling_time(device);
+		wait = fence_settling_time(device);
 	else if (is_asking_for(exchange, EXPECT_ANYTHING))
 		wait = wait * 5 / 8; /* while looking for a display, the next try is not far off */
 	wait_until(exchange, MAX(pacer->done_at, clock_now()) + wait);

@@ -36,6 +36,7 @@ struct exchange {
 	struct timer deadline;
 	bool graced; /* the loop has looked for input once since the deadline */
 	uint8_t polls, zeros;
+	usec_t began, round_trip; /* from then to the fence's first 00 */
 	uint8_t bytes[MAX_ANSWER_SIZE];
 	size_t size;
 	bool timed_out;

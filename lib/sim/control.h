@@ -7,6 +7,7 @@
 struct sim_traits {
 	size_t buffer_size;
 	usec_t byte_time;     /* that the firmware spends on each byte */
+	usec_t latency;       /* that an adapter or a network adds to what the display sends */
 	bool on_i2c;          /* the protocol jumpers */
 	bool mute;            /* it answers no query, but still sends keys */
 	bool withholds_empty; /* flow control's FF is never sent */

@@ -163,7 +163,8 @@ usec_t sim_send(struct sim *sim, uint8_t byte)
 		if (sim->i2c_replies.size < I2C_REPLY_BUFFER_SIZE)
 			buffer_add(&sim->i2c_replies, (const char *)&byte, 1);
 	} else if (!sim->traits.on_i2c) {
-		return sim_wire_send(&sim->to_host, byte, own_baud(sim, sim->host_baud), sim->now);
+		return sim_wire_send(&sim->to_host, byte, own_baud(sim, sim->host_baud),
+				     sim->now + sim->traits.latency);
 	}
 	return sim->now;
 }

@@ -66,6 +66,8 @@ static bool do_set(struct request *request)
 	traits->buffer_size = (size_t)get_int(request, "buffer_size", (int32_t)traits->buffer_size);
 	traits->byte_time = usec_from_seconds(
 		json_get_number(params, "byte_time", usec_to_seconds(traits->byte_time)));
+	traits->latency = usec_from_seconds(
+		json_get_number(params, "latency", usec_to_seconds(traits->latency)));
 	traits->mute = json_get_bool(params, "mute", traits->mute);
 	traits->withholds_empty = json_get_bool(params, "withhold_ff", traits->withholds_empty);
 	traits->no_bridge = json_get_bool(params, "no_bridge", traits->no_bridge);

@@ -57,6 +57,19 @@ def test_a_key_just_ahead_of_each_bare_reply(lab, model, replies):
     assert client.call("status")["counters"]["timeouts"] == 0
 
 
+def test_a_key_on_its_way_over_a_slow_link_is_no_reply(lab):
+    display = lab.display("LK202-25-USB")
+    section = display.section(probe_interval=0, check_interval=0)
+    client = lab.daemon(section).wait_online().client().subscribe("key")
+    client.call("sync")
+    display.set(latency=0.1)
+    display.key("A", down=True)
+    wait_until(lambda: display.events("key"), "the key to set out")
+    assert client.call("command", name="read_module_type")["bytes"] == [0x55]
+    display.key("A", down=False)
+    assert heard(client, "A") == strokes("A")
+
+
 def test_a_key_just_ahead_of_each_packet(lab):
     display = lab.display("VK202-25-classic")
     display.probe(PROBE, -11.9375)  # 41 FF: the key A, and "go on"

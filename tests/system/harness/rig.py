@@ -192,14 +192,15 @@ class Display:
         baud, i2c_address   set and saved
         buffer_size         80
         byte_time           the firmware's seconds for each byte; the wire takes 0.00052
+        latency             seconds by which all that it sends is late
         mute                answers no query
         withhold_ff         flow control never says "go on"
         no_bridge           1-Wire commands are never answered
         light_quirk         ignores the type query after a backlight command, until a clear
         stalled             the port takes no bytes
         """
-        unknown = set(traits) - {"baud", "i2c_address", "buffer_size", "byte_time", "mute",
-                                 "withhold_ff", "no_bridge", "light_quirk", "stalled"}
+        unknown = set(traits) - {"baud", "i2c_address", "buffer_size", "byte_time", "latency",
+                                 "mute", "withhold_ff", "no_bridge", "light_quirk", "stalled"}
         assert not unknown, f"no such trait: {unknown}"
         self._request("set", **traits)
 
