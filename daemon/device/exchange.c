@@ -76,8 +76,10 @@ static void end(struct device *device)
 	struct fault fault;
 
 	if (exchange->job->fenced) {
+		message_add0(outbox, CMD_POLL_KEY);
 		message_add0(outbox, CMD_AUTO_TRANSMIT_ON);
 		message_add0(outbox, CMD_POLL_KEY);
+		exchange->polls_open = 2;
 		exchange->poll_open_until = clock_now() + patience(device);
 	}
 	if (exchange->timed_out) {
@@ -150,7 +152,8 @@ static void on_no_key(struct device *device, usec_t now)
 	const bool fencing = exchange->stage == STAGE_FENCING;
 
 	exchange->owed = 0;
-	exchange->poll_open_until = 0;
+	if (exchange->polls_open > 0 && --exchange->polls_open == 0)
+		exchange->poll_open_until = 0;
 	if (exchange->stage == STAGE_DRAINING && device->queue.outbox.size == 0) {
 		end(device);
 	} else if (fencing || exchange->stage == STAGE_SETTLING) {
@@ -316,7 +319,7 @@ void exchange_begin(struct device *device, struct job *job,
 	exchange->answered = answered;
 	exchange->size = exchange->zeros = 0;
 	exchange->timed_out = false;
-	exchange->polls = now < exchange->poll_open_until;
+	exchange->polls = now < exchange->poll_open_until ? exchange->polls_open : 0;
 	exchange->began = now;
 	if (exchange->polls == 0) /* or the first 00 may be the last query's, and seem quick */
 		exchange->round_trip = 0;

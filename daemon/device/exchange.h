@@ -7,7 +7,8 @@
  *   SETTLING                only if keys came meanwhile, and so more polls may be answered yet
  *   ASKING    the query     what comes now is the reply
  *   DRAINING  FE 26         collects the keys that were held back
- *             FE 41 FE 26   and the one that slipped in between
+ *             FE 26 FE 41   and one that came during that round trip
+ *             FE 26         or between those two, if polls are answered once keys are sent again
  */
 #pragma once
 
@@ -42,7 +43,8 @@ struct exchange {
 	bool timed_out;
 
 	bool answers_polls;     /* it has, since the link was opened */
-	usec_t poll_open_until; /* the last poll of a query may be answered until then */
+	uint8_t polls_open;     /* of the last two of a query, those that no 00 has answered */
+	usec_t poll_open_until; /* they may be answered until then */
 	size_t owed;            /* bytes of a late reply, which must not pass for keys */
 };
 

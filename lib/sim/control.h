@@ -12,6 +12,7 @@ struct sim_traits {
 	bool mute;            /* it answers no query, but still sends keys */
 	bool withholds_empty; /* flow control's FF is never sent */
 	bool no_bridge;       /* 1-Wire commands are taken and never answered */
+	bool strict_polls;    /* FE 26 is answered only while keys are held back */
 	bool light_quirk;     /* after a backlight command, FE 37 is ignored until a clear */
 };
 

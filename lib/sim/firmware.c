@@ -113,6 +113,8 @@ static void answer(struct sim *sim, enum command_id id)
 
 	switch (id) {
 	case CMD_POLL_KEY:
+		if (sim->traits.strict_polls && state->settings.auto_transmit)
+			break;
 		sim_keypad_before_reply(sim, id);
 		key = sim_keypad_poll(sim);
 		sim_reply(sim, id, &key, size);

@@ -71,6 +71,7 @@ static bool do_set(struct request *request)
 	traits->mute = json_get_bool(params, "mute", traits->mute);
 	traits->withholds_empty = json_get_bool(params, "withhold_ff", traits->withholds_empty);
 	traits->no_bridge = json_get_bool(params, "no_bridge", traits->no_bridge);
+	traits->strict_polls = json_get_bool(params, "strict_polls", traits->strict_polls);
 	traits->light_quirk = json_get_bool(params, "light_quirk", traits->light_quirk);
 	if (json_get(params, "baud"))
 		sim_set_baud(sim, (uint32_t)get_int(request, "baud", DEFAULT_BAUD));

@@ -70,6 +70,21 @@ def test_a_key_on_its_way_over_a_slow_link_is_no_reply(lab):
     assert heard(client, "A") == strokes("A")
 
 
+@pytest.mark.parametrize("strict_polls", [False, True])
+def test_a_key_at_the_end_of_a_query_is_not_left_in_the_display(lab, strict_polls):
+    display = lab.display(strict_polls=strict_polls)
+    section = display.section(probe_interval=0, check_interval=0, debounce=0.007)
+    client = lab.daemon(section).wait_online().client().subscribe("key")
+    client.call("sync")
+    display.set(latency=0.1)
+    mark = display.mark()
+    client.request("command", name="read_version")
+    wait_until(lambda: "poll_key" in " ".join(display.commands(mark)).partition("read_version")[2],
+               "the poll after the query")
+    display.key("A", down=True)
+    client.event("key", key="A", action="press")
+
+
 def test_a_key_just_ahead_of_each_packet(lab):
     display = lab.display("VK202-25-classic")
     display.probe(PROBE, -11.9375)  # 41 FF: the key A, and "go on"

@@ -196,11 +196,13 @@ class Display:
         mute                answers no query
         withhold_ff         flow control never says "go on"
         no_bridge           1-Wire commands are never answered
+        strict_polls        answers a poll only while keys are held back
         light_quirk         ignores the type query after a backlight command, until a clear
         stalled             the port takes no bytes
         """
         unknown = set(traits) - {"baud", "i2c_address", "buffer_size", "byte_time", "latency",
-                                 "mute", "withhold_ff", "no_bridge", "light_quirk", "stalled"}
+                                 "mute", "withhold_ff", "no_bridge", "strict_polls",
+                                 "light_quirk", "stalled"}
         assert not unknown, f"no such trait: {unknown}"
         self._request("set", **traits)
 
