@@ -46,7 +46,8 @@ static bool refuse_display(struct call *call, const char *name)
 			  "there is no display \"%.40s\"; display must be one of %s", name,
 			  buffer_string(&names));
 	else
-		fault_set(&call->fault, FAULT_INVALID, "display must be one of %s",
+		fault_set(&call->fault, FAULT_INVALID,
+			  "say which display is meant: display must be one of %s",
 			  buffer_string(&names));
 	buffer_finish(&names);
 	return false;

@@ -140,7 +140,8 @@ def test_what_a_dictionary_cannot_say(furnished, params, words):
 def test_several_displays_must_be_told_apart(lab):
     client = lab.daemon(section("display a", device="sim"),
                         section("display b", device="sim:VK202-25")).wait_online().client()
-    assert client.refused("text", text="x").message == "display must be one of a, b"
+    assert client.refused("text", text="x").message == \
+        "say which display is meant: display must be one of a, b"
     client.call("text", display="b", text="B")
     assert [(status["name"], status["glass"], status["main_rows"][0], status["contrast"])
             for status in client.call("list")["displays"]] == [
