@@ -108,10 +108,10 @@ static bool run_onewire(struct call *call)
 		return fail(&call->fault, FAULT_UNSUPPORTED, "the %s has no 1-Wire bus",
 			    device->model.name);
 	if (!word_to_bytes(json_get_string(call->params, "send", ""), bytes, sizeof(bytes), &size))
-		return fail(
-			&call->fault, FAULT_INVALID,
-			"send must be pairs of hexadecimal digits, such as \"CC 44\", and at most %d bits",
-			UINT8_MAX);
+		return fail(&call->fault, FAULT_INVALID,
+			    "send must be pairs of hexadecimal digits, such as \"CC 44\", and at "
+			    "most %d bits",
+			    UINT8_MAX);
 
 	const uint8_t bits = params_byte(call->params, "send_bits", (uint8_t)(size * 8));
 

@@ -184,13 +184,12 @@ static bool run_page(struct call *call)
 
 static cJSON *describe_page(const struct deck *deck, const struct page *page, usec_t now)
 {
+	const usec_t duration = page->duration > 0 ? page->duration : DEFAULT_DURATION;
 	cJSON *object = cJSON_CreateObject();
 
 	json_put_string(object, "page", page->name);
 	cJSON_AddNumberToObject(object, "priority", page->priority);
-	cJSON_AddNumberToObject(
-		object, "duration",
-		usec_to_seconds(page->duration > 0 ? page->duration : DEFAULT_DURATION));
+	cJSON_AddNumberToObject(object, "duration", usec_to_seconds(duration));
 	if (page->expires_at == USEC_NEVER)
 		cJSON_AddNullToObject(object, "lifetime");
 	else

@@ -85,10 +85,10 @@ bool fields_read_digits(const cJSON *object, struct field *field, struct fault *
 	for (size_t i = 0; i < field->text.count; i++) {
 		if (!digits_can_draw(field->text.chars[i])) {
 			field_finish(field);
-			return fail(
-				fault, FAULT_INVALID,
-				"text may hold only 0 to 9, \":\", \".\", \"-\" and blanks, and character %zu is none of them",
-				i + 1);
+			return fail(fault, FAULT_INVALID,
+				    "text may hold only 0 to 9, \":\", \".\", \"-\" and blanks, "
+				    "and character %zu is none of them",
+				    i + 1);
 		}
 	}
 	return true;
@@ -187,10 +187,10 @@ bool fields_read_pixels(const cJSON *list, struct pattern *pattern, struct fault
 		if (json_is_int(item, 0, FULL_ROW))
 			*row = (uint8_t)item->valuedouble;
 		else if (!cJSON_IsString(item) || !pattern_row_parse(item->valuestring, row))
-			return fail(
-				fault, FAULT_INVALID,
-				"pixels: row %td must be a number from 0 to %d, or a picture such as \".#.#.\"",
-				row - pattern->rows + 1, FULL_ROW);
+			return fail(fault, FAULT_INVALID,
+				    "pixels: row %td must be a number from 0 to %d, or a picture "
+				    "such as \".#.#.\"",
+				    row - pattern->rows + 1, FULL_ROW);
 		row++;
 	}
 	return true;

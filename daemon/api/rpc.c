@@ -215,7 +215,8 @@ static bool check_batch(const struct api *api, const struct caller *caller, cons
 		return fail(fault, FAULT_LIMIT, "a batch is limited to %d requests", MAX_BATCH);
 	return api->held < room ||
 	       fail(fault, FAULT_BUSY,
-		    "batches that wait for a display are limited to %d MiB of answers between them; try again, or send the requests one by one",
+		    "batches that wait for a display are limited to %d MiB of answers between "
+		    "them; try again, or send the requests one by one",
 		    MAX_HELD_MIB);
 }
 

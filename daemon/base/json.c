@@ -30,9 +30,9 @@ static bool scan_string(const char **at, struct fault *fault)
 
 	for (; *ch != '"' && *ch != '\0'; ch++) {
 		if ((uint8_t)*ch < 0x20)
-			return fail(
-				fault, FAULT_PARSE,
-				"parse error: a string holds a raw control character; escape it");
+			return fail(fault, FAULT_PARSE,
+				    "parse error: a string holds a raw control character; "
+				    "escape it");
 		if (*ch != '\\' || ch[1] == '\0' || *++ch != 'u')
 			continue;
 		if (strspn(ch + 1, "0123456789abcdefABCDEF") < 4)

@@ -237,10 +237,10 @@ static void take_config(struct display *display, const struct display_config *co
 	const size_t left_out = deck_configure(&display->deck, config->pages, config->page_count);
 
 	if (left_out > 0)
-		device_log(
-			&display->device, LOG_WARNING,
-			"%zu of its configured pages are left out, because clients have made too many; remove some and reload",
-			left_out);
+		device_log(&display->device, LOG_WARNING,
+			   "%zu of its configured pages are left out, because clients have made "
+			   "too many; remove some and reload",
+			   left_out);
 	if (config->backlight_timeout != display->backlight_timeout)
 		display->woken_at = clock_now();
 	display->backlight_timeout = config->backlight_timeout;

@@ -34,17 +34,17 @@ static bool local_open(struct channel *channel, struct fault *fault)
 	    connect(local->fd, (struct sockaddr *)&local->address, sizeof(local->address)) == 0)
 		return true;
 	if (errno == EACCES || errno == EPERM)
-		return fail(
-			fault, FAULT_OFFLINE,
-			"no permission to use %s\n"
-			"Join the group orbitald, then log in again: sudo adduser $USER orbitald",
-			path);
+		return fail(fault, FAULT_OFFLINE,
+			    "no permission to use %s\n"
+			    "Join the group orbitald, then log in again: "
+			    "sudo adduser $USER orbitald",
+			    path);
 	if (errno == ENOENT || errno == ECONNREFUSED)
-		return fail(
-			fault, FAULT_OFFLINE,
-			"no daemon is listening on %s\n"
-			"See `systemctl status orbitald`, or name another socket with --socket.",
-			path);
+		return fail(fault, FAULT_OFFLINE,
+			    "no daemon is listening on %s\n"
+			    "See `systemctl status orbitald`, "
+			    "or name another socket with --socket.",
+			    path);
 	return fail(fault, FAULT_OFFLINE, "cannot connect to %s: %s", path, strerror(errno));
 }
 

@@ -107,7 +107,8 @@ static void on_log(UNUSED struct mosquitto *client, void *owner, int level, cons
 				"--ca-file names the authority that signed it");
 	else
 		give_up(remote,
-			"TLS with %s failed: %s\nCheck the port, and whether the broker wants --cert-file.",
+			"TLS with %s failed: %s\n"
+			"Check the port, and whether the broker wants --cert-file.",
 			remote->url.host, line);
 	errno = saved;
 }

@@ -151,15 +151,15 @@ static void report_silence(struct device *device)
 	if (!hunts)
 		snprintf(rate, sizeof(rate), "%" PRIu32 " baud", link->baud);
 	if (device_is_on_i2c(device))
-		fault_set(
-			&fault, FAULT_OFFLINE,
-			"the display on %s is silent when asked for its type; old firmware cannot tell it over I2C, so set `model`",
-			link->device);
+		fault_set(&fault, FAULT_OFFLINE,
+			  "the display on %s is silent when asked for its type; old firmware "
+			  "cannot tell it over I2C, so set `model`",
+			  link->device);
 	else
-		fault_set(
-			&fault, FAULT_OFFLINE,
-			"%s is silent at %s; check power and wiring%s; set `model` if it was last on I2C, with `replies = no` if it cannot answer",
-			link->device, rate, remedy);
+		fault_set(&fault, FAULT_OFFLINE,
+			  "%s is silent at %s; check power and wiring%s; set `model` if it was "
+			  "last on I2C, with `replies = no` if it cannot answer",
+			  link->device, rate, remedy);
 	report(device, &fault);
 }
 

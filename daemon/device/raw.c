@@ -59,9 +59,9 @@ static bool check_values(const struct device *device, const struct invocation *i
 	const int32_t most_bits = (I2C_REPLY_BUFFER_SIZE - PACKET_HEADER_SIZE - 2) * 8;
 
 	if (invocation->id == CMD_SET_PROTOCOL && values[0] == on_i2c)
-		return fail(
-			fault, FAULT_UNSUPPORTED,
-			"that would send the display's replies to a link that the daemon is not on");
+		return fail(fault, FAULT_UNSUPPORTED,
+			    "that would send the display's replies to a link that the daemon is "
+			    "not on");
 	if (invocation->id == CMD_ONEWIRE_TRANSACTION && on_i2c && values[2] > most_bits)
 		return fail(fault, FAULT_UNSUPPORTED,
 			    "receive_bits must be at most %d over I2C, where a reply has %d bytes",
@@ -88,10 +88,10 @@ static bool pay_for_save(struct device *device, const struct invocation *invocat
 	enum lifted *lifted = &device->setup.lifted;
 
 	if (!paid && !lifts)
-		return fail(
-			fault, FAULT_LIMIT,
-			"the display's memory wears out, so saves are limited to %d at once and then one an hour",
-			SAVES_AT_ONCE);
+		return fail(fault, FAULT_LIMIT,
+			    "the display's memory wears out, so saves are limited to %d at once "
+			    "and then one an hour",
+			    SAVES_AT_ONCE);
 	if (!paid && *lifted >= reach)
 		message->size = 0;
 	if (is_lock(invocation->id))

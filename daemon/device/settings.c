@@ -30,9 +30,9 @@ static void on_settled(struct timer *timer, usec_t now)
 	timer_set_by(timer,
 		     settle(device, &settings->settled.contrast, settings->levels.contrast, now));
 	if (timer->due != USEC_NEVER)
-		device_log(
-			device, LOG_WARNING,
-			"this display saves each change of brightness or contrast, and its budget of saves is spent; the change will be made within the hour");
+		device_log(device, LOG_WARNING,
+			   "this display saves each change of brightness or contrast, and its "
+			   "budget of saves is spent; the change will be made within the hour");
 	painter_update(device);
 }
 

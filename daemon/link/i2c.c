@@ -55,10 +55,11 @@ static bool transact(struct i2c *i2c, struct i2c_msg message, uint32_t retries)
 			return false;
 		}
 		if (retries-- == 0) {
-			link_break(
-				link,
-				"nothing answers at address 0x%02X on %s (the manuals call it 0x%02X); check power, pull-ups, the protocol jumpers and i2c_address",
-				message.addr, link->config.device, message.addr * 2);
+			link_break(link,
+				   "nothing answers at address 0x%02X on %s (the manuals call it "
+				   "0x%02X); check power, pull-ups, the protocol jumpers and "
+				   "i2c_address",
+				   message.addr, link->config.device, message.addr * 2);
 			return false;
 		}
 		/* Old modules refuse the byte after the one that they lost. */

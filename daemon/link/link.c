@@ -124,10 +124,10 @@ static void break_forbidden(struct link *link, const char *path)
 	if (stat(path, &status) == 0 && status.st_gid != 0 &&
 	    getgrgid_r(status.st_gid, &group, strings, sizeof(strings), &found) == 0 && found)
 		name = found->gr_name;
-	link_break(
-		link,
-		"permission to open %s is denied; add the daemon's user to the group %s, and see that the port belongs to it",
-		path, name);
+	link_break(link,
+		   "permission to open %s is denied; add the daemon's user to the group %s, and "
+		   "see that the port belongs to it",
+		   path, name);
 }
 
 void link_break_opening(struct link *link, const char *path, int error)
@@ -135,19 +135,19 @@ void link_break_opening(struct link *link, const char *path, int error)
 	if (error == EACCES || error == EPERM)
 		break_forbidden(link, path);
 	else if (error == EBUSY || error == EWOULDBLOCK)
-		link_break(
-			link,
-			"%s is busy: it is in use by another program; stop that (another orbitald, LCDd, ModemManager, a getty)",
-			path);
+		link_break(link,
+			   "%s is busy: it is in use by another program; stop that (another "
+			   "orbitald, LCDd, ModemManager, a getty)",
+			   path);
 	else if (error == ENOENT && link->config.kind == LINK_I2C)
 		link_break(link,
 			   "%s is missing; turn I2C on (raspi-config) and load the module i2c-dev",
 			   path);
 	else if (error == ENOENT || error == ENODEV || error == ENXIO)
-		link_break(
-			link,
-			"%s is missing; plug the display in, or look for it with `orbitalctl scan`",
-			path);
+		link_break(link,
+			   "%s is missing; plug the display in, "
+			   "or look for it with `orbitalctl scan`",
+			   path);
 	else
 		link_break(link, "cannot open %s: %s", path, strerror(error));
 }

@@ -82,10 +82,10 @@ static void open_port(struct serial *serial, struct sp_port *port)
 
 	serial->port = port;
 	if (is_console(path)) {
-		link_break(
-			link,
-			"%s is the system's serial console; turn the console off (raspi-config, Interface Options, Serial Port) and reboot",
-			path);
+		link_break(link,
+			   "%s is the system's serial console; turn the console off (raspi-config, "
+			   "Interface Options, Serial Port) and reboot",
+			   path);
 		return;
 	}
 	if (sp_open(port, SP_MODE_READ_WRITE) != SP_OK) {
@@ -190,10 +190,10 @@ static void usb_open(struct link *link)
 	struct sp_port *port;
 
 	serial_of(link)->stream.fd = -1;
-	link_break(
-		link,
-		"no USB display%s%s is plugged in; `orbitalctl scan` lists the ports that there are",
-		number[0] != '\0' ? " with the serial number " : "", number);
+	link_break(link,
+		   "no USB display%s%s is plugged in; "
+		   "`orbitalctl scan` lists the ports that there are",
+		   number[0] != '\0' ? " with the serial number " : "", number);
 	if (sp_list_ports(&ports) != SP_OK)
 		return;
 	for (size_t i = 0; ports[i] && link->broken; i++) {

@@ -13,7 +13,8 @@ static void explain_loss(const struct link *link, int error, struct fault *fault
 		cause = "it has stopped taking bytes";
 	else if (error == EPIPE || error == ECONNRESET || error == EIO)
 		cause = link->config.kind == LINK_TCP
-				? "the server hung up; see that the display is plugged in there, and has no other client"
+				? "the server hung up; see that the display is plugged in there, "
+				  "and has no other client"
 				: "it was unplugged, or hung up";
 	fault_set(fault, FAULT_OFFLINE, "lost %s: %s", link->config.device, cause);
 }

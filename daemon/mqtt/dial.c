@@ -136,7 +136,8 @@ static const char *tls_advice(const char *trouble)
 	if (strstr(trouble, "host name"))
 		return "the broker's certificate is not for the name in `host`";
 	if (strstr(trouble, "verify failed"))
-		return "the broker's certificate is not trusted or not in date; check ca_file, and this machine's clock";
+		return "the broker's certificate is not trusted or not in date; "
+		       "check ca_file, and this machine's clock";
 	if (strstr(trouble, "CA certificates"))
 		return "ca_file must hold certificates in PEM form";
 	if (strstr(trouble, "alert") || strstr(trouble, "client"))
@@ -177,9 +178,8 @@ void dial_refused(struct dial *dial, int reason)
 	if (reason == MQTT_RC_BAD_USERNAME_OR_PASSWORD || reason == MQTT_RC_NOT_AUTHORIZED ||
 	    reason == CONNACK_REFUSED_BAD_USERNAME_PASSWORD ||
 	    reason == CONNACK_REFUSED_NOT_AUTHORIZED)
-		dial_break(
-			dial,
-			"the broker says that we are not authorised; check username and password");
+		dial_break(dial, "the broker says that we are not authorised; "
+				 "check username and password");
 	else if (reason == MQTT_RC_UNSUPPORTED_PROTOCOL_VERSION ||
 		 reason == CONNACK_REFUSED_PROTOCOL_VERSION)
 		dial_end(dial, DIAL_WRONG_VERSION,

@@ -214,9 +214,9 @@ static void add_keypad(const struct builder *b)
 	json_put_string(entity, "device_class", "button");
 	cJSON_AddItemToObject(entity, "event_types",
 			      cJSON_CreateStringArray(actions, ARRAY_SIZE(actions)));
-	json_put_string(
-		entity, "value_template",
-		"{{ {'event_type': value_json.action, 'key': value_json.key, 'name': value_json.name} | tojson }}");
+	json_put_string(entity, "value_template",
+			"{{ {'event_type': value_json.action, 'key': value_json.key, "
+			"'name': value_json.name} | tojson }}");
 	for (const char *letter = b->device->model.keys; *letter != '\0'; letter++) {
 		add_trigger(b, *letter, "press", "button_short_press");
 		add_trigger(b, *letter, "hold", "button_long_press");

@@ -78,10 +78,10 @@ static void note_loss(struct session *session, struct fault *fault)
 	else if (failure == DIAL_CLOSED)
 		session->evictions = MIN(session->evictions + 1, RIVAL_EVICTIONS);
 	if (has_rival(session))
-		fault_set(
-			fault, FAULT_OFFLINE,
-			"it keeps closing the connection, as it does when another client has the same client id (%s); give each daemon its own base_topic or client_id",
-			session->config.client_id);
+		fault_set(fault, FAULT_OFFLINE,
+			  "it keeps closing the connection, as it does when another client has the "
+			  "same client id (%s); give each daemon its own base_topic or client_id",
+			  session->config.client_id);
 	else
 		session->failures = 0;
 }

@@ -32,10 +32,10 @@ static bool make_way(const struct sockaddr_un *address, struct fault *fault)
 
 	close(probe);
 	if (error == 0 || error == EAGAIN)
-		return fail(
-			fault, FAULT_BUSY,
-			"another orbitald is already running on %s; stop it, or set another `socket`",
-			path);
+		return fail(fault, FAULT_BUSY,
+			    "another orbitald is already running on %s; "
+			    "stop it, or set another `socket`",
+			    path);
 	if (error == ECONNREFUSED)
 		unlink(path);
 	return true;

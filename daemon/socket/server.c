@@ -33,9 +33,11 @@ static void on_sweep(uv_prepare_t *prepare)
 {
 	struct server *server = container_of(prepare, struct server, sweep);
 
-	while (!list_empty(&server->touched))
-		client_settle(
-			container_of(list_pop(&server->touched), struct client, touched_link));
+	while (!list_empty(&server->touched)) {
+		struct list *first = list_pop(&server->touched);
+
+		client_settle(container_of(first, struct client, touched_link));
+	}
 	if (list_empty(&server->backlogged))
 		uv_idle_stop(&server->turns);
 	else

@@ -71,10 +71,10 @@ static void on_written(struct work *work)
 
 	buffer_finish(&store->text);
 	if (store->error != 0 && store->error != store->error_told)
-		log_warning(
-			log_of(store),
-			"cannot write %s: %s; going on, but a restart would lose what has changed",
-			store->path, strerror(store->error));
+		log_warning(log_of(store),
+			    "cannot write %s: %s; going on, "
+			    "but a restart would lose what has changed",
+			    store->path, strerror(store->error));
 	else if (store->error == 0 && store->error_told != 0)
 		log_info(log_of(store), "%s can be written again", store->path);
 	store->error_told = store->error;
@@ -168,10 +168,10 @@ static cJSON *parse(struct store *store, const struct buffer *text)
 	if (format == FORMAT && cJSON_IsObject(json_get(json, "displays")))
 		return json;
 	if (format > FORMAT) {
-		log_warning(
-			log_of(store),
-			"%s is of format %g, from a newer orbitald; it is left untouched, and nothing will be saved",
-			store->path, format);
+		log_warning(log_of(store),
+			    "%s is of format %g, from a newer orbitald; it is left untouched, and "
+			    "nothing will be saved",
+			    store->path, format);
 		store->writable = false;
 	} else {
 		set_aside(store, json ? "it is not a state file" : fault.message);
@@ -202,10 +202,10 @@ static bool lock_directory(struct store *store, const char *directory)
 	store->lock = open(directory, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
 	if (store->lock < 0 || flock(store->lock, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK)
 		return true;
-	log_warning(
-		log_of(store),
-		"another orbitald keeps its state in %s, so this one keeps none; give it a `state_dir` of its own",
-		directory);
+	log_warning(log_of(store),
+		    "another orbitald keeps its state in %s, so this one keeps none; give it a "
+		    "`state_dir` of its own",
+		    directory);
 	return false;
 }
 

@@ -98,9 +98,9 @@ static bool encode_value(const struct model *model, const struct arg *arg, int32
 			    "address must be even: twice what Linux calls it");
 	if (arg->kind == ARG_LOCK &&
 	    (value & ~(LOCK_SPEED | LOCK_SETTINGS | LOCK_COMMANDS | LOCK_TEXT)))
-		return fail(
-			fault, FAULT_INVALID,
-			"level must be a sum of 8 (speed), 16 (settings), 64 (commands) and 128 (text)");
+		return fail(fault, FAULT_INVALID,
+			    "level must be a sum of 8 (speed), 16 (settings), 64 (commands) and "
+			    "128 (text)");
 	if (arg->kind == ARG_SCREEN && value == COMMAND_PREFIX)
 		return fail(fault, FAULT_INVALID, "text cannot hold 254, which begins a command");
 	if (arg->kind == ARG_KEY_CODES && value == PACKET_START)

@@ -91,11 +91,10 @@ static void add_pixels(struct buffer *out, const struct picture *picture, const 
 	struct point pen = { 0, 0 };
 
 	if (look->glows)
-		buffer_add_string(
-			out,
-			"<filter id=\"glow\" filterUnits=\"userSpaceOnUse\">"
-			"<feGaussianBlur stdDeviation=\".7\"/><feComposite in=\"SourceGraphic\"/>"
-			"</filter>\n");
+		buffer_add_string(out, "<filter id=\"glow\" filterUnits=\"userSpaceOnUse\">"
+				       "<feGaussianBlur stdDeviation=\".7\"/>"
+				       "<feComposite in=\"SourceGraphic\"/>"
+				       "</filter>\n");
 	buffer_printf(out,
 		      "<path stroke=\"%s\"%s transform=\"translate(.42)\" "
 		      "stroke-dasharray=\".84 .16\" d=\"M0 0",

@@ -79,10 +79,10 @@ static void put_screen(cJSON *out, const struct sim_state *state, struct legend 
 		buffer_finish(&text);
 	}
 	cJSON_AddItemToObject(out, "slots", report_bank(state->slots));
-	cJSON_AddItemToObject(
-		out, "cursor",
-		report_bytes((uint8_t[]){ (uint8_t)(state->col + 1), (uint8_t)(state->row + 1) },
-			     2));
+	cJSON_AddItemToObject(out, "cursor",
+			      report_bytes((uint8_t[]){ (uint8_t)(state->col + 1),
+							(uint8_t)(state->row + 1) },
+					   2));
 }
 
 /* Each names the member as the struct does. */

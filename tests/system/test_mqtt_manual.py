@@ -10,7 +10,7 @@ from types import SimpleNamespace
 import pytest
 import yaml
 
-from harness import ROOT, TIMEOUT, wait_until
+from harness import ROOT, TIMEOUT, source_text, wait_until
 from harness.home_assistant import Change, HomeAssistant, State, render
 
 MQTT_PAGE = (ROOT / "docs/mqtt.md").read_text("utf-8")
@@ -58,7 +58,7 @@ def test_every_topic_is_listed(lab):
 
 
 def test_the_log_lines_that_are_listed_exist():
-    sources = "".join(path.read_text("utf-8") for path in ROOT.glob("daemon/mqtt/*.c"))
+    sources = source_text("daemon/mqtt")
     table = MQTT_PAGE.split("| the log says |")[1].split("\n\n")[0]
     quoted = re.findall(r"(?m)^\| (.*?) \|", table)
     assert quoted and [words for words in quoted if words not in sources] == []

@@ -6,7 +6,7 @@ import subprocess
 
 import pytest
 
-from harness import ORBITALCTL, ROOT, TIMEOUT, section
+from harness import ORBITALCTL, ROOT, TIMEOUT, section, source_text
 
 
 def run_examples(lab, page):
@@ -32,7 +32,6 @@ def test_the_examples_work(lab, page):
 def test_the_log_lines_that_troubleshooting_quotes_exist():
     page = (ROOT / "docs/troubleshooting.md").read_text()
     cells = re.findall(r"^\| (`[^|]*`) \|", page, re.M)
-    source = "".join(path.read_text() for top in ("daemon", "lib")
-                     for path in (ROOT / top).rglob("*.c"))
+    source = source_text("daemon", "lib")
     quotes = [quote for cell in cells for quote in re.findall("`(.*?)`", cell)]
     assert quotes and [quote for quote in quotes if quote not in source] == []

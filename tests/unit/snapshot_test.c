@@ -95,9 +95,10 @@ static void what_is_taken_is_restored(void)
 
 static usec_t life_left_after(usec_t away)
 {
-	struct subject *subject = restore(
-		PLAIN, parse("{'saved_at': 1700000000, 'pages': [{'page': 'p', 'lifetime': 60}]}"),
-		away);
+	struct subject *subject =
+		restore(PLAIN,
+			parse("{'saved_at': 1700000000, 'pages': [{'page': 'p', 'lifetime': 60}]}"),
+			away);
 	const struct page *page = deck_find(&subject->display.deck, "p");
 	const usec_t left = page ? page->expires_at - NOW : 0;
 

@@ -13,7 +13,7 @@ from .client import Client, RpcError
 from .daemon import Daemon, orbitalctl
 from .lab import Lab
 from .process import (BUILD, ORBITALCTL, ORBITALD, PLAIN_ORBITALD, ROOT, Process, free_port,
-                      is_listening)
+                      is_listening, source_text)
 from .rig import Display, Rig
 from .support import TIMEOUT, section, wait_equal, wait_until
 
@@ -21,5 +21,6 @@ __all__ = [
     "BUILD", "ORBITALCTL", "ORBITALD", "PLAIN_ORBITALD", "ROOT", "TIMEOUT",
     "Broker", "Client", "Daemon", "Display", "Lab", "Message", "MqttClient", "Process", "Rig",
     "RpcError",
-    "free_port", "is_listening", "orbitalctl", "section", "wait_equal", "wait_until",
+    "free_port", "is_listening", "orbitalctl", "section", "source_text", "wait_equal",
+    "wait_until",
 ]

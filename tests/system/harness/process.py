@@ -2,6 +2,7 @@
 
 import os
 import random
+import re
 import socket
 import subprocess
 from pathlib import Path
@@ -123,3 +124,10 @@ class Process:
 
     def kill(self):
         return Process.stop(self, SIGKILL)
+
+
+def source_text(*folders):
+    """The C files below these folders, with each string that is split over lines made whole."""
+    text = "".join(path.read_text("utf-8") for folder in folders
+                   for path in (ROOT / folder).rglob("*.c"))
+    return re.sub(r'"\n\s*"', "", text)
