@@ -43,7 +43,7 @@ static bool run_commands(struct call *call)
 
 static bool finish_command(struct call *call, const struct answer *answer)
 {
-	const bool replies = call->note[0];
+	const bool replies = command_is_answered(call->asked.command);
 
 	json_put_bytes(call->result, "bytes", answer->bytes, replies ? answer->size : 0);
 	return true;
@@ -59,16 +59,14 @@ static bool run_command(struct call *call)
 	    !arguments_read(&device->model, params_get(call->params, "args"), &invocation,
 			    &call->fault))
 		return false;
-	call->note[0] =
-		commands[invocation.id].reply_size > 0 || (commands[invocation.id].flags & PACKETS);
+	call->asked.command = invocation.id;
 	return raw_run(device, &invocation, json_get_bool(call->params, "confirm", false),
 		       call_wait(call, finish_command), &call->fault);
 }
 
 static bool finish_onewire(struct call *call, const struct answer *answer)
 {
-	const size_t size = onewire_bytes(call->note[0]);
-	const bool checks_crc = call->note[1] & ONEWIRE_CHECK_CRC;
+	const size_t size = onewire_bytes(call->asked.onewire.receive_bits);
 	const uint8_t status = answer->bytes[0];
 	const uint8_t *data = &answer->bytes[1];
 	struct buffer hex = { 0 };
@@ -85,7 +83,7 @@ static bool finish_onewire(struct call *call, const struct answer *answer)
 		buffer_printf(&hex, "%02x", data[i]);
 	json_put_string(call->result, "data", buffer_string(&hex));
 	buffer_finish(&hex);
-	if (checks_crc)
+	if (call->asked.onewire.checks_crc)
 		cJSON_AddBoolToObject(call->result, "crc_ok", onewire_crc(data, size) == 0);
 	return true;
 }
@@ -100,6 +98,7 @@ static uint8_t onewire_flags(const cJSON *params)
 static bool run_onewire(struct call *call)
 {
 	struct device *device = &call->display->device;
+	const uint8_t flags = onewire_flags(call->params);
 	struct invocation invocation = { .id = CMD_ONEWIRE_TRANSACTION };
 	uint8_t bytes[ONEWIRE_MAX_BYTES];
 	size_t size;
@@ -119,11 +118,11 @@ static bool run_onewire(struct call *call)
 		return fail(&call->fault, FAULT_INVALID,
 			    "send_bits must end in the last byte of send, and is at most %d",
 			    UINT8_MAX);
-	call->note[0] = params_byte(call->params, "receive_bits", 0);
-	call->note[1] = onewire_flags(call->params);
-	invocation.values[invocation.count++] = call->note[1];
+	call->asked.onewire.receive_bits = params_byte(call->params, "receive_bits", 0);
+	call->asked.onewire.checks_crc = flags & ONEWIRE_CHECK_CRC;
+	invocation.values[invocation.count++] = flags;
 	invocation.values[invocation.count++] = bits;
-	invocation.values[invocation.count++] = call->note[0];
+	invocation.values[invocation.count++] = call->asked.onewire.receive_bits;
 	for (size_t i = 0; i < size; i++)
 		invocation.values[invocation.count++] = bytes[i];
 	return raw_run(device, &invocation, false, call_wait(call, finish_onewire), &call->fault);

@@ -16,7 +16,15 @@ struct call {
 	struct waiter waiter;
 	bool (*finish)(struct call *call, const struct answer *answer);
 	bool waits;
-	uint8_t note[2]; /* from the method to `finish` */
+	/* What a method leaves for its `finish`, since `params` is gone by then. */
+	union {
+		enum command_id command;
+		uint8_t output; /* from 0 */
+		struct {
+			uint8_t receive_bits;
+			bool checks_crc;
+		} onewire;
+	} asked;
 };
 
 enum method_flag {

@@ -110,7 +110,7 @@ static bool read_switching(struct call *call, struct switching *switching)
 
 static bool finish_gpo(struct call *call, const struct answer *answer)
 {
-	cJSON_AddNumberToObject(call->result, "number", call->note[0] + 1);
+	cJSON_AddNumberToObject(call->result, "number", call->asked.output + 1);
 	cJSON_AddBoolToObject(call->result, "state", answer->bytes[0]);
 	return true;
 }
@@ -122,7 +122,7 @@ static bool run_gpo(struct call *call)
 	if (!read_switching(call, &switching) ||
 	    !memory_lock_allows(&call->display->device.memory, CMD_GPO_ON, &call->fault))
 		return false;
-	call->note[0] = switching.index;
+	call->asked.output = switching.index;
 	outputs_switch(&call->display->device, &switching, call_wait(call, finish_gpo));
 	return true;
 }

@@ -14,16 +14,6 @@ struct raw_job {
 	uint64_t writes;
 };
 
-static bool is_lock(enum command_id id)
-{
-	return id == CMD_SET_DATA_LOCK || id == CMD_SAVE_DATA_LOCK;
-}
-
-static bool is_baud(enum command_id id)
-{
-	return id == CMD_SET_BAUD_RATE || id == CMD_SET_CUSTOM_BAUD_RATE;
-}
-
 static bool is_output(enum command_id id)
 {
 	return id == CMD_GPO_ON || id == CMD_GPO_OFF || id == CMD_LONE_GPO_ON ||
@@ -33,16 +23,15 @@ static bool is_output(enum command_id id)
 bool raw_is_possible(const struct device *device, enum command_id id, struct fault *fault)
 {
 	const struct command *command = &commands[id];
-	const bool answered = command->reply_size > 0 || (command->flags & PACKETS);
 
 	if (device_is_on_i2c(device) && (command->flags & SERIAL_ONLY))
 		return fail(fault, FAULT_UNSUPPORTED, "%s is not available over I2C",
 			    command->name);
-	if (answered && !device_answers(device))
+	if (command_is_answered(id) && !device_answers(device))
 		return fail(fault, FAULT_UNSUPPORTED,
 			    "%s needs a reply, and this display gives none on its link",
 			    command->name);
-	if (is_baud(id) && !link_kind_ops(device->config.link.kind)->retune)
+	if (command_is_baud(id) && !link_kind_ops(device->config.link.kind)->retune)
 		return fail(fault, FAULT_UNSUPPORTED,
 			    "the daemon could not follow a new baud rate: the server at %s sets it",
 			    device->config.link.device);
@@ -81,7 +70,7 @@ static bool check_confirmed(enum command_id id, bool confirmed, struct fault *fa
 static bool pay_for_save(struct device *device, const struct invocation *invocation,
 			 struct message *message, struct fault *fault)
 {
-	const bool lifts = is_lock(invocation->id) && invocation->values[0] == 0;
+	const bool lifts = command_is_lock(invocation->id) && invocation->values[0] == 0;
 	const enum lifted reach =
 		invocation->id == CMD_SAVE_DATA_LOCK ? LIFTED_FOR_GOOD : LIFTED_FOR_NOW;
 	const bool paid = memory_spend_save(device, clock_now());
@@ -94,7 +83,7 @@ static bool pay_for_save(struct device *device, const struct invocation *invocat
 			    SAVES_AT_ONCE);
 	if (!paid && *lifted >= reach)
 		message->size = 0;
-	if (is_lock(invocation->id))
+	if (command_is_lock(invocation->id))
 		*lifted = lifts ? MAX(*lifted, reach) : LIFTED_NOT;
 	return true;
 }
@@ -293,7 +282,7 @@ static void add_job(struct device *device, const struct invocation *invocation,
 		.reply_size = command->reply_size,
 		.saves = saves,
 		.alone = true,
-		.after_frame = (command->flags & DRAWS) || is_lock(invocation->id),
+		.after_frame = (command->flags & DRAWS) || command_is_lock(invocation->id),
 		.prepare = prepare,
 		.done = on_done,
 	};
@@ -326,7 +315,8 @@ bool raw_run(struct device *device, const struct invocation *invocation, bool co
 	    !check_confirmed(id, confirmed, fault) ||
 	    (saves && !pay_for_save(device, invocation, &message, fault)))
 		return false;
-	if (is_lock(id) && command_is_locked_out(CMD_GPO_OFF, (uint8_t)invocation->values[0]))
+	if (command_is_lock(id) &&
+	    command_is_locked_out(CMD_GPO_OFF, (uint8_t)invocation->values[0]))
 		outputs_end_timed(device); /* while they can still be ended */
 	if (id == CMD_SET_REMEMBER)
 		device->remember = invocation->values[0];

@@ -139,11 +139,11 @@ bool command_is_locked_out(enum command_id id, uint8_t lock)
 {
 	const uint8_t flags = commands[id].flags;
 
-	if (id == CMD_SET_DATA_LOCK || id == CMD_SAVE_DATA_LOCK)
+	if (command_is_lock(id))
 		return false;
 	if (lock & LOCK_COMMANDS)
 		return true;
-	if (id == CMD_SET_BAUD_RATE || id == CMD_SET_CUSTOM_BAUD_RATE || id == CMD_SET_I2C_ADDRESS)
+	if (command_is_baud(id) || id == CMD_SET_I2C_ADDRESS)
 		return lock & LOCK_SPEED;
 	if (flags & (SAVES | REMEMBERED))
 		return lock & LOCK_SETTINGS;

@@ -153,6 +153,21 @@ static inline bool model_has(const struct model *model, enum command_id id)
 	return model_can(model, commands[id].needs);
 }
 
+static inline bool command_is_answered(enum command_id id)
+{
+	return commands[id].reply_size > 0 || (commands[id].flags & PACKETS);
+}
+
+static inline bool command_is_lock(enum command_id id)
+{
+	return id == CMD_SET_DATA_LOCK || id == CMD_SAVE_DATA_LOCK;
+}
+
+static inline bool command_is_baud(enum command_id id)
+{
+	return id == CMD_SET_BAUD_RATE || id == CMD_SET_CUSTOM_BAUD_RATE;
+}
+
 /* The model's command of that name. */
 bool command_named(const struct model *model, const char *name, enum command_id *id,
 		   struct fault *fault);
