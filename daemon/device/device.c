@@ -70,13 +70,20 @@ struct tuning device_likeliest_tuning(const struct device *device)
 	return tuning;
 }
 
-bool device_is_reachable(const struct device *device, struct fault *fault)
+void device_explain_absence(const struct device *device, struct fault *fault)
 {
 	const char *problem = device->presence.problem.message;
 
-	return presence_is_online(device) ||
-	       fail(fault, FAULT_OFFLINE, "the display %s is offline%s%s", device->config.name,
-		    problem[0] != '\0' ? ": " : "", problem);
+	fault_set(fault, FAULT_OFFLINE, "the display %s is offline%s%s", device->config.name,
+		  problem[0] != '\0' ? ": " : "", problem);
+}
+
+bool device_is_reachable(const struct device *device, struct fault *fault)
+{
+	if (presence_is_online(device))
+		return true;
+	device_explain_absence(device, fault);
+	return false;
 }
 
 bool device_answers(const struct device *device)

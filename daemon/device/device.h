@@ -26,7 +26,7 @@ struct device {
 	struct core *core;
 	struct device_config config;
 	struct log_limit log_limit;
-	bool muted; /* it is no longer in the configuration, so nobody is told of it */
+	bool muted; /* it is being made or removed, so nobody is told of it */
 
 	/* Until it is known, a model that can do nothing, of the configured or the largest size. */
 	struct model model;
@@ -66,7 +66,9 @@ void device_choose_model(struct device *device);
 /* What we remember, or else what is configured. */
 struct tuning device_likeliest_tuning(const struct device *device);
 
-/* Refuses, with the reason, unless it is online. */
+/* The fault for whoever wanted it while it is not online. */
+void device_explain_absence(const struct device *device, struct fault *fault);
+/* Refuses, with that fault, unless it is online. */
 bool device_is_reachable(const struct device *device, struct fault *fault);
 
 /* Whether it can be asked anything. One of which we know nothing is assumed to. */
@@ -77,6 +79,7 @@ static inline bool device_is_on_i2c(const struct device *device)
 	return device->config.link.kind == LINK_I2C;
 }
 
+/* Tells the subscribers, as an event of this device. */
 void device_tell(struct device *device, struct event event);
 
 static inline void device_emit(struct device *device, enum event_kind kind)

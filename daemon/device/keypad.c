@@ -7,6 +7,7 @@
 
 #define HOLD_TIME MSEC(600)
 #define POLL_INTERVAL MSEC(50)
+#define POLL_BACKOFF SECONDS(1) /* each poll that is not answered holds up the queue */
 
 static void emit(struct device *device, size_t key, enum key_action action)
 {
@@ -106,8 +107,8 @@ static void on_polled(struct job *job, const struct answer *answer)
 
 	if (code != 0)
 		keypad_receive(job->device, code, now);
-	if (answer->fault) /* each such poll holds up the queue */
-		keypad_schedule(job->device, now + SECONDS(1));
+	if (answer->fault)
+		keypad_schedule(job->device, now + POLL_BACKOFF);
 	else
 		keypad_schedule(job->device, code & MORE_KEYS ? now - POLL_INTERVAL : now);
 }

@@ -58,6 +58,14 @@ void painter_lend(struct device *device, uint64_t writes)
 		take_back(device);
 }
 
+void painter_note_clear(struct device *device)
+{
+	if (device->painter.lent)
+		return;
+	abandon_plan(&device->painter);
+	take_back(device);
+}
+
 void painter_preview(const struct device *device, struct screen *screen)
 {
 	struct frame_source *source = device->painter.source;

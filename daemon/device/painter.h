@@ -39,6 +39,8 @@ void painter_doubt(struct device *device);
 
 /* A command is about to draw. It was accepted when the count of writes was `writes`. */
 void painter_lend(struct device *device, uint64_t writes);
+/* A command is about to clear the screen in passing. Unless that is lent, it is drawn again. */
+void painter_note_clear(struct device *device);
 
 /* The screen as the next frame would leave it. */
 void painter_preview(const struct device *device, struct screen *screen);

@@ -13,6 +13,7 @@
 #define RECHECK_TIME MSEC(500)
 #define SUSPICION_INTERVAL SECONDS(10)
 #define LEAVING_TIME MSEC(900)
+#define CLOSING_TIME MSEC(50) /* for a port to close, before it is opened anew */
 #define HANG_UP_TIME MSEC(250)
 #define ADAFRUIT_BOOT_TIME MSEC(1300)
 
@@ -57,7 +58,7 @@ static void go_down(struct device *device, enum presence_state state, usec_t nex
 	struct fault fault;
 
 	enter(device, PRESENCE_CLOSED, USEC_NEVER);
-	device_is_reachable(device, &fault);
+	device_explain_absence(device, &fault);
 	queue_reset(device, &fault);
 	enter(device, state, next_step);
 	if (!presence_has_link(device)) {
@@ -287,7 +288,7 @@ static void finish_leaving(struct device *device)
 
 	device->presence.stopper = NULL;
 	go_down(device, stopper ? PRESENCE_STOPPED : PRESENCE_CLOSED,
-		stopper ? USEC_NEVER : clock_now() + MSEC(50)); /* for the port to close */
+		stopper ? USEC_NEVER : clock_now() + CLOSING_TIME);
 	if (stopper)
 		stopper->done(stopper, &(struct answer){ 0 });
 }
@@ -381,14 +382,14 @@ void presence_restart(struct device *device)
 	if (presence_is_online(device)) {
 		enter(device, PRESENCE_LEAVING,
 		      queue_saving_until(device, clock_now()) + LEAVING_TIME);
-		device_is_reachable(device, &fault);
+		device_explain_absence(device, &fault);
 		queue_cancel(device, &fault);
 		outputs_review(device, clock_now());
 		outputs_end_timed(device);
 		queue_sync(device, &device->presence.flushed);
 	} else if (device->presence.state != PRESENCE_LEAVING) {
 		go_down(device, device->presence.stopper ? PRESENCE_STOPPED : PRESENCE_CLOSED,
-			device->presence.stopper ? 0 : clock_now() + MSEC(50));
+			device->presence.stopper ? 0 : clock_now() + CLOSING_TIME);
 	}
 }
 

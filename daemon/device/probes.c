@@ -110,7 +110,7 @@ static bool goes_on(struct device *device, const struct answer *answer)
 	struct fault fault;
 
 	if (!presence_is_online(device)) {
-		device_is_reachable(device, &fault);
+		device_explain_absence(device, &fault);
 		end_round(device, &fault);
 		return false;
 	}

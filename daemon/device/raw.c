@@ -238,8 +238,8 @@ static void prepare(struct job *job)
 	job->fenced = job->expects == EXPECT_BARE && keypad_is_live(device);
 	if (commands[id].flags & DRAWS)
 		painter_lend(device, self->writes);
-	else if (needs_clearing(device, id) && !device->painter.lent)
-		painter_lend(device, device->painter.writes - 1); /* and take it straight back */
+	else if (needs_clearing(device, id))
+		painter_note_clear(device);
 }
 
 static void on_done(struct job *job, const struct answer *answer)
