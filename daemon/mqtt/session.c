@@ -3,6 +3,8 @@
 #include <errno.h>
 #include <mqtt_protocol.h>
 #include <netinet/tcp.h>
+#include <stdarg.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -23,10 +25,18 @@ enum {
 	TICKS_PER_KEEPALIVE = 6, /* a broker waits for one and a half, in whole seconds */
 };
 
-#define session_log(session, priority, format, ...)                                            \
-	log_line(&(session)->core->log, &(session)->log_limit, priority,                       \
-		 "MQTT broker %s:%d: " format, (session)->config.host, (session)->config.port, \
-		 __VA_ARGS__)
+PRINTF_LIKE(3, 4)
+static void session_log(struct session *session, int priority, const char *format, ...)
+{
+	char message[512];
+	va_list arguments;
+
+	va_start(arguments, format);
+	vsnprintf(message, sizeof(message), format, arguments);
+	va_end(arguments);
+	log_line(&session->core->log, &session->log_limit, priority, "MQTT broker %s:%d: %s",
+		 session->config.host, session->config.port, message);
+}
 
 static bool is_leaving(const struct session *session)
 {
@@ -311,7 +321,7 @@ static void tick(struct session *session, usec_t now)
 	if (has_rival(session) && now - session->connected_at > STEADY_TIME) {
 		session->evictions = 0;
 		session->problem.message[0] = '\0';
-		session_log(session, LOG_INFO, "%s", "connected, and the connection holds again");
+		session_log(session, LOG_INFO, "connected, and the connection holds again");
 	}
 	timer_set(&session->timer, MIN(now + session->tick, deadline));
 	settle(session,
