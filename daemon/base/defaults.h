@@ -3,10 +3,13 @@
 
 #define DEFAULT_SOCKET "/run/orbitald/orbitald.sock"
 #define DEFAULT_STATE_DIR "/var/lib/orbitald"
+#define SYSTEM_CA_DIRECTORY "/etc/ssl/certs"
+
+enum { MQTT_PLAIN_PORT = 1883, MQTT_TLS_PORT = 8883 };
 
 enum {
 	MAX_REQUEST_SIZE = 64 * 1024,
 	MAX_REQUEST_DEPTH = 32,
 	MAX_TEXT_CHARS = 4096,
-	MAX_CLIENTS = 256
+	MAX_CLIENTS = 256,
 };

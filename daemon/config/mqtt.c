@@ -4,6 +4,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "daemon/base/defaults.h"
 #include "daemon/config/address.h"
 #include "daemon/config/checks.h"
 #include "daemon/config/values.h"
@@ -12,8 +13,6 @@
 
 #define WILDCARDS "+#"
 #define BIRTH_LEVEL "/status"
-
-enum { PLAIN_PORT = 1883, TLS_PORT = 8883 };
 
 static bool read_topic(const struct key *key, const char *text, void *to, struct fault *fault)
 {
@@ -100,7 +99,7 @@ void section_read_mqtt(struct parser *parser, const struct section *section)
 	if (mqtt->ca_file[0] != '\0' || mqtt->cert_file[0] != '\0')
 		mqtt->tls = true;
 	if (mqtt->port == 0)
-		mqtt->port = mqtt->tls ? TLS_PORT : PLAIN_PORT;
+		mqtt->port = mqtt->tls ? MQTT_TLS_PORT : MQTT_PLAIN_PORT;
 	if (mqtt->birth_topic[0] == '\0' &&
 	    snprintf(mqtt->birth_topic, SETTING_SIZE, "%s" BIRTH_LEVEL, mqtt->discovery_prefix) >=
 		    SETTING_SIZE)

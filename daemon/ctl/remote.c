@@ -11,6 +11,8 @@
 #include <unistd.h>
 
 #include "daemon/base/clock.h"
+#include "daemon/base/connack.h"
+#include "daemon/base/defaults.h"
 #include "daemon/base/files.h"
 #include "daemon/ctl/channel.h"
 #include "daemon/ctl/topics.h"
@@ -118,11 +120,8 @@ static void on_connect(UNUSED struct mosquitto *client, void *owner, int reason)
 	struct remote *remote = owner;
 
 	remote->now.accepted = reason == 0;
-	remote->now.version_doubted = reason == MQTT_RC_UNSUPPORTED_PROTOCOL_VERSION ||
-				      reason == CONNACK_REFUSED_PROTOCOL_VERSION;
-	if (reason == MQTT_RC_NOT_AUTHORIZED || reason == MQTT_RC_BAD_USERNAME_OR_PASSWORD ||
-	    reason == CONNACK_REFUSED_NOT_AUTHORIZED ||
-	    reason == CONNACK_REFUSED_BAD_USERNAME_PASSWORD)
+	remote->now.version_doubted = connack_blames_version(reason);
+	if (connack_blames_credentials(reason))
 		give_up(remote,
 			"the broker %s\nThe user goes in the URL, as USER@HOST, and the "
 			"password in --password-file or ORBITALD_PASSWORD.",
@@ -225,7 +224,7 @@ static void make_client(struct remote *remote, bool modern)
 		check(remote, mosquitto_int_option(client, MOSQ_OPT_TLS_USE_OS_CERTS, 1));
 	if (remote->ca_file || remote->cert_file) /* it insists on a file or a directory */
 		check(remote, mosquitto_tls_set(client, remote->ca_file,
-						remote->ca_file ? NULL : "/etc/ssl/certs",
+						remote->ca_file ? NULL : SYSTEM_CA_DIRECTORY,
 						remote->cert_file, remote->key_file, NULL));
 }
 

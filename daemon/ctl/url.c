@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "daemon/base/defaults.h"
 #include "lib/base/words.h"
 
 #define FORM "--mqtt takes mqtt[s]://[USER@]HOST[:PORT]/BASE_TOPIC"
@@ -11,7 +12,7 @@ static bool parse_address(struct url *url, char *address, struct fault *fault)
 {
 	char *bracket = address[0] == '[' ? strchr(address, ']') : NULL;
 	char *port = bracket ? bracket + 1 : address + strcspn(address, ":");
-	unsigned long number = url->tls ? 8883 : 1883;
+	unsigned long number = url->tls ? MQTT_TLS_PORT : MQTT_PLAIN_PORT;
 
 	if (*port != '\0') {
 		number = strtoul(port + 1, NULL, 10);

@@ -9,10 +9,10 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "daemon/base/connack.h"
+#include "daemon/base/defaults.h"
 #include "daemon/base/files.h"
 #include "lib/base/words.h"
-
-#define SYSTEM_CA_DIRECTORY "/etc/ssl/certs"
 
 enum {
 	/* Far above our own limit: a broker drops what is larger, with no word to anyone. */
@@ -175,13 +175,10 @@ void dial_fail(struct dial *dial, int result, int error)
 
 void dial_refused(struct dial *dial, int reason)
 {
-	if (reason == MQTT_RC_BAD_USERNAME_OR_PASSWORD || reason == MQTT_RC_NOT_AUTHORIZED ||
-	    reason == CONNACK_REFUSED_BAD_USERNAME_PASSWORD ||
-	    reason == CONNACK_REFUSED_NOT_AUTHORIZED)
+	if (connack_blames_credentials(reason))
 		dial_break(dial, "the broker says that we are not authorised; "
 				 "check username and password");
-	else if (reason == MQTT_RC_UNSUPPORTED_PROTOCOL_VERSION ||
-		 reason == CONNACK_REFUSED_PROTOCOL_VERSION)
+	else if (connack_blames_version(reason))
 		dial_end(dial, DIAL_WRONG_VERSION,
 			 "the broker does not speak MQTT %s; check `protocol`",
 			 dial->v5 ? "5" : "3.1.1");
