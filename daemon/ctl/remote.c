@@ -8,26 +8,23 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/time.h>
-#include <unistd.h>
 
 #include "daemon/base/clock.h"
 #include "daemon/base/connack.h"
 #include "daemon/base/defaults.h"
-#include "daemon/base/files.h"
 #include "daemon/ctl/channel.h"
+#include "daemon/ctl/credentials.h"
 #include "daemon/ctl/topics.h"
-#include "daemon/ctl/url.h"
 #include "lib/base/alloc.h"
 
 #define CONNECT_PATIENCE SECONDS(5)
 
-enum { KEEPALIVE_SECONDS = 60, MAX_PAYLOAD_SIZE = 4 * 1024 * 1024, MAX_PASSWORD_SIZE = 4096 };
+enum { KEEPALIVE_SECONDS = 60, MAX_PAYLOAD_SIZE = 4 * 1024 * 1024 };
 
 struct remote {
 	struct channel channel;
 	struct url url;
-	const char *ca_file, *cert_file, *key_file; /* or NULL */
-	struct buffer password;
+	struct credentials credentials;
 	struct attempt {
 		struct mosquitto *client;
 		bool modern; /* MQTT 5 */
@@ -200,6 +197,7 @@ static char *reply_topic(const struct remote *remote)
 
 static void make_client(struct remote *remote, bool modern)
 {
+	const struct credentials *credentials = &remote->credentials;
 	char id[32];
 
 	snprintf(id, sizeof(id), "orbctl%s", remote->channel.tag); /* any broker takes 23 bytes */
@@ -218,14 +216,16 @@ static void make_client(struct remote *remote, bool modern)
 	mosquitto_publish_v5_callback_set(client, on_publish);
 	mosquitto_message_callback_set(client, on_message);
 	if (remote->url.user)
-		check(remote,
-		      mosquitto_username_pw_set(client, remote->url.user, remote->password.data));
-	if (remote->url.tls && !remote->ca_file)
+		check(remote, mosquitto_username_pw_set(client, remote->url.user,
+							credentials->password.data));
+	if (remote->url.tls && !credentials->ca_file)
 		check(remote, mosquitto_int_option(client, MOSQ_OPT_TLS_USE_OS_CERTS, 1));
-	if (remote->ca_file || remote->cert_file) /* it insists on a file or a directory */
-		check(remote, mosquitto_tls_set(client, remote->ca_file,
-						remote->ca_file ? NULL : SYSTEM_CA_DIRECTORY,
-						remote->cert_file, remote->key_file, NULL));
+	/* The library insists on a file or a directory of authorities. */
+	if (credentials->ca_file || credentials->cert_file)
+		check(remote,
+		      mosquitto_tls_set(client, credentials->ca_file,
+					credentials->ca_file ? NULL : SYSTEM_CA_DIRECTORY,
+					credentials->cert_file, credentials->key_file, NULL));
 }
 
 static void on_alarm(UNUSED int number)
@@ -361,51 +361,9 @@ static void remote_destroy(struct channel *channel)
 {
 	struct remote *remote = remote_of(channel);
 
-	buffer_finish(&remote->password);
+	credentials_finish(&remote->credentials);
 	free(remote);
 	mosquitto_lib_cleanup();
-}
-
-static bool read_password(struct remote *remote, const char *path, struct fault *fault)
-{
-	const char *inherited = getenv("ORBITALD_PASSWORD");
-
-	if (!path) {
-		if (inherited)
-			buffer_add_string(&remote->password, inherited);
-		return true;
-	}
-	if (!remote->url.user)
-		return fail(fault, FAULT_INVALID,
-			    "--password-file needs a user in the URL: USER@HOST");
-	if (!file_read(path, MAX_PASSWORD_SIZE, &remote->password))
-		return fail(fault, FAULT_INVALID, "cannot read %s: %s", path, strerror(errno));
-	buffer_truncate(&remote->password, strcspn(buffer_string(&remote->password), "\r\n"));
-	return true;
-}
-
-static bool check_tls_file(const struct remote *remote, const char *path, struct fault *fault)
-{
-	if (path && !remote->url.tls)
-		return fail(fault, FAULT_INVALID,
-			    "certificates need a URL that begins with mqtts://");
-	if (path && access(path, R_OK) != 0)
-		return fail(fault, FAULT_INVALID, "cannot read %s: %s", path, strerror(errno));
-	return true;
-}
-
-static bool configure(struct remote *remote, const cJSON *options, struct fault *fault)
-{
-	remote->ca_file = json_get_string(options, "ca_file", NULL);
-	remote->cert_file = json_get_string(options, "cert_file", NULL);
-	remote->key_file = json_get_string(options, "key_file", NULL);
-	if (!remote->cert_file != !remote->key_file)
-		return fail(fault, FAULT_INVALID, "--cert-file and --key-file go together");
-	return url_parse(&remote->url, json_get_string(options, "mqtt", ""), fault) &&
-	       read_password(remote, json_get_string(options, "password_file", NULL), fault) &&
-	       check_tls_file(remote, remote->ca_file, fault) &&
-	       check_tls_file(remote, remote->cert_file, fault) &&
-	       check_tls_file(remote, remote->key_file, fault);
 }
 
 struct channel *remote_create(const cJSON *options, struct fault *fault)
@@ -423,7 +381,8 @@ struct channel *remote_create(const cJSON *options, struct fault *fault)
 
 	mosquitto_lib_init();
 	remote->channel.ops = &ops;
-	if (configure(remote, options, fault))
+	if (url_parse(&remote->url, json_get_string(options, "mqtt", ""), fault) &&
+	    credentials_read(&remote->credentials, options, &remote->url, fault))
 		return &remote->channel;
 	remote_destroy(&remote->channel);
 	return NULL;
