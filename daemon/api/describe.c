@@ -19,7 +19,7 @@ static void put_number(cJSON *object, const char *name, bool known, double numbe
 
 static void append_taken(cJSON *list, struct buffer *text)
 {
-	cJSON_AddItemToArray(list, cJSON_CreateString(buffer_string(text)));
+	json_append_string(list, buffer_string(text));
 	buffer_finish(text);
 }
 
@@ -63,10 +63,8 @@ static void describe_outputs(cJSON *object, const struct device *device)
 	cJSON *names = cJSON_AddArrayToObject(object, "gpo_names");
 
 	for (size_t i = 0; i < device->model.outputs; i++) {
-		const char *name = or_null(device->config.outputs[i].name);
-
 		cJSON_AddItemToArray(states, cJSON_CreateBool(device->outputs.all[i].on));
-		cJSON_AddItemToArray(names, name ? cJSON_CreateString(name) : cJSON_CreateNull());
+		json_append_string(names, or_null(device->config.outputs[i].name));
 	}
 }
 
@@ -146,7 +144,7 @@ static void describe_pixels(cJSON *object, const struct screen *screen)
 				pattern_row_format(pattern.rows[y], &pictures[y][col * CELL_WIDTH]);
 		}
 		for (size_t y = 0; y < CELL_HEIGHT; y++)
-			cJSON_AddItemToArray(lines, cJSON_CreateString(pictures[y]));
+			json_append_string(lines, pictures[y]);
 	}
 }
 

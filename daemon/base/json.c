@@ -214,6 +214,11 @@ void json_put_string(cJSON *object, const char *name, const char *string)
 			      string ? cJSON_CreateString(string) : cJSON_CreateNull());
 }
 
+void json_append_string(cJSON *list, const char *string)
+{
+	cJSON_AddItemToArray(list, string ? cJSON_CreateString(string) : cJSON_CreateNull());
+}
+
 cJSON *json_append_object(cJSON *list)
 {
 	cJSON *object = cJSON_CreateObject();
@@ -222,14 +227,25 @@ cJSON *json_append_object(cJSON *list)
 	return object;
 }
 
-cJSON *json_member(cJSON *object, const char *name, bool list)
+cJSON *json_replace(cJSON *object, const char *name, cJSON *value)
+{
+	cJSON_DeleteItemFromObjectCaseSensitive(object, name);
+	cJSON_AddItemToObject(object, name, value);
+	return value;
+}
+
+cJSON *json_ensure_object(cJSON *object, const char *name)
 {
 	cJSON *member = cJSON_GetObjectItemCaseSensitive(object, name);
 
-	if (list ? cJSON_IsArray(member) : cJSON_IsObject(member))
-		return member;
-	cJSON_DeleteItemFromObjectCaseSensitive(object, name);
-	return list ? cJSON_AddArrayToObject(object, name) : cJSON_AddObjectToObject(object, name);
+	return cJSON_IsObject(member) ? member : json_replace(object, name, cJSON_CreateObject());
+}
+
+cJSON *json_ensure_list(cJSON *object, const char *name)
+{
+	cJSON *member = cJSON_GetObjectItemCaseSensitive(object, name);
+
+	return cJSON_IsArray(member) ? member : json_replace(object, name, cJSON_CreateArray());
 }
 
 void json_put_bytes(cJSON *object, const char *name, const uint8_t *bytes, size_t size)

@@ -40,11 +40,16 @@ void json_add_as_text(struct buffer *out, const cJSON *item);
 /* Adds `string` to `object`, or null for NULL. */
 void json_put_string(cJSON *object, const char *name, const char *string);
 
+/* The same, to a list. */
+void json_append_string(cJSON *list, const char *string);
 /* Adds an empty object to a list, and returns it. */
 cJSON *json_append_object(cJSON *list);
 
-/* A member that is a list, or else an object. It is made anew if missing or of another kind. */
-cJSON *json_member(cJSON *object, const char *name, bool list);
+/* Takes `value` over, as a member in place of any of that name, and returns it. */
+cJSON *json_replace(cJSON *object, const char *name, cJSON *value);
+/* The member of that name, made anew if it is missing or of another kind. */
+cJSON *json_ensure_object(cJSON *object, const char *name);
+cJSON *json_ensure_list(cJSON *object, const char *name);
 
 /* Adds `bytes` to `object` as a list of numbers. */
 void json_put_bytes(cJSON *object, const char *name, const uint8_t *bytes, size_t size);

@@ -84,7 +84,7 @@ static cJSON *lines_of_pixels(const struct view *view, enum drawing drawing)
 
 		for (int32_t col = 0; col < size.x; col++)
 			utf8_add(&line, character_at(pixels, drawing, col, row));
-		cJSON_AddItemToArray(lines, cJSON_CreateString(buffer_string(&line)));
+		json_append_string(lines, buffer_string(&line));
 		buffer_finish(&line);
 	}
 	return lines;

@@ -68,12 +68,6 @@ static cJSON *to_value(enum parameter_type type, const char *word, struct fault 
 }
 
 /* The last of several wins, so that an alias can be overruled. */
-static void replace(cJSON *object, const char *name, cJSON *value)
-{
-	cJSON_DeleteItemFromObjectCaseSensitive(object, name);
-	cJSON_AddItemToObject(object, name, value);
-}
-
 static bool put(cJSON *object, const char *name, enum parameter_type type, const char *word,
 		struct fault *fault)
 {
@@ -83,7 +77,7 @@ static bool put(cJSON *object, const char *name, enum parameter_type type, const
 	cJSON *value = to_value(type, word, fault);
 
 	if (value)
-		replace(object, name, value);
+		json_replace(object, name, value);
 	else
 		fault_prefix(fault, "%s", name);
 	return value != NULL;
@@ -192,7 +186,7 @@ static bool read_option(struct order *order, const char *name, const char *value
 
 	const bool negative = strncmp(option->name, "no_", 3) == 0;
 
-	replace(object, option->name + (negative ? 3 : 0), cJSON_CreateBool(!negative));
+	json_replace(object, option->name + (negative ? 3 : 0), cJSON_CreateBool(!negative));
 	return true;
 }
 
@@ -331,11 +325,11 @@ static bool read_operand(struct order *order, const struct parameter *parameter,
 		return !given || read_text(params, parameter, operands, fault);
 	case TYPE_LINES:
 		return (!given && json_get(params, "fields")) ||
-		       read_lines(json_member(params, parameter->name, true), operands, fault);
+		       read_lines(json_ensure_list(params, parameter->name), operands, fault);
 	case TYPE_VALUES:
 		/* To subscribe, no list means all; to glyph, an empty one means the usual look. */
 		if (given || strcmp(parameter->name, "pixels") == 0)
-			read_values(json_member(params, parameter->name, true), operands);
+			read_values(json_ensure_list(params, parameter->name), operands);
 		return true;
 	case TYPE_STATE:
 		return read_state(params, operands, fault);

@@ -125,7 +125,7 @@ static void add_if_present(cJSON *ports, const char *path, const char *descripti
 cJSON *scan_ports(void)
 {
 	cJSON *result = cJSON_CreateObject();
-	cJSON *ports = json_member(result, "ports", true);
+	cJSON *ports = json_ensure_list(result, "ports");
 	struct sp_port **found;
 
 	if (sp_list_ports(&found) == SP_OK) {

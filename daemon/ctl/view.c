@@ -81,12 +81,12 @@ static void tell(struct view *view, const char *event, const cJSON *params)
 
 static void hear_fact(struct view *view, const char *event, const cJSON *params)
 {
-	cJSON *all = json_member(view->facts, event, false);
+	cJSON *all = json_ensure_object(view->facts, event);
 	char *key = xasprintf("%.32s%.0f", json_get_string(params, "id", ""),
 			      json_get_number(params, "number", 0));
 
 	if (json_get(all, key) || cJSON_GetArraySize(all) < MAX_FACTS) {
-		cJSON *fact = json_member(all, key, false);
+		cJSON *fact = json_ensure_object(all, key);
 
 		if (merge(fact, params))
 			tell(view, event, fact);

@@ -152,7 +152,7 @@ static void add_pages(const struct builder *b)
 
 	for (size_t i = 0; i < deck->count; i++)
 		if (strcasecmp(deck->pages[i]->name, "none") != 0) /* which means "unknown" there */
-			cJSON_AddItemToArray(options, cJSON_CreateString(deck->pages[i]->name));
+			json_append_string(options, deck->pages[i]->name);
 	put_topic(b, entity, "command_topic", "call/show_page");
 	json_put_string(entity, "command_template", "{\"page\": {{ value | tojson }} }");
 	follow_state(b, entity, "value_json.page");
@@ -274,8 +274,7 @@ static void put_identity(const struct builder *b, cJSON *root)
 	cJSON *device = cJSON_AddObjectToObject(root, "device");
 	cJSON *origin = cJSON_AddObjectToObject(root, "origin");
 
-	cJSON_AddItemToArray(cJSON_AddArrayToObject(device, "identifiers"),
-			     cJSON_CreateString(b->id));
+	json_append_string(cJSON_AddArrayToObject(device, "identifiers"), b->id);
 	json_put_string(device, "name", b->device->config.name);
 	json_put_string(device, "manufacturer",
 			model->dialect == DIALECT_ADAFRUIT ? "Adafruit" : "Matrix Orbital");
@@ -306,7 +305,7 @@ cJSON *discovery_describe(const struct mqtt_config *config, const struct display
 
 bool discovery_add_removals(cJSON *description, cJSON *known)
 {
-	cJSON *components = json_member(description, "components", false);
+	cJSON *components = json_ensure_object(description, "components");
 	bool changed = false;
 
 	json_for_each (component, components) {
@@ -328,7 +327,7 @@ bool discovery_add_removals(cJSON *description, cJSON *known)
 
 bool discovery_drop_removals(cJSON *description, cJSON *known)
 {
-	cJSON *components = json_member(description, "components", false);
+	cJSON *components = json_ensure_object(description, "components");
 	bool changed = false;
 
 	for (cJSON *component = components->child, *next; component; component = next) {

@@ -159,8 +159,7 @@ static void take_order(struct inbox *inbox, const struct delivery *delivery, con
 		on_outcome(&order->outcome, NULL, &fault);
 		return;
 	}
-	cJSON_DeleteItemFromObjectCaseSensitive(params, "display");
-	json_put_string(params, "display", order->display);
+	json_replace(params, "display", cJSON_CreateString(order->display));
 	api_call(inbox->api, &inbox->caller, method, params, &order->outcome);
 	cJSON_Delete(params);
 }

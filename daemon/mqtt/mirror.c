@@ -129,8 +129,9 @@ static void put_image(struct throttle *throttle)
 
 static cJSON *known_components(const struct mirror *mirror)
 {
-	return json_member(retained_ledger(mirror->retained, "components", false),
-			   mirror->display->device.config.name, false);
+	cJSON *all = json_ensure_object(retained_ledger(mirror->retained), "components");
+
+	return json_ensure_object(all, mirror->display->device.config.name);
 }
 
 /* Returns whether it is news. */

@@ -298,8 +298,7 @@ bool mqtt_purge(struct mqtt *mqtt, size_t *topics, struct fault *fault)
 	mqtt->purged = true;
 	drop_mirrors(mqtt);
 	retained_forget(&mqtt->shelf);
-	cJSON_DeleteItemFromObjectCaseSensitive(store_section(mqtt->retained.store, "mqtt"),
-						"components");
+	cJSON_DeleteItemFromObjectCaseSensitive(retained_ledger(&mqtt->retained), "components");
 	*topics = retained_sweep(&mqtt->retained, is_ours);
 	log_info(&mqtt->fleet->core->log,
 		 "purged %zu retained topics; MQTT is off until a reload or a restart", *topics);

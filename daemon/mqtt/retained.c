@@ -31,9 +31,14 @@ void retained_init(struct retained *retained, struct session *session, struct st
 	list_init(&retained->clearing);
 }
 
-cJSON *retained_ledger(struct retained *retained, const char *name, bool list)
+cJSON *retained_ledger(struct retained *retained)
 {
-	return json_member(store_section(retained->store, "mqtt"), name, list);
+	return store_section(retained->store, "mqtt");
+}
+
+static cJSON *recorded_topics(struct retained *retained)
+{
+	return json_ensure_list(retained_ledger(retained), "topics");
 }
 
 static cJSON *find_topic(cJSON *topics, const char *topic)
@@ -47,13 +52,13 @@ static cJSON *find_topic(cJSON *topics, const char *topic)
 
 static void record(struct retained *retained, const char *topic, bool present)
 {
-	cJSON *topics = retained_ledger(retained, "topics", true);
+	cJSON *topics = recorded_topics(retained);
 	cJSON *item = find_topic(topics, topic);
 
 	if (present == (item != NULL))
 		return;
 	if (present)
-		cJSON_AddItemToArray(topics, cJSON_CreateString(topic));
+		json_append_string(topics, topic);
 	else
 		cJSON_Delete(cJSON_DetachItemViaPointer(topics, item));
 	store_touch(retained->store);
@@ -123,7 +128,7 @@ void retained_clear(struct retained *retained, struct list *shelf, const char *t
 
 	if (entry)
 		destroy_entry(entry);
-	if (find_topic(retained_ledger(retained, "topics", true), topic))
+	if (find_topic(recorded_topics(retained), topic))
 		retained_put(retained, &retained->clearing, topic, "");
 }
 
@@ -145,7 +150,7 @@ size_t retained_sweep(struct retained *retained, bool (*is_ours)(struct retained
 {
 	size_t count = 0;
 
-	json_for_each (item, retained_ledger(retained, "topics", true)) {
+	json_for_each (item, recorded_topics(retained)) {
 		if (cJSON_IsString(item) && !is_ours(retained, item->valuestring)) {
 			put(retained, &retained->clearing, item->valuestring, "");
 			count++;

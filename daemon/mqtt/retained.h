@@ -36,7 +36,7 @@ size_t retained_sweep(struct retained *retained, bool (*is_ours)(struct retained
 /* Publishes what waits, as far as the broker keeps up. Returns whether all is through. */
 bool retained_flush(struct retained *retained);
 
-/* A member of our section of the state file, made if need be: a list, or else an object. */
-cJSON *retained_ledger(struct retained *retained, const char *name, bool list);
+/* Our section of the state file. */
+cJSON *retained_ledger(struct retained *retained);
 
 uint64_t retained_hash(const char *string);

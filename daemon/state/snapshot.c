@@ -119,7 +119,7 @@ static void take_outputs_and_probes(cJSON *entry, const struct device *device)
 						      : cJSON_CreateNull());
 	}
 	for (size_t i = 0; i < device->probes.count; i++)
-		cJSON_AddItemToArray(probes, cJSON_CreateString(device->probes.all[i].id));
+		json_append_string(probes, device->probes.all[i].id);
 }
 
 static void restore_outputs_and_probes(struct device *device, const cJSON *entry)

@@ -28,12 +28,6 @@ static struct moment this_moment(void)
 	return (struct moment){ clock_now(), clock_wall() };
 }
 
-static void replace_member(cJSON *object, const char *name, cJSON *value)
-{
-	cJSON_DeleteItemFromObjectCaseSensitive(object, name);
-	cJSON_AddItemToObject(object, name, value);
-}
-
 static cJSON *displays_of(const struct store *store)
 {
 	return cJSON_GetObjectItemCaseSensitive(store->rest, "displays");
@@ -41,8 +35,8 @@ static cJSON *displays_of(const struct store *store)
 
 static void put_snapshot(struct store *store, const struct display *display)
 {
-	replace_member(displays_of(store), display->device.config.name,
-		       snapshot_take(display, this_moment()));
+	json_replace(displays_of(store), display->device.config.name,
+		     snapshot_take(display, this_moment()));
 }
 
 static void drop_snapshot(struct store *store, const struct display *display)
@@ -245,7 +239,7 @@ void store_flush(struct store *store, void (*flushed)(struct store *))
 
 cJSON *store_section(struct store *store, const char *name)
 {
-	return json_member(store->rest, name, false);
+	return json_ensure_object(store->rest, name);
 }
 
 void store_touch(struct store *store)

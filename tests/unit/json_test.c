@@ -149,9 +149,9 @@ static void test_building(void)
 {
 	cJSON *json = parse("{\"list\":5}");
 
-	json_put_string(json_append_object(json_member(json, "list", true)), "a", "\"\n\x1b");
-	json_put_string(json_append_object(json_member(json, "list", true)), "b", NULL);
-	json_put_bytes(json_member(json, "object", false), "c", (const uint8_t[]){ 0, 255 }, 2);
+	json_put_string(json_append_object(json_ensure_list(json, "list")), "a", "\"\n\x1b");
+	json_put_string(json_append_object(json_ensure_list(json, "list")), "b", NULL);
+	json_put_bytes(json_ensure_object(json, "object"), "c", (const uint8_t[]){ 0, 255 }, 2);
 	check_text(json, "{\"list\":[{\"a\":\"\\\"\\n\\u001b\"},{\"b\":null}],"
 			 "\"object\":{\"c\":[0,255]}}");
 	cJSON_Delete(json);
