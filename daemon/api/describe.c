@@ -3,11 +3,7 @@
 #include <stdio.h>
 
 #include "daemon/base/clock.h"
-
-static const char *or_null(const char *string)
-{
-	return string[0] != '\0' ? string : NULL;
-}
+#include "lib/base/words.h"
 
 static void put_number(cJSON *object, const char *name, bool known, double number)
 {
@@ -51,7 +47,7 @@ static void describe_link(cJSON *object, const struct device *device)
 	json_put_string(object, "device", device->config.link.device);
 	json_put_string(object, "link", link_kind_ops(device->config.link.kind)->name);
 	cJSON_AddBoolToObject(object, "online", online);
-	json_put_string(object, "problem", or_null(device->presence.problem.message));
+	json_put_string(object, "problem", word_or_null(device->presence.problem.message));
 	put_number(object, "baud", online && !device_is_on_i2c(device), device->tuning.baud);
 	put_number(object, "i2c_address", online && device_is_on_i2c(device),
 		   device->tuning.i2c_address);
@@ -64,7 +60,7 @@ static void describe_outputs(cJSON *object, const struct device *device)
 
 	for (size_t i = 0; i < device->model.outputs; i++) {
 		cJSON_AddItemToArray(states, cJSON_CreateBool(device->outputs.all[i].on));
-		json_append_string(names, or_null(device->config.outputs[i].name));
+		json_append_string(names, word_or_null(device->config.outputs[i].name));
 	}
 }
 
@@ -92,7 +88,7 @@ void describe_state(cJSON *object, struct display *display)
 	describe_model(object, device);
 	describe_outputs(object, device);
 	describe_settings(object, display);
-	json_put_string(object, "page", or_null(display->page));
+	json_put_string(object, "page", word_or_null(display->page));
 	cJSON_AddNumberToObject(object, "notifications", (double)display->notices.count);
 
 	cJSON *rows = cJSON_AddArrayToObject(object, "main_rows");
@@ -185,9 +181,6 @@ void describe_probe(cJSON *object, const struct device *device, const struct pro
 
 void describe_event(cJSON *object, const struct event *event)
 {
-	static const char *const actions[] = {
-		[KEY_PRESS] = "press", [KEY_HOLD] = "hold", [KEY_RELEASE] = "release"
-	};
 	struct device *device = event->device;
 	struct display *display = display_of(device);
 
@@ -196,11 +189,12 @@ void describe_event(cJSON *object, const struct event *event)
 	case EVENT_KEY:
 		json_put_string(object, "key", (const char[]){ (char)('A' + event->index), '\0' });
 		json_put_string(object, "name", device->config.keys[event->index].name);
-		json_put_string(object, "action", actions[event->action]);
+		json_put_string(object, "action", key_action_names[event->action]);
 		break;
 	case EVENT_GPO:
 		cJSON_AddNumberToObject(object, "number", event->index + 1);
-		json_put_string(object, "name", or_null(device->config.outputs[event->index].name));
+		json_put_string(object, "name",
+				word_or_null(device->config.outputs[event->index].name));
 		cJSON_AddBoolToObject(object, "state", device->outputs.all[event->index].on);
 		break;
 	case EVENT_PROBE:
@@ -213,7 +207,7 @@ void describe_event(cJSON *object, const struct event *event)
 		cJSON_AddBoolToObject(object, "online", presence_is_online(device));
 		break;
 	case EVENT_PAGE:
-		json_put_string(object, "page", or_null(display->page));
+		json_put_string(object, "page", word_or_null(display->page));
 		break;
 	case EVENT_STATE:
 		describe_state(object, display);

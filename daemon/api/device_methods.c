@@ -182,7 +182,7 @@ static bool refuse_event(struct call *call)
 static bool run_subscribe(struct call *call)
 {
 	const cJSON *list = params_get(call->params, "events");
-	uint32_t events = list ? 0 : (2U << EVENT_STATE) - 1;
+	uint32_t events = list ? 0 : (1U << CLIENT_EVENT_COUNT) - 1;
 
 	if (!call->caller->subscribe)
 		return fail(&call->fault, FAULT_UNSUPPORTED,

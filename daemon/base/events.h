@@ -29,6 +29,8 @@ enum event_kind {
 	EVENT_BROKER, /* it came or went */
 };
 
+#define CLIENT_EVENT_COUNT (EVENT_STATE + 1)
+
 enum key_action { KEY_PRESS, KEY_HOLD, KEY_RELEASE };
 
 /* Borrowed, with all that it points to, for the length of the call. */

@@ -8,8 +8,7 @@
 #include "daemon/base/defaults.h"
 #include "lib/base/alloc.h"
 #include "lib/base/utf8.h"
-
-#define NUMBER_CHARS "0123456789+-.eE"
+#include "lib/base/words.h"
 
 enum { EXACT_DIGITS = 15 }; /* a double holds any number of this many */
 
@@ -35,7 +34,7 @@ static bool scan_string(const char **at, struct fault *fault)
 				    "escape it");
 		if (*ch != '\\' || ch[1] == '\0' || *++ch != 'u')
 			continue;
-		if (strspn(ch + 1, "0123456789abcdefABCDEF") < 4)
+		if (strspn(ch + 1, HEX_DIGITS) < 4)
 			return fail(fault, FAULT_PARSE, "parse error: \\u needs four hex digits");
 		if (strncmp(ch + 1, "0000", 4) == 0)
 			return fail(fault, FAULT_PARSE,
@@ -89,7 +88,7 @@ static void keep_spellings(cJSON *item, const char **at)
 
 	const size_t size = strspn(*at, NUMBER_CHARS);
 	const char *digits = *at + (**at == '-');
-	const size_t digit_count = strspn(digits, "0123456789");
+	const size_t digit_count = strspn(digits, DECIMAL_DIGITS);
 
 	if (digit_count > EXACT_DIGITS && digits + digit_count == *at + size && *digits != '0')
 		item->valuestring = xstrndup(*at, size);

@@ -1,8 +1,7 @@
 #include "daemon/base/timer.h"
 
-#include <stdlib.h>
-
 #include "daemon/base/clock.h"
+#include "daemon/base/handle.h"
 #include "lib/base/alloc.h"
 
 static void on_timeout(uv_timer_t *handle)
@@ -20,14 +19,9 @@ void timer_init(struct timer *timer, uv_loop_t *loop, void (*fire)(struct timer 
 	timer->handle->data = timer;
 }
 
-static void on_closed(uv_handle_t *handle)
-{
-	free(handle);
-}
-
 void timer_finish(struct timer *timer)
 {
-	uv_close((uv_handle_t *)timer->handle, on_closed);
+	handle_destroy((uv_handle_t *)timer->handle);
 	timer->handle = NULL;
 }
 

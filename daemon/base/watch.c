@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "daemon/base/handle.h"
 #include "lib/base/alloc.h"
 
 static void on_poll(uv_poll_t *handle, int status, int events)
@@ -36,14 +37,9 @@ void watch_want(struct watch *watch, bool read, bool write)
 	watch->events = events;
 }
 
-static void on_closed(uv_handle_t *handle)
-{
-	free(handle);
-}
-
 void watch_stop(struct watch *watch)
 {
 	if (watch->handle)
-		uv_close((uv_handle_t *)watch->handle, on_closed);
+		handle_destroy((uv_handle_t *)watch->handle);
 	watch->handle = NULL;
 }

@@ -2,8 +2,8 @@
 
 #include <assert.h>
 #include <signal.h>
-#include <stdlib.h>
 
+#include "daemon/base/handle.h"
 #include "lib/base/alloc.h"
 
 enum { STACK_SIZE = 256 * 1024 }; /* the usual 8 MiB each would break a cap on address space */
@@ -17,18 +17,13 @@ static void *thread_main(void *argument)
 	return NULL;
 }
 
-static void on_closed(uv_handle_t *handle)
-{
-	free(handle);
-}
-
 static void on_returned(uv_async_t *signal)
 {
 	struct work *work = signal->data;
 
 	if (work->threaded)
 		pthread_join(work->thread, NULL);
-	uv_close((uv_handle_t *)signal, on_closed);
+	handle_destroy((uv_handle_t *)signal);
 	work->signal = NULL;
 	work->done(work);
 }

@@ -146,7 +146,7 @@ bool read_i2c_address(UNUSED const struct key *key, const char *text, void *to, 
 	const char *digits = after(text, "0x");
 
 	/* i2cdetect prints 28 for 0x28, so a bare number could be meant either way. */
-	if (!digits || digits[strspn(digits, "0123456789abcdefABCDEF")] != '\0')
+	if (!digits || digits[strspn(digits, HEX_DIGITS)] != '\0')
 		return fail(fault, FAULT_INVALID, "must be hexadecimal, with 0x in front: 0x28");
 
 	const unsigned long address = strtoul(digits, NULL, 16);

@@ -256,7 +256,7 @@ static bool check_bar(const struct field_config *bar, const char *plain, bool co
 
 	if (bar->min == bar->max)
 		return fail(fault, FAULT_INVALID, "its min and max must differ");
-	if (!constant && plain[strspn(plain, "0123456789+-.")] != '\0')
+	if (!constant && plain[strspn(plain, DECIMAL_DIGITS "+-.")] != '\0')
 		return fail(fault, FAULT_INVALID,
 			    "must have no unit or other text beside its placeholder");
 	return !constant ||

@@ -9,7 +9,6 @@
 #include "lib/base/utf8.h"
 #include "lib/base/words.h"
 
-#define DIGITS "0123456789"
 #define SHORTEST_TIME 0.01 /* seconds; a shorter interval would only keep the daemon busy */
 
 enum { LONGEST_TIME = 365 * 24 * 60 * 60 };
@@ -19,7 +18,7 @@ bool value_to_whole(const char *text, int32_t min, int32_t max, int32_t *value)
 	const char *digits = text + (*text == '-' || *text == '+');
 	const long long number = strtoll(text, NULL, 10);
 
-	if (*digits == '\0' || digits[strspn(digits, DIGITS)] != '\0' || number < min ||
+	if (*digits == '\0' || digits[strspn(digits, DECIMAL_DIGITS)] != '\0' || number < min ||
 	    number > max)
 		return false;
 	*value = (int32_t)number;
@@ -28,7 +27,7 @@ bool value_to_whole(const char *text, int32_t min, int32_t max, int32_t *value)
 
 static bool has_decimal_comma(const char *text)
 {
-	return strchr(text, ',') && text[strspn(text, DIGITS "+-.,")] == '\0';
+	return strchr(text, ',') && text[strspn(text, DECIMAL_DIGITS "+-.,")] == '\0';
 }
 
 bool value_to_number(const char *text, const char *expected, double *value, struct fault *fault)

@@ -132,7 +132,7 @@ static bool frames_alike(const struct frame *a, const struct frame *b)
 {
 	if (a->size.cols != b->size.cols || a->size.rows != b->size.rows)
 		return false;
-	for (size_t i = 0; i < (size_t)a->size.cols * a->size.rows; i++) {
+	for (size_t i = 0; i < geometry_cells(a->size); i++) {
 		const struct cell *x = &a->cells[i];
 		const struct cell *y = &b->cells[i];
 

@@ -59,7 +59,7 @@ static bool draws_nothing(const struct layer *layer, struct geometry size)
 			return false;
 	if (layer_draw(layer, &frame, 0) != USEC_NEVER)
 		return false;
-	for (size_t i = 0; i < (size_t)size.cols * size.rows; i++)
+	for (size_t i = 0; i < geometry_cells(size); i++)
 		if (frame.cells[i].is_shape || frame.cells[i].ch != ' ')
 			return false;
 	return true;

@@ -38,7 +38,7 @@ static bool to_number(const char *word, double *number)
 	if (strncasecmp(word, "0x", 2) != 0)
 		return word_to_number(word, number);
 
-	const size_t digits = strspn(word + 2, "0123456789abcdefABCDEF");
+	const size_t digits = strspn(word + 2, HEX_DIGITS);
 
 	*number = (double)strtoul(word, NULL, 16);
 	return digits > 0 && digits <= 8 && word[2 + digits] == '\0';

@@ -16,7 +16,7 @@ static bool parse_address(struct url *url, char *address, struct fault *fault)
 
 	if (*port != '\0') {
 		number = strtoul(port + 1, NULL, 10);
-		if (*port != ':' || port[1 + strspn(port + 1, "0123456789")] != '\0' ||
+		if (*port != ':' || port[1 + strspn(port + 1, DECIMAL_DIGITS)] != '\0' ||
 		    number < 1 || number > UINT16_MAX)
 			return fail(fault, FAULT_INVALID, FORM ", with a port from 1 to 65535");
 	}

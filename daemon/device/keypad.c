@@ -9,6 +9,8 @@
 #define POLL_INTERVAL MSEC(50)
 #define POLL_BACKOFF SECONDS(1) /* each poll that is not answered holds up the queue */
 
+const char *const key_action_names[] = { "press", "hold", "release" };
+
 static void emit(struct device *device, size_t key, enum key_action action)
 {
 	device_tell(device,

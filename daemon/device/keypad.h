@@ -1,11 +1,15 @@
 /* From key codes to press, hold and release. */
 #pragma once
 
+#include "daemon/base/events.h"
 #include "daemon/base/timer.h"
 #include "daemon/device/job.h"
 
 /* The arguments of FE 7E, and FE 60. Only in the second does the display tell of a release. */
 enum repeat { REPEAT_RESEND, REPEAT_UP_DOWN, REPEAT_OFF };
+
+/* By enum key_action, as clients are told them. */
+extern const char *const key_action_names[KEY_RELEASE + 1];
 
 struct keypad {
 	/* What the display is to be told. A client's commands can change these. */

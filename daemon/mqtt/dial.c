@@ -40,11 +40,6 @@ static int refuse_passphrase(UNUSED char *buffer, UNUSED int size, UNUSED int wr
 	return 0; /* or OpenSSL would ask for one at the terminal */
 }
 
-static const char *or_null(const char *setting)
-{
-	return setting[0] != '\0' ? setting : NULL;
-}
-
 static bool is_readable(struct dial *dial, const char *key, const char *path)
 {
 	if (path[0] != '\0' && access(path, R_OK) != 0)
@@ -63,9 +58,10 @@ static bool set_tls(struct dial *dial)
 		return false;
 	mosquitto_int_option(dial->client, MOSQ_OPT_TLS_USE_OS_CERTS, !own_ca);
 	dial_fail(dial,
-		  mosquitto_tls_set(dial->client, or_null(config->ca_file),
-				    own_ca ? NULL : SYSTEM_CA_DIRECTORY, or_null(config->cert_file),
-				    or_null(config->key_file), refuse_passphrase),
+		  mosquitto_tls_set(dial->client, word_or_null(config->ca_file),
+				    own_ca ? NULL : SYSTEM_CA_DIRECTORY,
+				    word_or_null(config->cert_file), word_or_null(config->key_file),
+				    refuse_passphrase),
 		  errno);
 	return !dial_has_failed(dial);
 }
@@ -74,7 +70,7 @@ static bool set_tls(struct dial *dial)
 static bool set_credentials(struct dial *dial)
 {
 	const struct mqtt_config *config = &dial->config;
-	const char *path = or_null(config->password_file);
+	const char *path = word_or_null(config->password_file);
 	char password[1024];
 
 	WORD_COPY(password, config->password);
@@ -83,7 +79,7 @@ static bool set_credentials(struct dial *dial)
 	else if (config->username[0] != '\0')
 		dial_fail(dial,
 			  mosquitto_username_pw_set(dial->client, config->username,
-						    or_null(password)),
+						    word_or_null(password)),
 			  0);
 	explicit_bzero(password, sizeof(password));
 	return !dial_has_failed(dial);

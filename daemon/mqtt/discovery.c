@@ -203,8 +203,6 @@ static void add_trigger(const struct builder *b, char letter, const char *action
 
 static void add_keypad(const struct builder *b)
 {
-	static const char *const actions[] = { "press", "hold", "release" };
-
 	if (!keypad_is_heard(b->device))
 		return;
 
@@ -213,7 +211,8 @@ static void add_keypad(const struct builder *b)
 	put_topic(b, entity, "state_topic", "key");
 	json_put_string(entity, "device_class", "button");
 	cJSON_AddItemToObject(entity, "event_types",
-			      cJSON_CreateStringArray(actions, ARRAY_SIZE(actions)));
+			      cJSON_CreateStringArray(key_action_names,
+						      ARRAY_SIZE(key_action_names)));
 	json_put_string(entity, "value_template",
 			"{{ {'event_type': value_json.action, 'key': value_json.key, "
 			"'name': value_json.name} | tojson }}");

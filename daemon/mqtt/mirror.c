@@ -224,7 +224,7 @@ static bool has_only_scrolled(struct mirror *mirror)
 	struct buffer still = { 0 };
 	bool scrolls = false;
 
-	for (size_t i = 0; i < (size_t)frame->size.cols * frame->size.rows; i++) {
+	for (size_t i = 0; i < geometry_cells(frame->size); i++) {
 		scrolls |= frame->cells[i].moving;
 		utf8_add(&still, frame->cells[i].moving ? '\n' : frame->cells[i].ch);
 	}

@@ -25,7 +25,7 @@ static const char *refuse(const struct setting *s, const char *wanted)
 
 static bool put_suffix(const struct setting *s, const char *param)
 {
-	const size_t digits = strspn(s->suffix, "0123456789");
+	const size_t digits = strspn(s->suffix, DECIMAL_DIGITS);
 
 	if (digits == 0 || digits > 3 || s->suffix[digits] != '\0')
 		return fail(s->fault, FAULT_INVALID,

@@ -86,7 +86,7 @@ static void on_event(struct subscriber *subscriber, const struct event *event)
 	struct server *server = container_of(subscriber, struct server, subscriber);
 	struct buffer line = { 0 };
 
-	if (event->kind > EVENT_STATE)
+	if (event->kind >= CLIENT_EVENT_COUNT)
 		return;
 	list_for_each (struct client, client, &server->clients, link) {
 		if (!client_wants(client, event))

@@ -25,7 +25,7 @@ bool word_to_number(const char *word, double *value)
 {
 	char *end;
 
-	if (word[strspn(word, "0123456789+-.eE")] != '\0')
+	if (word[strspn(word, NUMBER_CHARS)] != '\0')
 		return false;
 	*value = strtod(word, &end);
 	return end != word && *end == '\0' && isfinite(*value);

@@ -7,14 +7,18 @@
 
 #include "lib/base/buffer.h"
 
+/* Sets of characters, for strspn(). */
+#define DECIMAL_DIGITS "0123456789"
+#define HEX_DIGITS DECIMAL_DIGITS "abcdefABCDEF"
+#define NUMBER_CHARS DECIMAL_DIGITS "+-.eE"
+
 /* yes, true, on or 1; no, false, off or 0. */
 bool word_to_bool(const char *word, bool *value);
 
 /* A finite decimal number and nothing else: no white space, hexadecimal, "nan" or "inf". */
 bool word_to_number(const char *word, double *value);
 
-/* Pairs of hexadecimal digits, with any blanks between pairs. False if there are over `capacity`.
- */
+/* Pairs of hexadecimal digits, with any blanks between pairs; at most `capacity` of them. */
 bool word_to_bytes(const char *word, uint8_t *bytes, size_t capacity, size_t *size);
 
 /* The place of `word` in a NULL-ended list, or -1. */
@@ -31,6 +35,12 @@ struct suggestion {
 };
 
 void suggestion_offer(struct suggestion *suggestion, const char *candidate);
+
+/* NULL for an empty string. */
+static inline const char *word_or_null(const char *string)
+{
+	return string[0] != '\0' ? string : NULL;
+}
 
 /* Cuts the white space off both ends, in place. */
 char *word_trim(char *text);

@@ -38,7 +38,7 @@ struct arg_range arg_range(const struct model *model, const struct arg *arg)
 	case ARG_PIXELS:
 		return (struct arg_range){ arg->min, arg->max, 8 };
 	case ARG_SCREEN:
-		return (struct arg_range){ arg->min, arg->max, (size_t)size.cols * size.rows };
+		return (struct arg_range){ arg->min, arg->max, geometry_cells(size) };
 	case ARG_CUSTOMER_DATA:
 		return (struct arg_range){ arg->min, arg->max, 16 };
 	case ARG_KEY_CODES:

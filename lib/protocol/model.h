@@ -76,6 +76,11 @@ struct geometry {
 	uint8_t cell_height; /* pixel rows of a custom character that light up: 7 or 8 */
 };
 
+static inline size_t geometry_cells(struct geometry size)
+{
+	return (size_t)size.cols * size.rows;
+}
+
 /* A row of the table, worked out for one display's firmware. A plain value. */
 struct model {
 	char name[MODEL_NAME_SIZE];

@@ -4,7 +4,7 @@ void frame_init(struct frame *frame, struct geometry size)
 {
 	frame->size = size;
 	frame->cursor = 0;
-	for (size_t i = 0; i < (size_t)size.cols * size.rows; i++)
+	for (size_t i = 0; i < geometry_cells(size); i++)
 		frame->cells[i] = (struct cell){ .ch = ' ' };
 }
 

@@ -35,7 +35,7 @@ void screen_doubt(struct screen *screen);
 
 static inline size_t screen_cells(const struct screen *screen)
 {
-	return (size_t)screen->size.cols * screen->size.rows;
+	return geometry_cells(screen->size);
 }
 
 /* The pixels of a cell. A character of the ROM is drawn in our font. */

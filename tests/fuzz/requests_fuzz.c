@@ -72,7 +72,7 @@ static void on_reply(struct rpc_sink *sink, const char *text, size_t size)
 
 static void on_subscribe(UNUSED struct caller *caller, uint32_t events, const char *display)
 {
-	CHECK(events < 2U << EVENT_STATE);
+	CHECK(events < 1U << CLIENT_EVENT_COUNT);
 	CHECK(!display || strcmp(display, "hall") == 0);
 }
 

@@ -180,7 +180,7 @@ static void on_event(struct subscriber *subscriber, const struct event *event)
 	struct world *world = container_of(subscriber, struct world, subscriber);
 	struct buffer line = { 0 };
 
-	if (event->kind > EVENT_STATE)
+	if (event->kind >= CLIENT_EVENT_COUNT)
 		return;
 	if (event->kind == EVENT_KEY && event->device == world_device(world))
 		check_key(world, event);
