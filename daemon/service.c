@@ -1,7 +1,6 @@
 #include "daemon/service.h"
 
 #include <inttypes.h>
-#include <stdlib.h>
 #include <string.h>
 #include <systemd/sd-daemon.h>
 

@@ -28,4 +28,3 @@ void log_line(const struct log *log, struct log_limit *limit, int priority, cons
 #define log_error(log, ...) log_line(log, NULL, LOG_ERR, __VA_ARGS__)
 #define log_warning(log, ...) log_line(log, NULL, LOG_WARNING, __VA_ARGS__)
 #define log_info(log, ...) log_line(log, NULL, LOG_INFO, __VA_ARGS__)
-#define log_debug(log, ...) log_line(log, NULL, LOG_DEBUG, __VA_ARGS__)

@@ -186,7 +186,7 @@ static void take_drafts(struct page_reader *reader, const struct device_config *
 	struct fault fault;
 
 	qsort(reader->drafts, reader->draft_count, sizeof(struct draft), compare_drafts);
-	page->fields = xcalloc(MAX(reader->draft_count, 1), sizeof(*page->fields));
+	page->fields = xcalloc(reader->draft_count, sizeof(*page->fields));
 	for (size_t i = 0; i < reader->draft_count; i++) {
 		const struct draft *draft = &reader->drafts[i];
 		const char *name = draft->family->name;

@@ -66,7 +66,7 @@ bool machine_add_address(struct buffer *out)
 	return best_rank > 0;
 }
 
-bool machine_add_uptime(struct buffer *out, usec_t *left)
+usec_t machine_add_uptime(struct buffer *out)
 {
 	const usec_t uptime = clock_read(CLOCK_BOOTTIME);
 	const int64_t minutes = uptime / MINUTES(1);
@@ -75,8 +75,7 @@ bool machine_add_uptime(struct buffer *out, usec_t *left)
 	if (hours >= 24)
 		buffer_printf(out, "%" PRId64 "d ", hours / 24);
 	buffer_printf(out, "%02" PRId64 ":%02" PRId64, hours % 24, minutes % 60);
-	*left = MINUTES(minutes + 1) - uptime;
-	return true;
+	return MINUTES(minutes + 1) - uptime;
 }
 
 bool machine_add_load(struct buffer *out)

@@ -1,4 +1,4 @@
-/* Facts about this machine, as text for a display. Each returns false if it cannot be had. */
+/* Facts about this machine, as text for a display. False means that one cannot be had. */
 #pragma once
 
 #include <stdbool.h>
@@ -11,8 +11,8 @@ bool machine_add_host(struct buffer *out);
 /* The address that others are likeliest to reach it at. */
 bool machine_add_address(struct buffer *out);
 
-/* As "3d 04:12". `left` is set to how long that will stay true. */
-bool machine_add_uptime(struct buffer *out, usec_t *left);
+/* As "3d 04:12". Returns how long that will stay true. */
+usec_t machine_add_uptime(struct buffer *out);
 
 bool machine_add_load(struct buffer *out);
 bool machine_add_cpu_celsius(struct buffer *out);

@@ -66,7 +66,6 @@ static bool add_part(struct buffer *out, const struct part *part, const struct c
 		[BROKER_NONE] = "off", [BROKER_AWAY] = "away", [BROKER_CONNECTED] = "ok"
 	};
 	const usec_t now = context->now;
-	usec_t left;
 
 	switch (part->kind) {
 	case PART_END:
@@ -80,8 +79,7 @@ static bool add_part(struct buffer *out, const struct part *part, const struct c
 	case PART_IP:
 		return machine_add_address(out);
 	case PART_UPTIME:
-		machine_add_uptime(out, &left);
-		*until = now + left;
+		*until = now + machine_add_uptime(out);
 		return true;
 	case PART_LOAD:
 		*until = now + SAMPLE_TIME;

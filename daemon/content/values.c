@@ -38,7 +38,7 @@ static bool same_source(const struct value_config *a, const struct value_config 
 
 void values_configure(struct values *values, const struct value_config *configs, size_t count)
 {
-	struct value *all = xcalloc(count + 1, sizeof(*all));
+	struct value *all = xcalloc(count, sizeof(*all));
 
 	for (size_t i = 0; i < count; i++) {
 		for (size_t old = 0; old < values->count; old++)

@@ -1,7 +1,5 @@
 #include "daemon/device/setup.h"
 
-#include <string.h>
-
 #include "daemon/base/clock.h"
 #include "daemon/device/device.h"
 

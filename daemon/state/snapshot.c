@@ -1,7 +1,5 @@
 #include "daemon/state/snapshot.h"
 
-#include <string.h>
-
 #include "daemon/api/fields.h"
 #include "lib/base/utf8.h"
 #include "lib/protocol/baud.h"

@@ -7,6 +7,7 @@
 
 #define ALLOCATES __attribute__((returns_nonnull, warn_unused_result))
 
+/* A `count` of 0 is fine. */
 ALLOCATES void *xcalloc(size_t count, size_t size);
 ALLOCATES void *xreallocarray(void *block, size_t count, size_t size);
 ALLOCATES char *xstrdup(const char *string);

@@ -48,7 +48,7 @@ static size_t advance(const struct text *text, size_t index)
 	return figure_width(figure) + gap;
 }
 
-size_t digits_width(const struct text *text, UNUSED enum digits_size size)
+size_t digits_width(const struct text *text)
 {
 	size_t width = 0;
 

@@ -14,8 +14,8 @@ static inline uint8_t digits_height(enum digits_size size)
 /* 0 to 9, colon, full stop, minus and blank. */
 bool digits_can_draw(uint32_t ch);
 
-/* The columns that `text` takes. */
-size_t digits_width(const struct text *text, enum digits_size size);
+/* The columns that `text` takes, at either size. */
+size_t digits_width(const struct text *text);
 
 /* Fills all of `area`, cutting what does not fit. What it cannot draw is shown as a minus. */
 void digits_draw(struct frame *frame, struct area area, const struct text *text,

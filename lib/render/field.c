@@ -51,7 +51,7 @@ static struct extent extent_of(const struct field *field, struct geometry size)
 	if (field->kind == FIELD_PARAGRAPH)
 		return (struct extent){ 0, 0, size.cols, size.rows };
 	if (field->kind == FIELD_DIGITS) {
-		const size_t natural = digits_width(&field->text, field->digits_size);
+		const size_t natural = digits_width(&field->text);
 
 		return (struct extent){ col, row, told_or(field->width, (int32_t)natural),
 					digits_height(field->digits_size) };
