@@ -202,8 +202,7 @@ bool rpc_check_size(size_t size, struct fault *fault)
 		    MAX_REQUEST_SIZE);
 }
 
-/* Half of the room is kept for clients that have nothing waiting, so that one cannot take it all.
- */
+/* Half of the room is for clients that have nothing waiting, so that one cannot take it all. */
 static bool check_batch(const struct api *api, const struct caller *caller, const cJSON *json,
 			struct fault *fault)
 {

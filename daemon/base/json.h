@@ -30,8 +30,7 @@ int32_t json_get_int(const cJSON *object, const char *name, int32_t min, int32_t
 
 bool json_is_int(const cJSON *item, int32_t min, int32_t max);
 
-/* Adds a value as compact JSON. A whole number from json_parse(), by itself, keeps all its digits.
- */
+/* Adds a value as compact JSON. A lone whole number from json_parse() keeps all its digits. */
 void json_add(struct buffer *out, const cJSON *item);
 
 /* A string as it is, and anything else as its JSON. */

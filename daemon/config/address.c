@@ -133,7 +133,9 @@ bool read_device(UNUSED const struct key *key, const char *text, void *to, struc
 	return true;
 }
 
-/* The manuals count the read/write bit in. These are their two defaults, and what only they have.
+/*
+ * The manuals count the read/write bit in, which doubles an address. That is taken to be meant for
+ * their two defaults, and for an even number that is too high for Linux.
  */
 static bool counts_as_manuals_do(unsigned long address)
 {

@@ -30,8 +30,8 @@ struct deck {
 	usec_t paused_at;         /* USEC_NEVER while the turn's time runs */
 	struct page *interrupted; /* by a higher priority; it comes back afterwards */
 	size_t successor;         /* where to look for the next, if `showing` has been removed */
-	bool chosen;              /* it stays, as long as the top priority does not pass: */
-	int32_t chosen_over;
+	bool chosen;              /* by deck_show(), so it stays whatever its priority */
+	int32_t chosen_over;      /* until the top priority rises above this */
 	bool main_had_content;
 };
 

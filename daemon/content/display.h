@@ -45,6 +45,7 @@ void display_init(struct display *display, struct core *core, const struct sourc
 		  const struct display_config *config);
 void display_finish(struct display *display);
 void display_reconfigure(struct display *display, const struct display_config *config);
+/* Keeps the frame as it is from now on, for a display that is about to stop. */
 void display_freeze(struct display *display);
 
 /* A client has written content. */

@@ -6,13 +6,12 @@
 #include "daemon/ctl/output.h"
 #include "daemon/ctl/results.h"
 #include "lib/base/utf8.h"
+#include "lib/render/pattern.h"
 
 enum {
 	/* A cell's pixels, and the gap after them. */
-	CELL_COLUMNS = 5,
-	CELL_ROWS = 8,
-	PITCH_X = CELL_COLUMNS + 1,
-	PITCH_Y = CELL_ROWS + 1,
+	PITCH_X = CELL_WIDTH + 1,
+	PITCH_Y = CELL_HEIGHT + 1,
 	LINES_AROUND = 8, /* the heading, the frame and what is below it */
 };
 

@@ -33,8 +33,8 @@ struct verb {
 	const char *name;
 	const char *summary;
 	const struct parameter *parameters; /* ended by one without a name */
-	void (*print)(struct buffer *out,
-		      const cJSON *result); /* NULL if there is nothing to say */
+	/* NULL if there is nothing to say. */
+	void (*print)(struct buffer *out, const cJSON *result);
 	enum verb_kind kind;
 };
 

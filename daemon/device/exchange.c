@@ -5,10 +5,8 @@
 #include "daemon/base/clock.h"
 #include "daemon/device/device.h"
 
-#define GRACE MSEC(3)
-#define PACKET_GAP                                                                     \
-	MSEC(100) /* a packet that we did not ask for and that pauses so long is noise \
-		   */
+#define GRACE MSEC(3)        /* after a deadline, for the loop to look for input */
+#define PACKET_GAP MSEC(100) /* an unasked packet that pauses so long is noise */
 
 enum { MAX_POLLS = 16 }; /* the display holds ten keys */
 

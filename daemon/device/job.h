@@ -14,8 +14,7 @@ struct answer {
 	size_t size;
 };
 
-/* Once accepted, a waiter hears `done` exactly once, and never from inside the call that took it.
- */
+/* Once accepted, a waiter hears `done` exactly once, never from inside the call that took it. */
 struct waiter {
 	struct list link;
 	void (*done)(struct waiter *waiter, const struct answer *answer);
@@ -43,8 +42,8 @@ struct job {
 
 	void (*prepare)(struct job *job); /* when its turn comes; may be NULL */
 	void (*packet)(struct job *job, const uint8_t *payload, size_t size); /* may be NULL */
-	void (*done)(struct job *job,
-		     const struct answer *answer); /* may free it, or add it again */
+	/* It may free the job, or add it again. */
+	void (*done)(struct job *job, const struct answer *answer);
 
 	/* The queue's. */
 	bool queued;

@@ -1,5 +1,4 @@
-/* What we know of a display that it cannot tell us, or not while it is away. It outlives a restart.
- */
+/* What we know of a display that it cannot tell us, or not while away. It outlives a restart. */
 #pragma once
 
 #include "daemon/device/job.h"

@@ -1,5 +1,4 @@
-/* The screen as state: when the wire is free, plan from what was last sent to what is wanted now.
- */
+/* The screen as state: when the wire is free, plan from what was last sent to what is wanted. */
 #pragma once
 
 #include "daemon/device/job.h"

@@ -48,7 +48,9 @@ void queue_retune(struct device *device);
 /* The display said that its buffer is almost full, or almost empty. */
 void queue_throttle(struct device *device, bool full, usec_t now);
 
-/* When the save that is under way will be done; or `now`. Cut short, it would swallow what follows.
+/*
+ * When the save that is under way will be done, or `now` if there is none. A display whose save is
+ * cut short takes whatever comes next for the rest of it.
  */
 usec_t queue_saving_until(const struct device *device, usec_t now);
 

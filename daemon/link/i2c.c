@@ -18,6 +18,7 @@ enum {
 	READ_DELAY_US = 3000,
 	RETRY_GAP_US = 5000,
 	RETRIES = 60, /* a full buffer or a save has cleared by then */
+	OPENING_RETRIES = 2,
 };
 
 struct i2c {
@@ -81,10 +82,12 @@ static void i2c_open(struct link *link)
 	struct i2c *i2c = i2c_of(link);
 
 	i2c->fd = open(link->config.target, O_RDWR | O_CLOEXEC);
-	if (i2c->fd < 0)
+	if (i2c->fd < 0) {
 		link_break_opening(link, link->config.target, errno);
-	else if (read_byte(i2c, 2) &&
-		 i2c->in[0] == 0) /* to see that it is there; it may be a key */
+		return;
+	}
+	/* A read shows that it is there. What comes is kept if it could be a key. */
+	if (read_byte(i2c, OPENING_RETRIES) && i2c->in[0] == 0)
 		i2c->in_size = 0;
 }
 

@@ -10,6 +10,8 @@
 
 #include "daemon/link/stream.h"
 
+enum { UNACKNOWLEDGED_MS = 5000 }; /* after which the kernel gives the server up */
+
 static void set_option(int fd, int level, int name, int value)
 {
 	setsockopt(fd, level, name, &value, sizeof(value));
@@ -24,7 +26,7 @@ static int connect_to(const struct addrinfo *address)
 		return -1;
 	setsockopt(fd, SOL_SOCKET, SO_SNDTIMEO, &limit, sizeof(limit));
 	set_option(fd, IPPROTO_TCP, TCP_NODELAY, 1);
-	set_option(fd, IPPROTO_TCP, TCP_USER_TIMEOUT, 5000);
+	set_option(fd, IPPROTO_TCP, TCP_USER_TIMEOUT, UNACKNOWLEDGED_MS);
 	if (connect(fd, address->ai_addr, address->ai_addrlen) == 0)
 		return fd;
 

@@ -20,5 +20,5 @@ void mirror_destroy(struct mirror *mirror);
 /* Takes an event of its display. */
 void mirror_hear(struct mirror *mirror, const struct event *event);
 
-/* Publishes the state now, if it is waiting for its turn. */
+/* Publishes the state and the screen now, if they have changed. */
 void mirror_flush(struct mirror *mirror);

@@ -53,8 +53,8 @@ struct session {
 	struct timer timer;
 	struct timer farewell; /* set while it is leaving */
 	usec_t leave_by;
-	usec_t tick;
-	bool heard;
+	usec_t tick; /* between two looks at the keepalive */
+	bool heard;  /* a packet, in the last read, so that more may be waiting */
 
 	bool falling_back; /* to MQTT 3.1.1, for one attempt */
 	uint8_t failures;

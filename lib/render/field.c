@@ -135,7 +135,7 @@ static void draw_line(const struct field *field, struct frame *frame, struct are
 				MIN(area.col + indent + count, frame->size.cols - 1U);
 }
 
-/* Blanks that a client has padded its text with are no reason to. */
+/* Blanks that a client has padded its text with are no reason to scroll. */
 static bool scrolls(const struct field *field, struct area area)
 {
 	if (field->kind != FIELD_TEXT || !field->scroll || area.width == 0 || area.height == 0)

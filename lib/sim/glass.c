@@ -62,8 +62,7 @@ static void next_line(struct sim *sim, bool may_scroll)
 		state->row = 0;
 }
 
-/* With wrapping off, modern firmware goes through the rows as 1, 3, 2, 4. The rest lose the text.
- */
+/* With wrapping off, modern firmware takes the rows as 1, 3, 2, 4. The rest lose the text. */
 static void advance(struct sim *sim, bool may_scroll)
 {
 	struct sim_state *state = &sim->state;
