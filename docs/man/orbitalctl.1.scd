@@ -141,3 +141,5 @@ reached or does not answer.
 # SEE ALSO
 
 *orbitald*(8), *orbitald.conf*(5)
+
+The manual, with examples, begins at _/usr/share/doc/orbitald/README.md_.

@@ -106,3 +106,5 @@ _/dev/matrix-orbital_, _/dev/matrix-orbital-SERIAL_
 # SEE ALSO
 
 *orbitalctl*(1), *orbitald.conf*(5), *systemctl*(1), *journalctl*(1)
+
+The manual, with examples, begins at _/usr/share/doc/orbitald/README.md_.

@@ -226,3 +226,5 @@ row2 = "  CPU {cpu_temp}°C"
 # SEE ALSO
 
 *orbitald*(8), *orbitalctl*(1)
+
+The manual, with examples, begins at _/usr/share/doc/orbitald/README.md_.
