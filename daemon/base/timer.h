@@ -14,7 +14,10 @@ struct timer {
 void timer_init(struct timer *timer, uv_loop_t *loop, void (*fire)(struct timer *, usec_t));
 void timer_finish(struct timer *timer);
 
-/* It fires once, from the loop, never early and up to 2 ms late. USEC_NEVER stops it. */
+/*
+ * It fires once, from the loop, never early and up to 2 ms late. USEC_NEVER stops it. libuv reads
+ * no input while any timer is due, so timers must not go on setting each other to a time gone by.
+ */
 void timer_set(struct timer *timer, usec_t due);
 
 /* As timer_set(), unless it is due sooner already. */

@@ -6,6 +6,9 @@
 #include "lib/base/alloc.h"
 #include "lib/base/words.h"
 
+/* A turn that is over before its timer is set would keep the loop from all else. */
+#define SHORTEST_TURN MSEC(10)
+
 static struct page *add_page(struct deck *deck, const char *name)
 {
 	struct page *page = xnew(struct page);
@@ -241,7 +244,7 @@ static usec_t turn_end(const struct deck *deck, int32_t top)
 	if (!page || !next || next == page || !deck->rotate || deck->paused_at != USEC_NEVER)
 		return USEC_NEVER;
 	if (page->duration > 0)
-		return deck->turn_began + page->duration;
+		return deck->turn_began + MAX(page->duration, SHORTEST_TURN);
 
 	const usec_t fixed = layer_reading_time(&page->fixed, deck->size);
 	const usec_t written = layer_reading_time(&page->written, deck->size);

@@ -58,7 +58,7 @@ static void refill(struct display *display, usec_t now)
 		welcome_fill(&display->welcome, &context);
 }
 
-/* MIN() would draw twice. */
+/* For arguments with effects, which MIN() would evaluate twice. */
 static usec_t earlier(usec_t a, usec_t b)
 {
 	return MIN(a, b);

@@ -24,7 +24,7 @@ void fleet_finish(struct fleet *fleet);
 /* Takes `config` over. Displays come and go; the others keep their port, content and outputs. */
 void fleet_configure(struct fleet *fleet, struct config *config);
 
-/* Ends pulses and closes every link. `stopped` is called as soon as presence_stop() promises. */
+/* Ends pulses and closes every link. `stopped` is called in the time that presence_stop() has. */
 void fleet_stop(struct fleet *fleet, void (*stopped)(struct fleet *));
 
 /* NULL if there is none. */

@@ -36,6 +36,18 @@ def test_the_welcome_follows_the_broker_on_two_rows(lab):
     display.wait_row(1, f"{HOST:12.12} MQTT ok")
 
 
+def test_the_shortest_of_turns_leave_time_for_clients(display, client):
+    """Pages that look alike send nothing, so the wire does not slow their turns down."""
+    client.subscribe("page")
+    began = time.monotonic()
+    for name in "ab":
+        client.call("page", page=name, rows=["same"], duration=1e-6)
+    for _ in range(22):
+        client.event("page")
+    assert time.monotonic() - began >= 20 * 0.01
+    client.call("remove_page", page="a")
+
+
 def test_pages_take_turns(display, client):
     client.subscribe("page")
     client.call("page", page="long", rows=["x" * 99], duration=600)

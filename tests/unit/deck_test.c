@@ -84,6 +84,15 @@ static void a_turn_lasts_until_its_text_has_been_read(void)
 	deck_finish(&deck);
 }
 
+static void no_turn_is_over_as_soon_as_it_begins(void)
+{
+	struct deck deck = three_pages();
+
+	deck_find(&deck, "a")->duration = 1;
+	CHECK_INT(deck_advance(&deck, 0), MSEC(10));
+	deck_finish(&deck);
+}
+
 static void the_successor_of_a_removed_page_keeps_its_own_time(void)
 {
 	struct deck deck = three_pages();
@@ -224,6 +233,7 @@ int main(void)
 	RUN(one_page_or_none_needs_no_timer);
 	RUN(pages_take_turns_by_their_durations);
 	RUN(a_turn_lasts_until_its_text_has_been_read);
+	RUN(no_turn_is_over_as_soon_as_it_begins);
 	RUN(the_successor_of_a_removed_page_keeps_its_own_time);
 	RUN(a_higher_priority_interrupts_for_its_lifetime);
 	RUN(a_lifetime_ends_out_of_sight_too);
