@@ -96,7 +96,8 @@ class Stage:
             return False
         self.status = json.loads(done.stdout)
         if self.status["problem"]:
-            raise Failure(self.status["problem"])
+            # Its advice may name orbitalctl, which is not installed yet.
+            raise Failure(self.status["problem"].replace("`orbitalctl ", f"`{ORBITALCTL} "))
         return self.status["online"]
 
     def _mosquitto(self, client, *arguments):
