@@ -32,13 +32,18 @@ struct daemon {
 	struct log_limit log_limit;
 };
 
+#define REFUSAL "the old configuration stays:\n"
+#define AND_MORE "\nand more, which `orbitald --check` lists"
+
+/* The client gets as many whole lines as fit, and the log gets them all. */
 static void refuse_mistakes(struct daemon *daemon, char *mistakes, struct fault *fault)
 {
-	const size_t room = sizeof(fault->message) - sizeof("the old configuration stays:\n...");
-	const bool all = strlen(mistakes) <= room;
+	const size_t size = strlen(mistakes);
+	const size_t room = MIN(size, sizeof(fault->message) - sizeof(REFUSAL AND_MORE));
+	const char *end = memrchr(mistakes, '\n', room);
 
-	fault_set(fault, FAULT_INVALID, "the old configuration stays:\n%.*s%s",
-		  (int)MIN(strlen(mistakes) - 1, room), mistakes, all ? "" : "...");
+	fault_set(fault, FAULT_INVALID, REFUSAL "%.*s%s", end ? (int)(end - mistakes) : (int)room,
+		  mistakes, room < size ? AND_MORE : "");
 	for (char *line; (line = strsep(&mistakes, "\n")) && mistakes;)
 		log_line(&daemon->core.log, &daemon->log_limit, LOG_ERR, "%s", line);
 	log_line(&daemon->core.log, &daemon->log_limit, LOG_ERR,

@@ -66,8 +66,8 @@ static void on_written(struct work *work)
 	buffer_finish(&store->text);
 	if (store->error != 0 && store->error != store->error_told)
 		log_warning(log_of(store),
-			    "cannot write %s: %s; going on, "
-			    "but a restart would lose what has changed",
+			    "cannot write %s: %s; going on, but a restart would lose "
+			    "what has changed (`state_dir` sets the place)",
 			    store->path, strerror(store->error));
 	else if (store->error == 0 && store->error_told != 0)
 		log_info(log_of(store), "%s can be written again", store->path);

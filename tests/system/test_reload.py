@@ -86,6 +86,14 @@ def test_a_bad_file_is_refused_with_its_line(lab, display):
     assert daemon.call("screen")["rows"][0].rstrip() == "Old"
 
 
+def test_many_mistakes_are_cut_at_the_end_of_a_line(daemon, display):
+    daemon.configure(display.section(**{f"wrong{n}": 1 for n in range(12)}))
+    _, *mistakes, last = daemon.client().refused("reload").message.splitlines()
+    logged = daemon.wait_log("unknown key", count=12)
+    assert mistakes and [f"error: {line}" for line in mistakes] == logged[:len(mistakes)]
+    assert "orbitald --check" in last
+
+
 def test_a_new_socket_takes_a_restart(daemon, display):
     daemon.settings["socket"] = daemon.directory / "other.sock"
     daemon.reload(display.section())
