@@ -178,7 +178,7 @@ static bool run_page(struct call *call)
 	page->priority = priority_of(call, page->config ? page->config->priority : 0);
 	page->duration =
 		params_time(call->params, "duration", page->config ? page->config->duration : 0);
-	page->expires_at = lifetime > 0 ? now + lifetime : USEC_NEVER;
+	page->expires_at = usec_after(now, lifetime);
 	return written(call);
 }
 

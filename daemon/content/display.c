@@ -84,9 +84,7 @@ static usec_t draw(struct display *display, usec_t now)
 
 static usec_t light(struct display *display, usec_t now)
 {
-	const usec_t dark_at = display->backlight_timeout > 0
-				       ? display->woken_at + display->backlight_timeout
-				       : USEC_NEVER;
+	const usec_t dark_at = usec_after(display->woken_at, display->backlight_timeout);
 	enum lighting lighting = now < dark_at ? LIGHTING_AS_SET : LIGHTING_DARK;
 
 	if (display->notices.count > 0)

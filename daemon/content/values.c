@@ -126,9 +126,7 @@ const char *values_text(const struct values *values, const char *name, usec_t no
 {
 	for (size_t i = 0; i < values->count; i++) {
 		const struct value *value = &values->all[i];
-		const usec_t stale_at = value->config.stale_after > 0
-						? value->received_at + value->config.stale_after
-						: USEC_NEVER;
+		const usec_t stale_at = usec_after(value->received_at, value->config.stale_after);
 
 		if (strcasecmp(value->config.name, name) != 0 || value->text[0] == '\0' ||
 		    stale_at <= now)

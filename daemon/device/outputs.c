@@ -53,7 +53,7 @@ static void set_state(struct device *device, size_t index, bool on, usec_t pulse
 	if (changed)
 		output->on_since = now;
 	output->on = on;
-	output->pulse_end = pulse > 0 ? now + pulse : USEC_NEVER;
+	output->pulse_end = usec_after(now, pulse);
 	if (changed)
 		device_tell(device, (struct event){ .kind = EVENT_GPO, .index = (uint8_t)index });
 }

@@ -182,11 +182,10 @@ void presence_unidentified(struct device *device)
 
 void presence_repaint(struct device *device)
 {
-	const usec_t interval = device->config.repaint_interval;
+	const usec_t now = clock_now();
 
-	device->presence.last_repaint = clock_now();
-	timer_set(&device->presence.repaint,
-		  interval > 0 ? device->presence.last_repaint + interval : USEC_NEVER);
+	device->presence.last_repaint = now;
+	timer_set(&device->presence.repaint, usec_after(now, device->config.repaint_interval));
 	setup_repeat(device, CHORES_OF_REPAINT);
 	painter_doubt(device);
 }
@@ -207,22 +206,17 @@ void presence_suspect(struct device *device, const char *sign)
 static void schedule_check(struct device *device, usec_t now)
 {
 	const usec_t interval = device->config.check_interval;
+	const usec_t wait = device->presence.misses > 0 ? MIN(interval, RECHECK_TIME) : interval;
 
-	if (interval > 0 && device_answers(device))
-		timer_set(&device->presence.timer,
-			  now + (device->presence.misses > 0 ? MIN(interval, RECHECK_TIME)
-							     : interval));
-	else
-		timer_set(&device->presence.timer, USEC_NEVER);
+	timer_set(&device->presence.timer,
+		  device_answers(device) ? usec_after(now, wait) : USEC_NEVER);
 }
 
 void presence_schedule(struct device *device, usec_t now)
 {
-	const usec_t interval = device->config.repaint_interval;
-
 	if (!presence_is_online(device))
 		return;
-	timer_set(&device->presence.repaint, interval > 0 ? now + interval : USEC_NEVER);
+	timer_set(&device->presence.repaint, usec_after(now, device->config.repaint_interval));
 	if (!device->presence.check.queued)
 		schedule_check(device, now);
 }

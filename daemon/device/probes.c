@@ -97,7 +97,7 @@ static void end_round(struct device *device, const struct fault *fault)
 				(probes->silences >= MAX_SILENCES ? SILENT_SLOWDOWN : 1);
 
 	probes->round = ROUND_NONE;
-	timer_set(&probes->timer, interval > 0 ? clock_now() + interval : USEC_NEVER);
+	timer_set(&probes->timer, usec_after(clock_now(), interval));
 	if (!list_empty(&probes->late_waiters))
 		timer_set(&probes->timer, 0);
 	tell(probes, &probes->waiters, fault);

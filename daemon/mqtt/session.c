@@ -421,8 +421,7 @@ bool session_publish(struct session *session, const struct publication *publicat
 
 	int mid;
 	const int result = queue_publication(session, publication, &mid);
-	const usec_t deadline =
-		publication->lifetime > 0 ? clock_now() + publication->lifetime : USEC_NEVER;
+	const usec_t deadline = usec_after(clock_now(), publication->lifetime);
 
 	if (result != MOSQ_ERR_SUCCESS) {
 		session_log(session, LOG_WARNING, "cannot publish on %.200s: %s",

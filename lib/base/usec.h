@@ -19,6 +19,12 @@ static inline usec_t usec_from_seconds(double seconds)
 	return rounded == 0 && seconds > 0 ? 1 : rounded;
 }
 
+/* When something falls due that a `span` of 0 turns off. */
+static inline usec_t usec_after(usec_t start, usec_t span)
+{
+	return span > 0 ? start + span : USEC_NEVER;
+}
+
 static inline double usec_to_seconds(usec_t time)
 {
 	return (double)time / 1e6;
