@@ -86,7 +86,7 @@ static void end(struct device *device)
 		device->counters.timeouts++;
 	}
 	exchange->job = NULL;
-	exchange->answered(device, &answer);
+	queue_answered(device, &answer);
 }
 
 static void on_asked(struct device *device)
@@ -308,13 +308,11 @@ void exchange_finish(struct device *device)
 	timer_finish(&device->exchange.deadline);
 }
 
-void exchange_begin(struct device *device, struct job *job,
-		    void (*answered)(struct device *, const struct answer *), usec_t now)
+void exchange_begin(struct device *device, struct job *job, usec_t now)
 {
 	struct exchange *exchange = &device->exchange;
 
 	exchange->job = job;
-	exchange->answered = answered;
 	exchange->size = exchange->zeros = 0;
 	exchange->timed_out = false;
 	exchange->polls = now < exchange->poll_open_until ? exchange->polls_open : 0;
@@ -333,13 +331,14 @@ void exchange_sent(struct device *device)
 {
 	struct exchange *exchange = &device->exchange;
 	const struct pacer *pacer = &device->queue.pacer;
+	const usec_t now = clock_now();
 	usec_t wait = patience(device) + exchange->job->reply_size * pacer->byte_time;
 
 	if (exchange->stage == STAGE_SETTLING)
 		wait = fence_settling_time(device);
 	else if (is_asking_for(exchange, EXPECT_ANYTHING))
 		wait = wait * 5 / 8; /* while looking for a display, the next try is not far off */
-	wait_until(exchange, MAX(pacer->done_at, clock_now()) + wait);
+	wait_until(exchange, MAX(pacer->done_at, now) + wait);
 }
 
 void exchange_reset(struct device *device)

@@ -33,7 +33,6 @@ struct exchange {
 
 	enum stage stage;
 	struct job *job;
-	void (*answered)(struct device *device, const struct answer *answer);
 	struct timer deadline;
 	bool graced; /* the loop has looked for input once since the deadline */
 	uint8_t polls, zeros;
@@ -51,9 +50,8 @@ struct exchange {
 void exchange_init(struct device *device);
 void exchange_finish(struct device *device);
 
-/* Runs a job that expects a reply, by way of the queue's outbox. */
-void exchange_begin(struct device *device, struct job *job,
-		    void (*answered)(struct device *, const struct answer *), usec_t now);
+/* Runs a job that expects a reply, by way of the queue's outbox, up to queue_answered(). */
+void exchange_begin(struct device *device, struct job *job, usec_t now);
 
 /* The outbox has been written. */
 void exchange_sent(struct device *device);

@@ -30,7 +30,7 @@ static void finish_job(struct job *job, const struct answer *answer)
 	job->done(job, answer);
 }
 
-static void on_answered(struct device *device, const struct answer *answer)
+void queue_answered(struct device *device, const struct answer *answer)
 {
 	finish_job(device->queue.current, answer);
 	queue_kick(device);
@@ -63,7 +63,8 @@ static bool send_outbox(struct device *device, struct message *batch, usec_t now
 {
 	struct queue *queue = &device->queue;
 	const size_t left = queue->outbox.size - queue->outbox_sent;
-	const size_t size = MIN(left, pacer_room(&queue->pacer, now));
+	const size_t room = pacer_room(&queue->pacer, now);
+	const size_t size = MIN(left, room);
 	const bool saves = queue->current && queue->current->saves;
 
 	if (size < MIN(left, PACER_BURST))
@@ -111,7 +112,7 @@ static void begin_job(struct device *device, struct job *job, usec_t now)
 	if (job->expects == EXPECT_NOTHING)
 		queue->outbox = job->message;
 	else
-		exchange_begin(device, job, on_answered, now);
+		exchange_begin(device, job, now);
 	if (queue->outbox.size == 0)
 		on_outbox_sent(device);
 }

@@ -45,6 +45,9 @@ void queue_kick(struct device *device);
 /* Moves the link to the device's `tuning` before more is written. */
 void queue_retune(struct device *device);
 
+/* The query under way has ended, in a reply or a time-out. */
+void queue_answered(struct device *device, const struct answer *answer);
+
 /* The display said that its buffer is almost full, or almost empty. */
 void queue_throttle(struct device *device, bool full, usec_t now);
 
