@@ -118,8 +118,10 @@ class Process:
         """Returns the exit status, or None if it had been stopped before."""
         if self.process is None:
             return None
-        self.signal(number)
+        # In this order: at exit the leak checker stops the program with a SIGSTOP, and waits for
+        # ever if a late SIGCONT cancels it.
         self.signal(SIGCONT)
+        self.signal(number)
         return self.wait()
 
     def kill(self):
