@@ -67,6 +67,8 @@ static void prepare_switch(struct job *job)
 	const bool lasting = outputs_lasting_state(device, switching->index);
 	const bool used = output->used;
 
+	if (self->waiter && command_is_locked_out(CMD_GPO_ON, device->memory.lock))
+		return; /* by a command that was ahead of it in the queue */
 	self->on = switching->to == SWITCH_TOGGLE ? !output->written : switching->to == SWITCH_ON;
 	output->written = self->on;
 	output->timed = self->on && (switching->pulse > 0 ||
@@ -87,11 +89,14 @@ static void on_switched(struct job *job, const struct answer *answer)
 	struct output_job *self = container_of(job, struct output_job, job);
 	const uint8_t index = self->switching.index;
 	struct device *device = job->device;
-	const struct answer state = { answer->fault, &self->on, 1 };
+	struct answer state = { answer->fault, &self->on, 1 };
+	struct fault refusal;
 
 	if (job->message.size > 0)
 		device->outputs.all[index].in_flight--;
-	if (!answer->fault)
+	else if (!state.fault && !memory_lock_allows(&device->memory, CMD_GPO_ON, &refusal))
+		state.fault = &refusal;
+	if (!state.fault)
 		set_state(device, index, self->on, self->switching.pulse);
 	timer_set_by(&device->outputs.timer, off_at(device, index));
 	if (self->waiter)
@@ -151,6 +156,24 @@ void outputs_end_timed(struct device *device)
 	for (size_t index = 0; index < MAX_OUTPUTS; index++)
 		if (device->outputs.all[index].timed)
 			switch_off(device, index);
+}
+
+static void prepare_ending(struct job *job)
+{
+	outputs_end_timed(job->device);
+}
+
+static void on_ended(struct job *job, UNUSED const struct answer *answer)
+{
+	free(job);
+}
+
+void outputs_end_timed_in_turn(struct device *device)
+{
+	struct job *job = xnew(struct job);
+
+	*job = (struct job){ .prepare = prepare_ending, .done = on_ended };
+	queue_add(device, job);
 }
 
 void outputs_review(struct device *device, usec_t now)

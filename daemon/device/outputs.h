@@ -46,6 +46,8 @@ void outputs_switch(struct device *device, const struct switching *switching,
 
 /* Switches off, ahead of all else, those that would go off by themselves. */
 void outputs_end_timed(struct device *device);
+/* The same, but after what is queued now, which may begin a pulse. */
+void outputs_end_timed_in_turn(struct device *device);
 
 /* Adds the command that tells the display again what the output should be. */
 void outputs_add_refresh(const struct device *device, size_t index, struct message *out);

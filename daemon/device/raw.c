@@ -317,7 +317,7 @@ bool raw_run(struct device *device, const struct invocation *invocation, bool co
 		return false;
 	if (command_is_lock(id) &&
 	    command_is_locked_out(CMD_GPO_OFF, (uint8_t)invocation->values[0]))
-		outputs_end_timed(device); /* while they can still be ended */
+		outputs_end_timed_in_turn(device); /* while they can still be ended */
 	if (id == CMD_SET_REMEMBER)
 		device->remember = invocation->values[0];
 	if (remembered || (id == CMD_SET_REMEMBER && device->remember))

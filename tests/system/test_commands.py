@@ -306,3 +306,17 @@ def test_a_locked_display_ends_its_pulse_and_is_unlocked_after_a_restart(display
     client.call("text", text="Free")
     command(client, "save_data_lock", 0)
     display.wait_rows("Free")
+
+
+def test_a_lock_takes_its_turn_among_the_outputs(display, client):
+    client.send([
+        {"id": "before", "method": "gpo", "params": {"number": 1, "pulse": 600}},
+        {"id": "lock", "method": "command",
+         "params": {"name": "set_data_lock", "args": [64], "confirm": True}},
+        {"id": "after", "method": "gpo", "params": {"number": 2, "state": True}},
+    ])
+    replies = {reply["id"]: reply for reply in client.receive()}
+    display.wait(lock=64)
+    assert [state for _, state in display.switchings(1)] == [True, False]
+    assert replies["after"]["error"]["data"]["kind"] == "denied"
+    assert client.call("status")["gpo"] == display.outputs == [False] * 6
