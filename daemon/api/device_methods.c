@@ -151,6 +151,12 @@ static bool run_probes(struct call *call)
 	return true;
 }
 
+static bool run_remove_probe(struct call *call)
+{
+	return probes_remove(&call->display->device, json_get_string(call->params, "id", ""),
+			     &call->fault);
+}
+
 static bool run_press(struct call *call)
 {
 	const struct device *device = &call->display->device;
@@ -227,6 +233,11 @@ static const struct param probes_params[] = {
 	{ 0 },
 };
 
+static const struct param remove_probe_params[] = {
+	{ .name = "id", .type = PARAM_STRING, .required = true },
+	{ 0 },
+};
+
 static const struct param press_params[] = {
 	{ .name = "key", .type = PARAM_STRING, .required = true },
 	{ .name = "duration", .type = PARAM_SECONDS },
@@ -246,6 +257,7 @@ const struct method device_methods[] = {
 	{ "set", run_set, set_params, 0 },
 	{ "gpo", run_gpo, gpo_params, QUEUES },
 	{ "probes", run_probes, probes_params, 0 },
+	{ "remove_probe", run_remove_probe, remove_probe_params, 0 },
 	{ "press", run_press, press_params, QUEUES },
 	{ "subscribe", run_subscribe, subscribe_params, FOR_ANY },
 	{ 0 },

@@ -19,6 +19,7 @@ enum event_kind {
 	EVENT_STATE,
 
 	EVENT_DEVICE_CHANGED, /* its model, its settings or what ails it */
+	EVENT_PROBE_REMOVED,  /* from its list */
 	EVENT_SAVE_SOON,      /* something that the state file holds has changed */
 	EVENT_SAVE_NOW,       /* and must not be lost in a crash */
 	EVENT_ADDED,          /* to the fleet, by a start or a reload */

@@ -106,6 +106,9 @@ const struct verb verbs[] = {
 	{ "probes", "List the thermometers and their readings", PARAMETERS(
 		FLAG("fresh", "search and measure first")),
 	  print_probes, VERB_METHOD },
+	{ "remove_probe", "Forget a thermometer that has gone for good", PARAMETERS(
+		{ "id", TYPE_WORD, OPERAND, "ID", "as `orbitalctl probes` lists it" }),
+	  NULL, VERB_METHOD },
 	{ "press", "Press a key of a simulated display", PARAMETERS(
 		{ "key", TYPE_WORD, OPERAND, "KEY", "its letter" },
 		TIME("duration", "how long it is held (0.1)")),

@@ -12,6 +12,7 @@ enum { MAX_SILENCES = 3, SILENT_SLOWDOWN = 20 };
 static const char NOT_READ[] = "it has not been read yet";
 static const char NO_ANSWER[] = "the display did not answer";
 static const char OFFLINE[] = "the display is offline";
+static const char REMOVED[] = "it has been removed";
 
 static void set_reading(struct device *device, struct probe *probe, const char *error,
 			double celsius)
@@ -50,17 +51,50 @@ const struct probe *probes_find(const struct device *device, const char *name)
 	return NULL;
 }
 
+static void drop(struct device *device, size_t index)
+{
+	struct probes *probes = &device->probes;
+	struct probe *probe = &probes->all[index];
+
+	set_reading(device, probe, REMOVED, 0);
+	device_tell(device, (struct event){ .kind = EVENT_PROBE_REMOVED, .probe = probe });
+	memmove(probe, probe + 1, (--probes->count - index) * sizeof(*probe));
+	if (index < probes->next)
+		probes->next--;
+	else if (index == probes->next && probes->round == ROUND_READING)
+		probes->orphaned = true;
+	device_emit(device, EVENT_DEVICE_CHANGED);
+	device_emit(device, EVENT_SAVE_SOON);
+}
+
+bool probes_remove(struct device *device, const char *name, struct fault *fault)
+{
+	const struct probe *probe = probes_find(device, name);
+
+	if (!probe)
+		return fail(fault, FAULT_NOT_FOUND,
+			    "there is no probe \"%.40s\"; `probes` lists them", name);
+	if (config_of(device, probe))
+		return fail(fault, FAULT_DENIED,
+			    "the probe %s is in the configuration; take it out there and reload "
+			    "first",
+			    probe->id);
+	drop(device, (size_t)(probe - device->probes.all));
+	return true;
+}
+
 /* When the list is full, a probe that is lost and that nobody has named makes way. */
 static struct probe *find_room(struct device *device)
 {
 	struct probes *probes = &device->probes;
 
-	if (probes->count < MAX_PROBES)
-		return &probes->all[probes->count++];
-	for (struct probe *probe = probes->all; probe < probes->all + MAX_PROBES; probe++)
+	for (size_t i = 0; i < MAX_PROBES && probes->count == MAX_PROBES; i++) {
+		const struct probe *probe = &probes->all[i];
+
 		if (probe->error && !probe->found && !config_of(device, probe))
-			return probe;
-	return NULL;
+			drop(device, i);
+	}
+	return probes->count < MAX_PROBES ? &probes->all[probes->count++] : NULL;
 }
 
 struct probe *probes_remember(struct device *device, const struct onewire_address *address)
@@ -159,6 +193,11 @@ static void on_read(struct job *job, const struct answer *answer)
 
 	if (!goes_on(device, answer))
 		return;
+	if (probes->orphaned) {
+		probes->orphaned = probes->retried = false;
+		read_next(device);
+		return;
+	}
 	if (answer->size > SCRATCHPAD_SIZE && answer->bytes[0] == ONEWIRE_OK)
 		reading = onewire_decode(probe->address.bytes[0], &answer->bytes[1], &celsius);
 	probes->retried = reading == READING_BAD_CRC && !probes->retried;
@@ -221,7 +260,7 @@ static void begin_round(struct device *device)
 		list_append(&probes->waiters, list_pop(&probes->late_waiters));
 	probes->round = ROUND_SEARCHING;
 	probes->next = 0;
-	probes->retried = false;
+	probes->orphaned = probes->retried = false;
 	probes->search_whole = !device_is_on_i2c(device); /* where only one answer fits */
 	for (size_t i = 0; i < probes->count; i++)
 		probes->all[i].found = false;

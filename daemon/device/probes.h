@@ -23,6 +23,7 @@ struct probes {
 	size_t next;
 	bool search_whole; /* so that a probe that it did not find is not there */
 	bool retried;
+	bool orphaned;    /* the probe that is being read has been removed */
 	uint8_t silences; /* searches in a row that got no answer */
 
 	struct list waiters;      /* for the round under way */
@@ -38,6 +39,9 @@ bool probes_possible(const struct device *device);
 
 /* Lists a probe that has not been found yet. Returns NULL if there is no room. */
 struct probe *probes_remember(struct device *device, const struct onewire_address *address);
+
+/* By its name or its id. One that is still on the bus is found again by the next round. */
+bool probes_remove(struct device *device, const char *name, struct fault *fault);
 
 /* The configured name, or else the id. */
 const char *probe_name(const struct device *device, const struct probe *probe);

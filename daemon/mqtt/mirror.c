@@ -71,15 +71,17 @@ static void put_output(struct mirror *mirror, uint8_t index)
 	put(mirror, leaf, index < device->model.outputs ? state : NULL);
 }
 
-static void put_probe(struct mirror *mirror, const struct probe *probe)
+static void put_probe(struct mirror *mirror, const struct probe *probe, bool listed)
 {
 	char leaf[48];
 
 	snprintf(leaf, sizeof(leaf), "probe/%s", probe->id);
-	if (!probe->error)
+	if (!listed)
+		put(mirror, leaf, NULL);
+	else if (!probe->error)
 		put_json(mirror, leaf, cJSON_CreateNumber(probe->celsius));
 	snprintf(leaf, sizeof(leaf), "probe/%s/availability", probe->id);
-	put(mirror, leaf, availability(!probe->error));
+	put(mirror, leaf, listed ? availability(!probe->error) : NULL);
 }
 
 /* An output's state is published once the display has been told it. */
@@ -90,7 +92,7 @@ static void put_hardware(struct mirror *mirror)
 	for (uint8_t i = 0; device->counters.connections > 0 && i < MAX_OUTPUTS; i++)
 		put_output(mirror, i);
 	for (size_t i = 0; i < device->probes.count; i++)
-		put_probe(mirror, &device->probes.all[i]);
+		put_probe(mirror, &device->probes.all[i], true);
 	put(mirror, "availability", availability(presence_is_online(device)));
 }
 
@@ -253,7 +255,8 @@ void mirror_hear(struct mirror *mirror, const struct event *event)
 		put_output(mirror, event->index);
 		break;
 	case EVENT_PROBE:
-		put_probe(mirror, event->probe);
+	case EVENT_PROBE_REMOVED:
+		put_probe(mirror, event->probe, event->kind == EVENT_PROBE);
 		break;
 	case EVENT_ONLINE:
 		put_hardware(mirror);

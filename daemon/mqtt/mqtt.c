@@ -38,13 +38,21 @@ static void put_status(struct mqtt *mqtt, const char *status)
 	free(topic);
 }
 
+static bool is_of_a_removed_probe(const struct display *display, const char *leaf)
+{
+	char id[ONEWIRE_ID_SIZE];
+
+	return sscanf(leaf, "probe/%15[^/]", id) == 1 && !probes_find(&display->device, id);
+}
+
 static bool is_of_display(const struct mqtt *mqtt, const struct display *display, const char *topic)
 {
 	const struct mqtt_config *config = &mqtt->session.config;
 	char *prefix = below_base(mqtt, display->device.config.name, "/");
 	char *discovery = discovery_topic(config, display);
-	const bool ours = strncmp(topic, prefix, strlen(prefix)) == 0 ||
-			  (config->discovery && strcmp(topic, discovery) == 0);
+	const bool ours = strncmp(topic, prefix, strlen(prefix)) == 0
+				  ? !is_of_a_removed_probe(display, topic + strlen(prefix))
+				  : config->discovery && strcmp(topic, discovery) == 0;
 
 	free(prefix);
 	free(discovery);

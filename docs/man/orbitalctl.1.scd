@@ -67,6 +67,9 @@ outputs count from 1, and times are in seconds.
 *probes*
 	List the thermometers and their readings.
 
+*remove_probe* _id_
+	Forget a thermometer that has gone for good.
+
 *press* _key_
 	Press a key of a simulated display.
 

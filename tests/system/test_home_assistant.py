@@ -113,6 +113,26 @@ def test_a_probe_is_added_when_found_and_kept_when_lost(display, broker, mqtt_da
     assert hass.configs[-1].payload == hass.configs[heard - 1].payload
 
 
+@pytest.mark.parametrize("broker_is_away", [False, True])
+def test_a_removed_probe_leaves_no_ghost(lab, display, broker_is_away):
+    broker = lab.broker("persistence true", f"persistence_location {lab.directory}/")
+    display.probe(PROBE, 20)
+    daemon = lab.daemon(broker.section(), display.section())
+    HomeAssistant(broker).wait({"sensor.hall_28_0000075a3f1c": 20})
+    display.remove_probe(PROBE)
+    daemon.call("probes", fresh=True)
+    if broker_is_away:
+        broker.stop()
+        daemon.wait_log("the broker closed the connection")
+    daemon.ctl("remove_probe", PROBE)
+    if broker_is_away:
+        broker.start()
+    wait_equal(lambda: [topic for topic, text in broker.retained().items()
+                        if PROBE in topic + text], [])
+    assert "orbital/test/hall/state" in broker.retained()
+    assert daemon.restart().call("probes") == {"probes": []}
+
+
 def test_the_picture_follows_what_does_not_scroll(lab, display, broker):
     lab.daemon(broker.section(), display.section(), section("value out", topic="garden"),
                section("page hall news", row1="Far too long to fit on one row", row2="{value:out}"))

@@ -64,6 +64,34 @@ def test_probes_that_come_change_and_go_are_noticed(lab, display):
     assert client.refused("probes", fresh=True).kind == "offline"
 
 
+def test_a_probe_is_removed_unless_it_is_configured(lab, display):
+    daemon = lab.daemon(display.section(probe_interval=0), f"[probe hall {DS1822}]\nname = tank")
+    client = daemon.wait_online().client().subscribe("probe")
+    display.probe(DS18B20, 20)
+    assert readings(client)[DS18B20] == 20
+    assert client.refused("remove_probe", id="tank").kind == "denied"
+    assert client.refused("remove_probe", id=DS18S20).kind == "not_found"
+    client.call("remove_probe", id=DS18B20)
+    client.event("probe", id=DS18B20, error="it has been removed")
+    assert list(readings(client, fresh=False)) == [DS1822]
+    assert readings(client)[DS18B20] == 20
+
+
+def test_the_reading_of_a_probe_that_is_removed_meanwhile_goes_to_no_other(display, client):
+    wanted = {f"28-00000000000{index}": index for index in range(1, 5)}
+    for id, celsius in wanted.items():
+        display.probe(id, celsius)
+    ids = list(readings(client))
+    display.set(latency=0.2)
+    mark = display.mark()
+    request = client.request("probes", fresh=True)
+    wait_until(lambda: display.wire(mark).count(b"\x50\x48\x55") >= 2, "the second reading")
+    for id in ids[:2]:
+        client.call("remove_probe", id=id)
+    client.result(request)
+    assert readings(client, fresh=False) == {id: wanted[id] for id in ids[2:]}
+
+
 def test_the_screen_moves_during_a_conversion(display, client):
     display.probe(DS18B20, 20)
     request = client.request("probes", fresh=True)
