@@ -29,6 +29,7 @@ struct daemon {
 	uv_signal_t signals[ARRAY_SIZE(signal_numbers)];
 	uv_timer_t deadline;
 	bool stopping;
+	usec_t stopping_since;
 	struct log_limit log_limit;
 };
 
@@ -113,7 +114,7 @@ static void on_displays_stopped(struct fleet *fleet)
 
 	server_finish(&daemon->server);
 	store_touch(&daemon->store); /* not to wait for a dead broker */
-	mqtt_stop(&daemon->mqtt, on_broker_left);
+	mqtt_stop(&daemon->mqtt, daemon->stopping_since + STOP_TIME, on_broker_left);
 }
 
 static void on_deadline(uv_timer_t *timer)
@@ -142,6 +143,7 @@ static void on_signal(uv_signal_t *handle, int number)
 		reload(&daemon->api, &fault);
 	} else if (!daemon->stopping) {
 		daemon->stopping = true;
+		daemon->stopping_since = clock_now();
 		log_info(&daemon->core.log, "stopping");
 		service_say_stopping();
 		uv_timer_start(&daemon->deadline, on_deadline, milliseconds_to_stop(&daemon->fleet),

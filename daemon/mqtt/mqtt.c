@@ -12,6 +12,8 @@
 #include "lib/base/alloc.h"
 
 #define LONGEST_REBIRTH_DELAY SECONDS(2) /* so that not all of a house's devices answer at once */
+#define SHORTEST_FAREWELL MSEC(50)
+#define LONGEST_FAREWELL MSEC(500)
 
 static const char *const request_filters[] = { "+/set/#", "+/call/+", "rpc" };
 
@@ -194,8 +196,10 @@ static void on_rebirth(struct timer *timer, UNUSED usec_t now)
 	publish_everything(container_of(timer, struct mqtt, rebirth));
 }
 
-static void leave(struct mqtt *mqtt)
+static void leave(struct mqtt *mqtt, usec_t deadline)
 {
+	const usec_t now = clock_now();
+
 	if (is_publishing(mqtt)) {
 		list_for_each (struct mirror, mirror, &mqtt->mirrors, link)
 			mirror_flush(mirror);
@@ -203,7 +207,8 @@ static void leave(struct mqtt *mqtt)
 	}
 	timer_set(&mqtt->rebirth, USEC_NEVER);
 	mqtt->leaving = true;
-	session_leave(&mqtt->session);
+	session_leave(&mqtt->session,
+		      CLAMP(deadline, now + SHORTEST_FAREWELL, now + LONGEST_FAREWELL));
 }
 
 static void on_progressed(struct session_listener *listener)
@@ -211,7 +216,7 @@ static void on_progressed(struct session_listener *listener)
 	struct mqtt *mqtt = mqtt_of(listener);
 
 	if (retained_flush(&mqtt->retained) && mqtt->purged && !mqtt->leaving)
-		leave(mqtt);
+		leave(mqtt, USEC_NEVER);
 }
 
 static void on_left(struct session_listener *listener)
@@ -291,7 +296,7 @@ void mqtt_configure(struct mqtt *mqtt)
 		subscribe_to_values(mqtt, false);
 		retained_sweep(&mqtt->retained, is_ours);
 	} else {
-		leave(mqtt);
+		leave(mqtt, USEC_NEVER);
 		mqtt->purged = false;
 	}
 }
@@ -313,10 +318,10 @@ bool mqtt_purge(struct mqtt *mqtt, size_t *topics, struct fault *fault)
 	return true;
 }
 
-void mqtt_stop(struct mqtt *mqtt, void (*stopped)(struct mqtt *))
+void mqtt_stop(struct mqtt *mqtt, usec_t deadline, void (*stopped)(struct mqtt *))
 {
 	mqtt->stopped = stopped;
-	leave(mqtt);
+	leave(mqtt, deadline);
 }
 
 void mqtt_init(struct mqtt *mqtt, struct api *api, struct store *store)

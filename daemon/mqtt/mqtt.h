@@ -30,5 +30,8 @@ void mqtt_configure(struct mqtt *mqtt);
 /* Clears all that we have retained, and leaves the broker until mqtt_configure(). */
 bool mqtt_purge(struct mqtt *mqtt, size_t *topics, struct fault *fault);
 
-/* Says "offline" and disconnects. `stopped` is called from the loop, within half a second. */
-void mqtt_stop(struct mqtt *mqtt, void (*stopped)(struct mqtt *));
+/*
+ * Says "offline" and disconnects. `stopped` is called from the loop, within half a second, and
+ * sooner if `deadline` is near.
+ */
+void mqtt_stop(struct mqtt *mqtt, usec_t deadline, void (*stopped)(struct mqtt *));

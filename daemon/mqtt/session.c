@@ -16,7 +16,6 @@
 #define LONGEST_BACKOFF SECONDS(5)
 #define DIAL_TIME SECONDS(20)
 #define GREETING_TIME SECONDS(10)
-#define FAREWELL_TIME MSEC(500)
 #define STEADY_TIME SECONDS(15) /* longer than a rival's back-off */
 
 enum {
@@ -377,10 +376,10 @@ static void on_farewell(struct timer *timer, usec_t now)
 	session->listener->left(session->listener);
 }
 
-void session_leave(struct session *session)
+void session_leave(struct session *session, usec_t deadline)
 {
-	if (!is_leaving(session))
-		session->leave_by = clock_now() + FAREWELL_TIME;
+	if (!is_leaving(session) || deadline < session->leave_by)
+		session->leave_by = deadline;
 	timer_set(&session->farewell, 0);
 }
 

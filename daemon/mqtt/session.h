@@ -72,8 +72,8 @@ void session_finish(struct session *session);
 /* It must be off. The configuration has a client_id. */
 void session_start(struct session *session, const struct mqtt_config *config);
 
-/* Lets the backlog go, for half a second at most, and disconnects. Then `left` is called. */
-void session_leave(struct session *session);
+/* Lets the backlog go, until `deadline` at most, and disconnects. Then `left` is called. */
+void session_leave(struct session *session, usec_t deadline);
 
 static inline bool session_is_connected(const struct session *session)
 {
