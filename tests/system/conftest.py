@@ -2,7 +2,7 @@
 
 import pytest
 
-from harness import Lab
+from harness import PLAIN_ORBITALD, Lab
 
 
 @pytest.fixture
@@ -46,6 +46,13 @@ def mqtt_daemon(lab, display, broker):
 def mqtt(mqtt_daemon, broker):
     """A client that hears all of `mqtt_daemon`'s topics."""
     return broker.client("orbital/test/#")
+
+
+@pytest.fixture(params=["sanitised", "capped"])
+def confinement(request):
+    """Options for lab.daemon(). ASan cannot run under a cap on memory, so each has its turn."""
+    capped = {"program": PLAIN_ORBITALD, "wrapper": ["prlimit", "--as=64000000"]}
+    return capped if request.param == "capped" else {}
 
 
 @pytest.fixture

@@ -10,7 +10,7 @@ from contextlib import suppress
 
 import pytest
 
-from harness import PLAIN_ORBITALD, TIMEOUT, RpcError, wait_equal, wait_until
+from harness import TIMEOUT, RpcError, wait_equal, wait_until
 
 KIB, MIB = 1024, 1024 * 1024
 MAX_CLIENTS = 256
@@ -20,13 +20,10 @@ CRAWLING = SIM + "max_rate = 1\n"
 PICTURE = {"id": 0, "method": "screen", "params": {"pixels": True}}
 
 
-@pytest.fixture(params=["sanitised", "capped"])
-def start(request, lab):
-    """ASan cannot run under a cap on address space, so each test runs once with either."""
-    capped = {"program": PLAIN_ORBITALD, "wrapper": ["prlimit", "--as=64000000"]}
-
+@pytest.fixture
+def start(lab, confinement):
     def start(section=SIM):
-        daemon = lab.daemon(SIM, **capped if request.param == "capped" else {}).wait_online()
+        daemon = lab.daemon(SIM, **confinement).wait_online()
         daemon.reload(section)
         return daemon
 

@@ -12,6 +12,15 @@ HALL = "orbital/test/hall"
 RPC = "orbital/test/rpc"
 
 
+@pytest.fixture
+def confined(lab, display, broker, confinement):
+    """The daemon and a client, as `mqtt_daemon` and `mqtt`."""
+    mqtt = broker.client("orbital/test/#")
+    daemon = lab.daemon(broker.section(), display.section(), **confinement).wait_online()
+    mqtt.wait(f"{HALL}/availability", "online")
+    return daemon, mqtt
+
+
 def call(mqtt, method, payload=""):
     mqtt.publish(f"{HALL}/call/{method}", payload)
     return mqtt.take(f"{HALL}/reply/{method}").json
@@ -122,7 +131,8 @@ def test_admin_methods_need_allow_admin(display, broker, mqtt_daemon, mqtt):
     assert len(mqtt_daemon.wait_log("connected with")) == 1
 
 
-def test_limits_on_size(display, mqtt):
+def test_limits_on_size(display, confined):
+    _, mqtt = confined
     for letter, size in [("a", 129), ("b", 4096)]:
         mqtt.publish(f"{HALL}/set/row/1", letter * size)
         display.wait_row(1, letter * 20)
@@ -144,7 +154,8 @@ def test_limits_on_size(display, mqtt):
     display.wait_rows("b" * 20, "Next")
 
 
-def test_limits_on_number(mqtt):
+def test_limits_on_number(confined):
+    _, mqtt = confined
     for count, figure, leaf, payload in [
         (63, "64", "set/page/p{}", lambda n: "x"),
         (33, "32", "call/notify", lambda n: {"text": n, "hold": True}),
@@ -157,13 +168,30 @@ def test_limits_on_number(mqtt):
     assert len(mqtt.on(f"{HALL}/error")) == 3
 
 
-def test_a_full_queue_is_busy_and_leaves_room_for_the_socket(display, mqtt_daemon, mqtt):
+def test_a_full_queue_is_busy_and_leaves_room_for_the_socket(display, confined):
+    daemon, mqtt = confined
     toggle = {"method": "gpo", "params": {"number": 1, "state": "toggle"}}
     mqtt.publish(RPC, json.dumps([{"id": number, **toggle} for number in range(400)]))
-    mqtt_daemon.call("gpo", number=2, state=True)
+    daemon.call("gpo", number=2, state=True)
     kinds = [kind(reply) for reply in mqtt.take(f"{RPC}/reply").json]
     assert len(kinds) == 400 and set(kinds) == {None, "busy"} and kinds.count(None) >= 255
     wait_equal(lambda: len(display.switchings(1)), kinds.count(None))
+
+
+def test_large_requests_and_answers_from_all_sides_at_once(display, confined):
+    daemon, mqtt = confined
+    for page in ["main", *map(str, range(63))]:
+        daemon.call("page", page=page, rows=["😀" * 4096] * 2)
+    mqtt.paho.unsubscribe("orbital/test/#")
+    batch = [{"id": 0, "method": "probes", "params": {"fresh": True}},
+             *[{"id": 1, "method": "status"}] * 100]
+    for _ in range(100):
+        mqtt.publish(RPC, batch, qos=0)
+    for _ in range(40):
+        mqtt.publish(f"{HALL}/set/text", "x" * 2_000_000, qos=0)
+    mqtt.publish(f"{HALL}/call/notify", {"text": "Alive", "hold": True})
+    display.wait_rows("Alive")
+    assert len(daemon.wait_log("connected with")) == 1
 
 
 def test_a_flood_of_refusals_is_answered_and_hardly_logged(mqtt_daemon, mqtt):
