@@ -34,6 +34,9 @@ static bool put(struct call *call, struct field *field)
 		return false;
 	}
 	layer_put(&page->written, field, size_of(call), clock_now());
+	/* A blank row has something to hide on a page of the configuration. */
+	if (field_is_blank(field) && (!page->config || field->kind == FIELD_PARAGRAPH))
+		layer_tidy(&page->written, size_of(call));
 	return written(call);
 }
 
@@ -229,7 +232,7 @@ static bool run_remove_page(struct call *call)
 
 	if (!page)
 		return false;
-	if (page->config && page->written.count == 0)
+	if (page_is_as_configured(page))
 		return fail(&call->fault, FAULT_DENIED,
 			    "the page \"%s\" is in the configuration; take it out there and reload",
 			    page->name);

@@ -8,6 +8,8 @@
 
 /* A turn that is over before its timer is set would keep the loop from all else. */
 #define SHORTEST_TURN MSEC(10)
+/* A script that clears `main` and then writes to it takes no longer than this. */
+#define REWRITING_TIME SECONDS(1)
 
 static struct page *add_page(struct deck *deck, const char *name)
 {
@@ -28,7 +30,12 @@ static void destroy_page(struct page *page)
 
 void deck_init(struct deck *deck, struct geometry size)
 {
-	*deck = (struct deck){ .size = size, .rotate = true, .paused_at = USEC_NEVER };
+	*deck = (struct deck){
+		.size = size,
+		.rotate = true,
+		.paused_at = USEC_NEVER,
+		.main.lost_turn = USEC_NEVER,
+	};
 	add_page(deck, MAIN_PAGE);
 }
 
@@ -95,8 +102,6 @@ void deck_remove(struct deck *deck, struct page *page)
 	} else if (index < deck->successor) {
 		deck->successor--;
 	}
-	if (page == deck->interrupted)
-		deck->interrupted = NULL;
 	deck->count--;
 	for (size_t i = index; i < deck->count; i++)
 		deck->pages[i] = deck->pages[i + 1];
@@ -152,6 +157,12 @@ bool page_is_empty(const struct page *page)
 	return !page->config && layer_is_blank(&page->written);
 }
 
+bool page_is_as_configured(const struct page *page)
+{
+	return page->config && page->written.count == 0 && page->expires_at == USEC_NEVER &&
+	       page->priority == page->config->priority && page->duration == page->config->duration;
+}
+
 static bool takes_turns(const struct deck *deck, const struct page *page)
 {
 	return page != deck->pages[0] || !page_is_empty(page);
@@ -190,14 +201,14 @@ static void begin_turn(struct deck *deck, struct page *page, usec_t now)
 		layer_restart(&page->fixed, now);
 		layer_restart(&page->written, now);
 	}
-	if (page == deck->interrupted)
-		deck->interrupted = NULL;
+	if (page)
+		page->interruption = 0;
 	if (deck->paused_at != USEC_NEVER)
 		deck->paused_at = now;
 	deck->showing = page;
 	deck->turn_began = now;
 	deck->successor = 0;
-	deck->chosen = false;
+	deck->selection.made = false;
 }
 
 static usec_t expire(struct deck *deck, usec_t now)
@@ -213,27 +224,66 @@ static usec_t expire(struct deck *deck, usec_t now)
 	return next;
 }
 
+static bool may_show(const struct deck *deck, const struct page *page, struct selection selection,
+		     int32_t top)
+{
+	return page && (is_due(deck, page, top) || (selection.made && top <= selection.over));
+}
+
+/* Of those that may show again, the last to be interrupted; or NULL. */
+static struct page *returning(const struct deck *deck, int32_t top)
+{
+	struct page *latest = NULL;
+
+	for (size_t i = 0; i < deck->count; i++) {
+		struct page *page = deck->pages[i];
+
+		if (page->interruption > (latest ? latest->interruption : 0) &&
+		    may_show(deck, page, page->selection, top))
+			latest = page;
+	}
+	return latest;
+}
+
 static void settle_priority(struct deck *deck, int32_t top, usec_t now)
 {
-	struct page *main_page = deck->pages[0];
 	struct page *showing = deck->showing;
-	const bool main_is_new = !deck->main_had_content && takes_turns(deck, main_page);
 
-	deck->main_had_content = takes_turns(deck, main_page);
-	deck->chosen_over = MIN(deck->chosen_over, top); /* an alarm that comes again is news */
-	if (showing && (is_due(deck, showing, top) || (deck->chosen && top <= deck->chosen_over))) {
-		/* Whoever writes to an empty `main` expects to see it. */
-		if (main_is_new && deck->rotate && !deck->chosen && is_due(deck, main_page, top))
-			begin_turn(deck, main_page, now);
+	deck->selection.over =
+		MIN(deck->selection.over, top); /* an alarm that comes again is news */
+	if (may_show(deck, showing, deck->selection, top))
 		return;
+
+	struct page *back = returning(deck, top);
+
+	if (showing && showing->priority < top) {
+		showing->interruption = ++deck->interruptions;
+		showing->selection = deck->selection;
 	}
-	if (is_due(deck, deck->interrupted, top)) {
-		begin_turn(deck, deck->interrupted, now);
+	begin_turn(deck, back ? back : neighbour(deck, 1, top), now);
+	if (back)
+		deck->selection = back->selection;
+}
+
+/* Whoever writes to an empty `main` expects to see it, but clearing it first wins no extra turn. */
+static void follow_main(struct deck *deck, int32_t top, usec_t now)
+{
+	struct page *page = deck->pages[0];
+	const bool rewritten = now < deck->main.new_from;
+	const bool lost_turn = deck->main.lost_turn != USEC_NEVER;
+
+	if (deck->main.had_content == takes_turns(deck, page))
 		return;
+	deck->main.had_content = !deck->main.had_content;
+	if (!deck->main.had_content) {
+		deck->main.new_from = now + REWRITING_TIME;
+		deck->main.lost_turn = page == deck->showing ? deck->turn_began : USEC_NEVER;
+	} else if (is_due(deck, page, top) && !deck->selection.made &&
+		   (lost_turn || (deck->rotate && !rewritten))) {
+		begin_turn(deck, page, now);
+		if (rewritten)
+			deck->turn_began = deck->main.lost_turn;
 	}
-	begin_turn(deck, neighbour(deck, 1, top), now);
-	if (showing && showing->priority < top && !deck->interrupted)
-		deck->interrupted = showing;
 }
 
 static usec_t turn_end(const struct deck *deck, int32_t top)
@@ -257,6 +307,7 @@ usec_t deck_advance(struct deck *deck, usec_t now)
 	const usec_t expiry = expire(deck, now);
 	const int32_t top = top_priority(deck);
 
+	follow_main(deck, top, now);
 	settle_priority(deck, top, now);
 	if (turn_end(deck, top) <= now)
 		begin_turn(deck, neighbour(deck, 1, top), now);
@@ -269,21 +320,28 @@ usec_t deck_advance(struct deck *deck, usec_t now)
 void deck_show(struct deck *deck, struct page *page, usec_t now)
 {
 	begin_turn(deck, page, now);
-	deck->interrupted = NULL;
-	deck->chosen = true;
-	deck->chosen_over = top_priority(deck);
-	deck->main_had_content = takes_turns(deck, deck->pages[0]);
+	for (size_t i = 0; i < deck->count; i++)
+		deck->pages[i]->interruption = 0;
+	deck->selection = (struct selection){ .made = true, .over = top_priority(deck) };
+	deck->main.had_content = takes_turns(deck, deck->pages[0]);
+	deck->main.lost_turn = USEC_NEVER;
 }
 
 void deck_step(struct deck *deck, int32_t direction, usec_t now)
 {
 	deck_advance(deck, now);
 	begin_turn(deck, neighbour(deck, direction, top_priority(deck)), now);
+	deck->main.lost_turn = USEC_NEVER;
 }
 
 void deck_pause(struct deck *deck, bool paused, usec_t now)
 {
-	if (deck->paused_at != USEC_NEVER)
-		deck->turn_began += now - deck->paused_at;
+	const usec_t pause = deck->paused_at == USEC_NEVER ? 0 : now - deck->paused_at;
+
+	deck->turn_began += pause;
+	if (deck->showing) {
+		layer_delay(&deck->showing->fixed, pause, now);
+		layer_delay(&deck->showing->written, pause, now);
+	}
 	deck->paused_at = paused ? now : USEC_NEVER;
 }

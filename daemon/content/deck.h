@@ -8,6 +8,12 @@
 
 enum { MAX_DECK_CHARS = 512 * 1024 };
 
+/* A page that deck_show() has chosen stays whatever its priority, until the top one rises. */
+struct selection {
+	bool made;
+	int32_t over; /* the top priority that it may hide */
+};
+
 struct page {
 	char name[NAME_SIZE];
 	int32_t priority;
@@ -17,6 +23,9 @@ struct page {
 	const struct page_config *config; /* borrowed; NULL for a client's page */
 	struct layer fixed;               /* the configuration's fields, filled in while it shows */
 	struct layer written;             /* by clients, over `fixed` */
+
+	uint64_t interruption;      /* 0, or the number of the one that it is to come back from */
+	struct selection selection; /* by which it was showing then */
 };
 
 struct deck {
@@ -27,12 +36,16 @@ struct deck {
 
 	struct page *showing; /* NULL if none has anything to show */
 	usec_t turn_began;
-	usec_t paused_at;         /* USEC_NEVER while the turn's time runs */
-	struct page *interrupted; /* by a higher priority; it comes back afterwards */
-	size_t successor;         /* where to look for the next, if `showing` has been removed */
-	bool chosen;              /* by deck_show(), so it stays whatever its priority */
-	int32_t chosen_over;      /* until the top priority rises above this */
-	bool main_had_content;
+	usec_t paused_at; /* USEC_NEVER while the turn's time runs */
+	size_t successor; /* where to look for the next, if `showing` has been removed */
+	struct selection selection;
+	uint64_t interruptions; /* by a higher priority, so far */
+
+	struct {
+		bool had_content;
+		usec_t new_from;  /* written before this, it was only cleared on the way */
+		usec_t lost_turn; /* when the turn began that it lost by emptying, or USEC_NEVER */
+	} main;
 };
 
 void deck_init(struct deck *deck, struct geometry size);
@@ -55,6 +68,8 @@ void deck_remove(struct deck *deck, struct page *page);
 size_t deck_configure(struct deck *deck, const struct page_config *pages, size_t count);
 
 bool page_is_empty(const struct page *page);
+/* Whether it is a page of the configuration, and has nothing from a client. */
+bool page_is_as_configured(const struct page *page);
 
 /* Brings `showing` up to date. Returns when it must be called again, or USEC_NEVER. */
 usec_t deck_advance(struct deck *deck, usec_t now);
@@ -65,5 +80,5 @@ void deck_show(struct deck *deck, struct page *page, usec_t now);
 /* Goes to the next (1) or the previous (-1) page of the top priority. */
 void deck_step(struct deck *deck, int32_t direction, usec_t now);
 
-/* While the pages are covered, the turn's time stands still. */
+/* While the pages are covered, the turn's time and the page's text stand still. */
 void deck_pause(struct deck *deck, bool paused, usec_t now);

@@ -80,7 +80,11 @@ void layer_put(struct layer *layer, struct field *field, struct geometry size, u
 		memmove(older, older + 1, (--layer->count - i) * sizeof(*older));
 	}
 	layer_append(layer, field);
-	if (field_is_blank(field) && draws_nothing(layer, size))
+}
+
+void layer_tidy(struct layer *layer, struct geometry size)
+{
+	if (draws_nothing(layer, size))
 		layer_finish(layer);
 }
 
@@ -97,6 +101,12 @@ void layer_restart(struct layer *layer, usec_t now)
 {
 	for (size_t i = 0; i < layer->count; i++)
 		layer->fields[i].since = now;
+}
+
+void layer_delay(struct layer *layer, usec_t span, usec_t now)
+{
+	for (size_t i = 0; i < layer->count; i++)
+		layer->fields[i].since = MIN(layer->fields[i].since + span, now);
 }
 
 bool layer_is_blank(const struct layer *layer)

@@ -18,11 +18,16 @@ void layer_append(struct layer *layer, const struct field *field);
 /* Takes `field` over, and drops each field of which nothing would show any more. */
 void layer_put(struct layer *layer, struct field *field, struct geometry size, usec_t now);
 
+/* Empties it if all that it draws is blank. */
+void layer_tidy(struct layer *layer, struct geometry size);
+
 /* Takes the fields of `fresh` over. Those that were there already go on moving as they were. */
 void layer_replace(struct layer *layer, struct layer *fresh, usec_t now);
 
 /* Makes all that moves begin again. */
 void layer_restart(struct layer *layer, usec_t now);
+/* Takes all that moves back by `span`, or to its beginning. */
+void layer_delay(struct layer *layer, usec_t span, usec_t now);
 
 bool layer_is_blank(const struct layer *layer);
 size_t layer_chars(const struct layer *layer);

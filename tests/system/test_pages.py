@@ -168,3 +168,15 @@ def test_pages_and_notifications_over_mqtt(display, mqtt_daemon, mqtt):
     display.wait_rows("News")
     mqtt.publish("orbital/test/hall/set/page/news")
     wait_until(lambda: names(mqtt_daemon) == ["main"])
+
+
+def test_a_configured_page_is_blanked_and_given_back(lab, display):
+    daemon = lab.daemon(display.section(), section("page hall fixed", row1="One", row2="Two"))
+    daemon.call("clear", page="fixed", row=1)
+    display.wait_rows("", "Two")
+    daemon.call("page", page="fixed", rows=["Alarm"], priority=10)
+    daemon.call("clear", page="fixed")
+    display.wait_rows("One", "Two")
+    daemon.call("remove_page", page="fixed")
+    daemon.call("text", text="Main")
+    display.wait_rows("Main")

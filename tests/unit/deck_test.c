@@ -120,6 +120,24 @@ static void a_higher_priority_interrupts_for_its_lifetime(void)
 	deck_finish(&deck);
 }
 
+static void each_interrupted_page_returns(void)
+{
+	struct deck deck = three_pages();
+
+	deck.rotate = false;
+	deck_show(&deck, add(&deck, "menu", -1), 0);
+	add(&deck, "x", 5)->expires_at = SECONDS(20);
+	add(&deck, "y", 5)->expires_at = SECONDS(20);
+	deck_step(&deck, 1, 0);
+	CHECK_TURN(&deck, SECONDS(1), "y");
+	add(&deck, "alarm", 10)->expires_at = SECONDS(10);
+	CHECK_TURN(&deck, SECONDS(2), "alarm");
+	CHECK_TURN(&deck, SECONDS(10), "y");
+	CHECK_TURN(&deck, SECONDS(20), "menu");
+	CHECK_TURN(&deck, SECONDS(60), "menu");
+	deck_finish(&deck);
+}
+
 static void a_lifetime_ends_out_of_sight_too(void)
 {
 	struct deck deck = three_pages();
@@ -143,6 +161,39 @@ static void main_shows_when_first_written(void)
 	deck_finish(&deck);
 }
 
+static void clearing_main_before_each_write_wins_no_turn(void)
+{
+	struct deck deck = three_pages();
+	char turns[21] = "";
+
+	for (size_t second = 0; second < 20; second++) {
+		deck_remove(&deck, deck.pages[0]);
+		CHECK(strcmp(showing_at(&deck, SECONDS(second)), MAIN_PAGE) != 0);
+		add(&deck, MAIN_PAGE, 0);
+		turns[second] = showing_at(&deck, SECONDS(second))[0];
+	}
+	CHECK_STRING(turns, "mmmmmaaaaabbbbbccccc");
+	deck_finish(&deck);
+}
+
+static void without_rotation_main_returns_only_if_it_was_showing(void)
+{
+	struct deck deck = three_pages();
+
+	add(&deck, MAIN_PAGE, 0);
+	CHECK_TURN(&deck, 0, MAIN_PAGE);
+	deck.rotate = false;
+	deck_remove(&deck, deck.pages[0]);
+	CHECK_TURN(&deck, SECONDS(1), "a");
+	add(&deck, MAIN_PAGE, 0);
+	CHECK_TURN(&deck, SECONDS(60), MAIN_PAGE);
+	deck_remove(&deck, deck.pages[0]);
+	deck_step(&deck, 1, SECONDS(61));
+	add(&deck, MAIN_PAGE, 0);
+	CHECK_TURN(&deck, SECONDS(70), "b");
+	deck_finish(&deck);
+}
+
 static void time_stands_still_under_a_notification(void)
 {
 	struct deck deck = three_pages();
@@ -153,6 +204,7 @@ static void time_stands_still_under_a_notification(void)
 	deck_pause(&deck, false, SECONDS(100));
 	CHECK_INT(deck_advance(&deck, SECONDS(100)), SECONDS(103));
 	CHECK_TURN(&deck, SECONDS(100), "a");
+	CHECK_INT(deck.showing->written.fields[0].since, SECONDS(98));
 	deck_finish(&deck);
 }
 
@@ -236,8 +288,11 @@ int main(void)
 	RUN(no_turn_is_over_as_soon_as_it_begins);
 	RUN(the_successor_of_a_removed_page_keeps_its_own_time);
 	RUN(a_higher_priority_interrupts_for_its_lifetime);
+	RUN(each_interrupted_page_returns);
 	RUN(a_lifetime_ends_out_of_sight_too);
 	RUN(main_shows_when_first_written);
+	RUN(clearing_main_before_each_write_wins_no_turn);
+	RUN(without_rotation_main_returns_only_if_it_was_showing);
 	RUN(time_stands_still_under_a_notification);
 	RUN(steps_go_round_both_ways_without_rotation);
 	RUN(a_chosen_page_has_one_turn);

@@ -52,9 +52,11 @@ static void blanking_all_that_shows_empties_it(void)
 
 	put(&layer, "one", (struct field){ .kind = FIELD_PARAGRAPH }, 0);
 	put(&layer, "", (struct field){ .row = 1 }, 0);
+	layer_tidy(&layer, SMALL);
 	CHECK(layer_is_blank(&layer));
 	put(&layer, "", (struct field){ .kind = FIELD_BAR, .row = 2 }, 0);
 	put(&layer, "", (struct field){ .row = 1 }, 0);
+	layer_tidy(&layer, SMALL);
 	CHECK(!layer_is_blank(&layer)); /* a bar at zero is content */
 	layer_finish(&layer);
 }
