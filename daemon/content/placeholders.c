@@ -114,6 +114,16 @@ usec_t placeholders_expand(struct buffer *out, const char *template, const struc
 	return next;
 }
 
+/* A stand-in for a figure that they lack would make "+5" or "21,5" read as another number. */
+static const char *for_digits(const char *text)
+{
+	text += text[0] == '+';
+	for (const char *at = text; *at != '\0'; at++)
+		if (!digits_can_draw((uint8_t)*at))
+			return NO_VALUE;
+	return text;
+}
+
 /* A bar with no number is not an empty bar: it says so, where its foot would be. */
 static struct field make_field(const struct field_config *config, const char *text,
 			       struct geometry size)
@@ -134,6 +144,8 @@ static struct field make_field(const struct field_config *config, const char *te
 					.width = area.width };
 		text = area.height > 0 ? NO_VALUE : "";
 	}
+	if (field.kind == FIELD_DIGITS)
+		text = for_digits(text);
 	text_init(&field.text, text, strlen(text));
 	return field;
 }

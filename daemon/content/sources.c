@@ -73,9 +73,11 @@ void sources_set_broker(struct sources *sources, enum broker_state state)
 	tell(sources, EVENT_BROKER);
 }
 
-bool sources_receive(struct sources *sources, const char *topic, const char *payload, size_t size)
+bool sources_receive(struct sources *sources, const char *topic, const char *payload, size_t size,
+		     bool replayed)
 {
-	const bool taken = values_receive(&sources->values, topic, payload, size, clock_now());
+	const bool taken =
+		values_receive(&sources->values, topic, payload, size, replayed, clock_now());
 
 	if (taken)
 		tell(sources, EVENT_SOURCE);

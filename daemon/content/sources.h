@@ -27,4 +27,5 @@ void sources_finish(struct sources *sources);
 void sources_set_broker(struct sources *sources, enum broker_state state);
 
 /* Returns whether any value is taken from this topic. */
-bool sources_receive(struct sources *sources, const char *topic, const char *payload, size_t size);
+bool sources_receive(struct sources *sources, const char *topic, const char *payload, size_t size,
+		     bool replayed);

@@ -3,7 +3,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 #include "daemon/base/defaults.h"
 #include "daemon/base/json.h"
@@ -108,15 +107,20 @@ static void receive(struct value *value, const char *payload, size_t size)
 }
 
 bool values_receive(struct values *values, const char *topic, const char *payload, size_t size,
-		    usec_t now)
+		    bool replayed, usec_t now)
 {
 	bool any = false;
 
 	for (size_t i = 0; i < values->count; i++) {
-		if (strcmp(values->all[i].config.topic, topic) != 0)
+		struct value *value = &values->all[i];
+		char before[SETTING_SIZE];
+
+		if (strcmp(value->config.topic, topic) != 0)
 			continue;
-		receive(&values->all[i], payload, size);
-		values->all[i].received_at = now;
+		WORD_COPY(before, value->heard);
+		receive(value, payload, size);
+		if (!replayed || strcmp(before, value->heard) != 0)
+			value->received_at = now;
 		any = true;
 	}
 	return any;
@@ -128,7 +132,7 @@ const char *values_text(const struct values *values, const char *name, usec_t no
 		const struct value *value = &values->all[i];
 		const usec_t stale_at = usec_after(value->received_at, value->config.stale_after);
 
-		if (strcasecmp(value->config.name, name) != 0 || value->text[0] == '\0' ||
+		if (strcmp(value->config.name, name) != 0 || value->text[0] == '\0' ||
 		    stale_at <= now)
 			continue;
 		*until = MIN(*until, stale_at);

@@ -21,9 +21,9 @@ void values_finish(struct values *values);
 /* A value that is taken from the same place as before keeps its text. */
 void values_configure(struct values *values, const struct value_config *configs, size_t count);
 
-/* Returns whether any value is taken from this topic. */
+/* Returns whether any value is taken from this topic. A replay of what it has makes none newer. */
 bool values_receive(struct values *values, const char *topic, const char *payload, size_t size,
-		    usec_t now);
+		    bool replayed, usec_t now);
 
 /* NULL if it is unset or stale. Otherwise `*until` is lowered to when it will be stale. */
 const char *values_text(const struct values *values, const char *name, usec_t now, usec_t *until);

@@ -10,6 +10,7 @@
 enum { MAX_SILENCES = 3, SILENT_SLOWDOWN = 20 };
 
 static const char NOT_READ[] = "it has not been read yet";
+static const char TURNED_OFF[] = "it is not being read";
 static const char NO_ANSWER[] = "the display did not answer";
 static const char OFFLINE[] = "the display is offline";
 static const char REMOVED[] = "it has been removed";
@@ -44,7 +45,7 @@ const struct probe *probes_find(const struct device *device, const char *name)
 	for (size_t i = 0; i < device->probes.count; i++) {
 		const struct probe *probe = &device->probes.all[i];
 
-		if (strcasecmp(probe_name(device, probe), name) == 0 ||
+		if (strcmp(probe_name(device, probe), name) == 0 ||
 		    strcasecmp(probe->id, name) == 0)
 			return probe;
 	}
@@ -124,6 +125,17 @@ static void tell(struct probes *probes, struct list *waiters, const struct fault
 	}
 }
 
+static bool is_periodic(const struct device *device)
+{
+	return probes_possible(device) && device->config.probe_interval > 0;
+}
+
+static void set_all(struct device *device, size_t from, const char *error)
+{
+	for (size_t i = from; i < device->probes.count; i++)
+		set_reading(device, &device->probes.all[i], error, 0);
+}
+
 static void end_round(struct device *device, const struct fault *fault)
 {
 	struct probes *probes = &device->probes;
@@ -150,8 +162,7 @@ static bool goes_on(struct device *device, const struct answer *answer)
 	}
 	if (!answer->fault)
 		return true;
-	for (size_t i = probes->next; i < probes->count; i++)
-		set_reading(device, &probes->all[i], NO_ANSWER, 0);
+	set_all(device, probes->next, NO_ANSWER);
 	end_round(device, probes->count > 0 ? answer->fault : NULL); /* or it has no bus */
 	return false;
 }
@@ -176,6 +187,8 @@ static void read_next(struct device *device)
 	while (probes->next < probes->count && !may_be_there(probes, &probes->all[probes->next]))
 		set_reading(device, &probes->all[probes->next++], reading_text(READING_ABSENT), 0);
 	if (probes->next == probes->count) {
+		if (!is_periodic(device) && list_empty(&probes->waiters))
+			set_all(device, 0, TURNED_OFF); /* since this round began */
 		end_round(device, NULL);
 		return;
 	}
@@ -288,6 +301,23 @@ bool probes_possible(const struct device *device)
 	return model_can(&device->model, CAN_ONEWIRE) && device_answers(device);
 }
 
+static void review_online(struct device *device, usec_t now)
+{
+	struct probes *probes = &device->probes;
+	const bool periodic = is_periodic(device);
+
+	probes->silences = 0;
+	for (struct probe *probe = probes->all; probe < probes->all + probes->count; probe++)
+		if (probe->error == OFFLINE || probe->error == NOT_READ ||
+		    probe->error == TURNED_OFF)
+			set_reading(device, probe, periodic ? NOT_READ : TURNED_OFF, 0);
+	if (probes->round != ROUND_NONE || probes->waiter_count > 0)
+		return;
+	if (!periodic && probes->timer.due != USEC_NEVER)
+		set_all(device, 0, TURNED_OFF); /* or the last readings would stand for ever */
+	timer_set(&probes->timer, periodic ? now : USEC_NEVER);
+}
+
 void probes_review(struct device *device, usec_t now)
 {
 	struct probes *probes = &device->probes;
@@ -296,19 +326,13 @@ void probes_review(struct device *device, usec_t now)
 	for (size_t i = 0; i < device->config.probe_count; i++)
 		probes_remember(device, &device->config.probes[i].address);
 	if (device_is_reachable(device, &fault)) {
-		probes->silences = 0;
-		if (probes->round == ROUND_NONE && probes_possible(device) &&
-		    device->config.probe_interval > 0)
-			timer_set(&probes->timer, now);
-		else if (probes->round == ROUND_NONE && probes->waiter_count == 0)
-			timer_set(&probes->timer, USEC_NEVER);
+		review_online(device, now);
 		return;
 	}
 	tell(probes, &probes->late_waiters, &fault);
 	end_round(device, &fault);
 	timer_set(&probes->timer, USEC_NEVER);
-	for (size_t i = 0; i < probes->count; i++)
-		set_reading(device, &probes->all[i], OFFLINE, 0);
+	set_all(device, 0, OFFLINE);
 }
 
 void probes_refresh(struct device *device, struct waiter *waiter)

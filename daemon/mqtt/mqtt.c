@@ -126,7 +126,7 @@ static bool is_of_a_value(const struct values *values, const char *topic)
 	return false;
 }
 
-/* To subscribe again is to have the retained message replayed, and a stale value would seem new. */
+/* Unless `all`, only to those that have had no message yet. */
 static void subscribe_to_values(struct mqtt *mqtt, bool all)
 {
 	const struct values *values = &mqtt->fleet->sources.values;
@@ -187,7 +187,8 @@ static void on_received(struct session_listener *listener, const struct delivery
 	    strcmp(delivery->payload, "online") == 0)
 		timer_set_by(&mqtt->rebirth,
 			     clock_now() + arc4random_uniform(LONGEST_REBIRTH_DELAY));
-	sources_receive(&mqtt->fleet->sources, delivery->topic, delivery->payload, delivery->size);
+	sources_receive(&mqtt->fleet->sources, delivery->topic, delivery->payload, delivery->size,
+			delivery->replayed);
 	inbox_receive(&mqtt->inbox, delivery);
 }
 

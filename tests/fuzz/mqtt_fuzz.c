@@ -45,7 +45,8 @@ static void deliver(struct world *world, struct inbox *inbox, const struct deliv
 	const size_t notices = display->notices.count;
 	const size_t pending = inbox->caller.pending;
 
-	sources_receive(&world->fleet.sources, delivery->topic, delivery->payload, delivery->size);
+	sources_receive(&world->fleet.sources, delivery->topic, delivery->payload, delivery->size,
+			delivery->replayed);
 	inbox_receive(inbox, delivery);
 	if (delivery->replayed)
 		CHECK(display->notices.count <= notices && inbox->caller.pending == pending);

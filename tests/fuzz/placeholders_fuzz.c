@@ -78,7 +78,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	const char *value = sources->values.all[0].text;
 
 	input_until(&input, "\n", &template);
-	CHECK(sources_receive(sources, "v", (const char *)input.at, input.size));
+	CHECK(sources_receive(sources, "v", (const char *)input.at, input.size, false));
 	CHECK(utf8_is_valid(value, strlen(value)));
 	check_expansion("{value:v}", value[0] != '\0' ? value : "--", &context);
 	check_escaping(template.data, &context);

@@ -2,7 +2,7 @@
 
 import pytest
 
-from harness import wait_until
+from harness import wait_equal, wait_until
 
 DS18B20, DS18S20, DS1822 = "28-0000075a3f1c", "10-000802b4c6d1", "22-0000001b2c3d"
 
@@ -62,6 +62,25 @@ def test_probes_that_come_change_and_go_are_noticed(lab, display):
     display.unplug()
     client.event("probe", id=DS18S20, celsius=None, error="the display is offline")
     assert client.refused("probes", fresh=True).kind == "offline"
+
+
+@pytest.mark.parametrize("interval", [0.01, 600], ids=["during a round", "between rounds"])
+def test_no_reading_outlives_the_readings(lab, display, interval):
+    display.probe(DS18B20, 20)
+    daemon = lab.daemon(display.section(probe_interval=interval))
+    wait_equal(lambda: readings(daemon, fresh=False), {DS18B20: 20})
+    daemon.reload(display.section(probe_interval=0))
+    wait_equal(lambda: readings(daemon, fresh=False), {DS18B20: "it is not being read"})
+    assert readings(daemon.restart().wait_online(), fresh=False) == \
+        {DS18B20: "it is not being read"}
+
+
+def test_names_keep_their_case(lab, display):
+    display.probe(DS18B20, 1)
+    display.probe(DS1822, 2)
+    lab.daemon(display.section(), f"[probe hall {DS18B20}]\nname = p",
+               f"[probe hall {DS1822}]\nname = P", "[page hall p]\nrow1 = {probe:p} {probe:P}")
+    display.wait_rows("1.0 2.0")
 
 
 def test_a_probe_is_removed_unless_it_is_configured(lab, display):

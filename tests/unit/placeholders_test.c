@@ -73,13 +73,40 @@ static void a_page_follows_its_values(void)
 	CHECK_LOOK(&page.fixed, 0, "-- and m|--      ");
 
 	context.now = SCROLL_PAUSE;
-	values_receive(&sources.values, "x", "3", 1, context.now);
+	values_receive(&sources.values, "x", "3", 1, false, context.now);
 	CHECK_INT(placeholders_fill(&page, &context), context.now + MINUTES(1));
 	CHECK_LOOK(&page.fixed, context.now, " and mor|███     "); /* it scrolls on */
 
-	values_receive(&sources.values, "x", "{host}", 6, context.now);
+	values_receive(&sources.values, "x", "{host}", 6, false, context.now);
 	expect(&context, "{value:v}", "{host}", MINUTES(1));
 
+	layer_finish(&page.fixed);
+	values_finish(&sources.values);
+	free(device);
+	config_destroy(config);
+}
+
+static void tall_digits_never_show_another_number(void)
+{
+	static const char *const cases[][2] = {
+		{ "+7", "▀▀█     |  █     " },
+		{ "7,1", "▄▄ ▄▄   |        " },
+	};
+	struct config *config =
+		config_of("[mqtt]\n[display d]\ndevice = sim\n"
+			  "[value v]\ntopic = x\n[page d p]\ndigits1 = {value:v}\n");
+	struct device *device = xnew(struct device);
+	struct sources sources = { 0 };
+	const struct context context = { &sources, device, 0, WALL };
+	struct page page = { .config = &config->displays[0].pages[0] };
+
+	device->model.size = SMALL;
+	values_configure(&sources.values, config->values, config->value_count);
+	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
+		values_receive(&sources.values, "x", cases[i][0], strlen(cases[i][0]), false, 0);
+		placeholders_fill(&page, &context);
+		CHECK_LOOK(&page.fixed, 0, cases[i][1]);
+	}
 	layer_finish(&page.fixed);
 	values_finish(&sources.values);
 	free(device);
@@ -92,4 +119,5 @@ int main(void)
 	RUN(a_clock_follows_the_zone_and_summer_time);
 	RUN(a_probe_shows_only_good_readings);
 	RUN(a_page_follows_its_values);
+	RUN(tall_digits_never_show_another_number);
 }

@@ -48,7 +48,8 @@ static void payloads_become_text(void)
 		WORD_COPY(config.field, cases[i].field);
 		config.decimals = cases[i].decimals;
 		values_configure(&values, &config, 1);
-		CHECK(values_receive(&values, "x", cases[i].payload, strlen(cases[i].payload), 0));
+		CHECK(values_receive(&values, "x", cases[i].payload, strlen(cases[i].payload),
+				     false, 0));
 		CHECK_STRING(text_at(&values, 0), cases[i].text);
 		values_finish(&values);
 	}
@@ -56,17 +57,22 @@ static void payloads_become_text(void)
 
 static void a_value_goes_stale_on_time(void)
 {
-	const struct value_config config = { .name = "V", .topic = "x", .stale_after = SECONDS(9) };
+	const struct value_config config = { .name = "v", .topic = "x", .stale_after = SECONDS(9) };
 	struct values values = { 0 };
 	usec_t until = USEC_NEVER;
 
 	values_configure(&values, &config, 1);
-	CHECK(!values_receive(&values, "x/y", "1", 1, 0));
+	CHECK(!values_receive(&values, "x/y", "1", 1, false, 0));
 	CHECK_STRING(text_at(&values, 0), "(none)");
-	values_receive(&values, "x", "1", 1, SECONDS(1));
+	values_receive(&values, "x", "1", 1, false, SECONDS(1));
 	CHECK(values_text(&values, "v", SECONDS(10) - 1, &until));
 	CHECK_INT(until, SECONDS(10));
+	CHECK(!values_text(&values, "V", SECONDS(1), &until));
 	CHECK_STRING(text_at(&values, until), "(none)");
+	values_receive(&values, "x", "1", 1, true, SECONDS(20));
+	CHECK_STRING(text_at(&values, SECONDS(20)), "(none)");
+	values_receive(&values, "x", "2", 1, true, SECONDS(20));
+	CHECK_STRING(text_at(&values, SECONDS(20)), "2");
 	values_finish(&values);
 }
 
@@ -76,7 +82,7 @@ static void a_reload_keeps_what_comes_from_the_same_place(void)
 	struct values values = { 0 };
 
 	values_configure(&values, &config, 1);
-	values_receive(&values, "x", "1.26", 4, 0);
+	values_receive(&values, "x", "1.26", 4, false, 0);
 	config.decimals = 1;
 	values_configure(&values, &config, 1);
 	CHECK_STRING(text_at(&values, 0), "1.3");
