@@ -1,5 +1,7 @@
 /* The methods that reach past the daemon to the display itself, or change the daemon. */
 
+#include <string.h>
+
 #include "daemon/api/arguments.h"
 #include "daemon/api/call.h"
 #include "daemon/device/raw.h"
@@ -49,6 +51,24 @@ static bool finish_command(struct call *call, const struct answer *answer)
 	return true;
 }
 
+static bool check_address_is_free(struct call *call, int32_t address)
+{
+	const struct fleet *fleet = call->api->fleet;
+	const struct device *device = &call->display->device;
+
+	for (size_t i = 0; i < fleet->count; i++) {
+		const struct device *other = &fleet->displays[i]->device;
+
+		if (other != device && device_is_on_i2c(other) &&
+		    strcmp(other->config.link.target, device->config.link.target) == 0 &&
+		    device_likeliest_tuning(other).i2c_address == address)
+			return fail(&call->fault, FAULT_INVALID,
+				    "the display %s has that address on the same bus",
+				    other->config.name);
+	}
+	return true;
+}
+
 static bool run_command(struct call *call)
 {
 	struct device *device = &call->display->device;
@@ -59,9 +79,18 @@ static bool run_command(struct call *call)
 	    !arguments_read(&device->model, params_get(call->params, "args"), &invocation,
 			    &call->fault))
 		return false;
+	if (invocation.id == CMD_SET_I2C_ADDRESS &&
+	    !check_address_is_free(call, invocation.values[0] / 2))
+		return false;
 	call->asked.command = invocation.id;
-	return raw_run(device, &invocation, json_get_bool(call->params, "confirm", false),
-		       call_wait(call, finish_command), &call->fault);
+	if (!raw_run(device, &invocation, json_get_bool(call->params, "confirm", false),
+		     call_wait(call, finish_command), &call->fault))
+		return false;
+	if (invocation.id == CMD_BACKLIGHT_ON) {
+		display_wake(call->display);
+		display_refresh(call->display); /* or the waking would stop the command's timer */
+	}
+	return true;
 }
 
 static bool finish_onewire(struct call *call, const struct answer *answer)

@@ -63,7 +63,7 @@ struct tuning device_likeliest_tuning(const struct device *device)
 	const struct link_config *link = &device->config.link;
 	struct tuning tuning = device->memory.tuning;
 
-	if (tuning.baud == 0)
+	if (tuning.baud == 0 || !link_kind_ops(link->kind)->retune)
 		tuning.baud = link->baud == BAUD_AUTO ? DEFAULT_BAUD : link->baud;
 	if (tuning.i2c_address == 0)
 		tuning.i2c_address = link->i2c_address;
@@ -133,10 +133,14 @@ void device_reconfigure(struct device *device, const struct device_config *confi
 	const struct device_config old = device->config;
 	const usec_t now = clock_now();
 
-	if (!same_link(&old.link, &config->link)) {
-		device->memory.tuning = (struct tuning){ 0 };
+	/* A new path may lead to the same display, so only a new setting overrules what we learned.
+	 */
+	if (old.link.baud != config->link.baud)
+		device->memory.tuning.baud = 0;
+	if (old.link.i2c_address != config->link.i2c_address)
+		device->memory.tuning.i2c_address = 0;
+	if (!same_link(&old.link, &config->link))
 		device->presence.problem.message[0] = '\0';
-	}
 	if (!same_link(&old.link, &config->link) || strcmp(old.model, config->model) != 0 ||
 	    old.replies != config->replies)
 		presence_restart(device);

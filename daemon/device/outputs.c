@@ -158,6 +158,17 @@ void outputs_end_timed(struct device *device)
 			switch_off(device, index);
 }
 
+bool outputs_end_before(const struct device *device, usec_t time)
+{
+	for (size_t index = 0; index < MAX_OUTPUTS; index++) {
+		const struct output *output = &device->outputs.all[index];
+
+		if (output->timed && (output->in_flight > 0 || off_at(device, index) < time))
+			return true;
+	}
+	return false;
+}
+
 static void prepare_ending(struct job *job)
 {
 	outputs_end_timed(job->device);

@@ -49,5 +49,8 @@ void outputs_end_timed(struct device *device);
 /* The same, but after what is queued now, which may begin a pulse. */
 void outputs_end_timed_in_turn(struct device *device);
 
+/* Whether any may have to go off by itself before then. */
+bool outputs_end_before(const struct device *device, usec_t time);
+
 /* Adds the command that tells the display again what the output should be. */
 void outputs_add_refresh(const struct device *device, size_t index, struct message *out);

@@ -89,6 +89,11 @@ static void log_arrival(struct device *device)
 		   model->size_known || device->config.cols > 0
 			   ? ""
 			   : "; its size is a guess, so set `size` if that is wrong");
+	if (device->memory.lock & ~LOCK_SPEED)
+		device_log(device, LOG_WARNING,
+			   "its data lock (%d) keeps it from being set up; `orbitalctl command "
+			   "set_data_lock 0 --confirm` lifts it",
+			   device->memory.lock);
 }
 
 static void go_online(struct device *device)

@@ -83,8 +83,17 @@ static bool is_sync(const struct job *job)
 	return job->after_frame && job->message.size == 0;
 }
 
+static usec_t saving_time(const struct queue *queue, size_t bytes)
+{
+	return (usec_t)bytes * (queue->pacer.byte_time + SAVE_TIME_PER_BYTE);
+}
+
 static bool may_begin(const struct device *device, const struct job *job, usec_t now)
 {
+	/* A save cannot be interrupted, and would keep a relay on past its time. */
+	if (job->saves &&
+	    outputs_end_before(device, now + saving_time(&device->queue, job->message.size)))
+		return false;
 	if (!painter_has_work(device))
 		return true;
 	if (!device->setup.complete)
@@ -286,12 +295,11 @@ void queue_throttle(struct device *device, bool full, usec_t now)
 usec_t queue_saving_until(const struct device *device, usec_t now)
 {
 	const struct queue *queue = &device->queue;
-	const usec_t left = (usec_t)(queue->outbox.size - queue->outbox_sent);
 
 	if (!queue->current || !queue->current->saves)
 		return now;
 	return MAX(queue->pacer.done_at, now) +
-	       left * (queue->pacer.byte_time + SAVE_TIME_PER_BYTE);
+	       saving_time(queue, queue->outbox.size - queue->outbox_sent);
 }
 
 static void fail_all(struct list *jobs, const struct fault *fault)

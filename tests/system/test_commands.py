@@ -213,6 +213,14 @@ def test_a_new_rate_is_followed_also_after_a_crash(display, daemon, name, rate):
     daemon.start().wait_status(online=True, baud=19200)
 
 
+def test_a_new_rate_is_followed_to_another_path(lab, display, daemon):
+    command(daemon, "set_baud_rate", 9600)
+    path = lab.directory / "by-id"
+    path.symlink_to(display.path)
+    daemon.reload(display.section(device=path))
+    daemon.wait_log(f"on {path} at 9600 baud")
+
+
 def test_remapped_keys_keep_their_names_also_after_a_restart(lab, display):
     daemon = lab.daemon(display.section(), "[key hall B]\nname = up").wait_online()
     command(daemon, "assign_key_codes", list(range(1, 26)), UP[::-1])
@@ -301,6 +309,7 @@ def test_a_locked_display_ends_its_pulse_and_is_unlocked_after_a_restart(display
     command(daemon, "save_data_lock", 64 + 128)
     display.wait(lock=192, outputs=[False] * 6)
     client = daemon.restart().wait_online().client()
+    daemon.wait_log("its data lock (192) keeps it from being set up")
     assert client.refused("gpo", number=1, state=True).kind == "denied"
     assert refusal(client, "read_version") == "denied"
     client.call("text", text="Free")

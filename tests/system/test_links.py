@@ -146,6 +146,13 @@ def test_a_new_i2c_address_is_followed_also_after_a_restart(lab, machine, bus, c
     assert chip.saved.i2c_address == 0x2A
 
 
+def test_the_i2c_address_of_another_display_is_refused(lab, machine, bus):
+    daemon = lab.daemon(bus.section(), bus.section("other", i2c_address="0x2E"), env=machine.env)
+    error = daemon.wait_online("hall").client().refused(
+        "command", display="hall", name="set_i2c_address", args=[0x5C], confirm=True)
+    assert error.kind == "invalid" and "other has that address" in error.message
+
+
 def test_classic_firmware_on_i2c_draws_and_gives_keys(lab, machine):
     chip = lab.display("VK202-25-classic", i2c=True)
     daemon = lab.daemon(machine.i2c(chip).section(model="VK202-25-classic"), env=machine.env)

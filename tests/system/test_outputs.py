@@ -124,3 +124,13 @@ def test_a_pulse_whose_end_is_still_queued_at_exit(lab, display):
     wait_until(is_queued_or_over)
     daemon.stop()
     wait_equal(lambda: states(display, 1), [True, False])
+
+
+def test_a_long_save_waits_for_a_pulse_that_is_about_to_end(lab):
+    display = lab.display("LK404-25")
+    client = lab.daemon(display.section()).wait_online().client()
+    mark = display.mark()
+    client.send([dict(method="gpo", params=dict(number=1, pulse=0.3)),
+                 dict(method="command", params=dict(name="set_startup_screen", args=["x"]))])
+    wait_equal(lambda: [name for name in display.commands(mark) if "gpo" in name or "start" in name],
+               ["gpo_on", "gpo_off", "set_startup_screen"])

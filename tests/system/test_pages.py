@@ -150,6 +150,15 @@ def test_an_idle_display_goes_dark_until_it_is_woken(lab, display):
     assert not display.backlight
 
 
+def test_the_displays_own_command_wakes_it_too(lab, display):
+    daemon = lab.daemon(display.section(backlight_timeout=0.4)).wait_online()
+    display.wait(backlight=False)
+    client = daemon.client()
+    client.send([dict(id=1, method="command", params=dict(name="backlight_on", args=[0])),
+                 dict(id=2, method="status")])
+    assert {reply["id"]: reply["result"] for reply in client.receive()}[2]["lit"]
+
+
 def test_a_client_writes_over_a_configured_page(lab, display):
     page = section("page hall p", row1="One", row2="Two")
     client = lab.daemon(display.section(), page).wait_online().client()
