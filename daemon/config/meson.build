@@ -9,6 +9,7 @@ daemon_sources += files(
   'mistakes.c',
   'mqtt.c',
   'pages.c',
+  'password.c',
   'sections.c',
   'values.c',
 )

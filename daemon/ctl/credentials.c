@@ -5,27 +5,23 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "daemon/base/files.h"
+#include "daemon/config/password.h"
+#include "lib/base/alloc.h"
 
-enum { MAX_PASSWORD_SIZE = 4096 };
-
-static bool read_password(struct buffer *password, const struct url *url, const char *path,
+static bool read_password(char **password, const struct url *url, const char *path,
 			  struct fault *fault)
 {
 	const char *inherited = getenv("ORBITALD_PASSWORD");
 
 	if (!path) {
-		if (inherited)
-			buffer_add_string(password, inherited);
+		*password = inherited ? xstrdup(inherited) : NULL;
 		return true;
 	}
 	if (!url->user)
 		return fail(fault, FAULT_INVALID,
 			    "--password-file needs a user in the URL: USER@HOST");
-	if (!file_read(path, MAX_PASSWORD_SIZE, password))
-		return fail(fault, FAULT_INVALID, "cannot read %s: %s", path, strerror(errno));
-	buffer_truncate(password, strcspn(buffer_string(password), "\r\n"));
-	return true;
+	*password = password_read(path);
+	return *password || fail(fault, FAULT_INVALID, "cannot read %s: %s", path, strerror(errno));
 }
 
 static bool check_tls_file(const struct url *url, const char *path, struct fault *fault)
@@ -58,5 +54,5 @@ bool credentials_read(struct credentials *credentials, const cJSON *options, con
 
 void credentials_finish(struct credentials *credentials)
 {
-	buffer_finish(&credentials->password);
+	password_destroy(credentials->password);
 }

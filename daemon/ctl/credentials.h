@@ -6,7 +6,7 @@
 
 struct credentials {
 	const char *ca_file, *cert_file, *key_file; /* in the options; or NULL */
-	struct buffer password;
+	char *password;                             /* may be NULL */
 };
 
 /* Refuses what does not go with `url`, or cannot be read. Finish them even after a failure. */

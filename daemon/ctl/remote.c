@@ -216,8 +216,8 @@ static void make_client(struct remote *remote, bool modern)
 	mosquitto_publish_v5_callback_set(client, on_publish);
 	mosquitto_message_callback_set(client, on_message);
 	if (remote->url.user)
-		check(remote, mosquitto_username_pw_set(client, remote->url.user,
-							credentials->password.data));
+		check(remote,
+		      mosquitto_username_pw_set(client, remote->url.user, credentials->password));
 	if (remote->url.tls && !credentials->ca_file)
 		check(remote, mosquitto_int_option(client, MOSQ_OPT_TLS_USE_OS_CERTS, 1));
 	/* The library insists on a file or a directory of authorities. */

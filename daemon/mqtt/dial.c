@@ -11,7 +11,7 @@
 
 #include "daemon/base/connack.h"
 #include "daemon/base/defaults.h"
-#include "daemon/base/files.h"
+#include "daemon/config/password.h"
 #include "lib/base/words.h"
 
 enum {
@@ -71,17 +71,17 @@ static bool set_credentials(struct dial *dial)
 {
 	const struct mqtt_config *config = &dial->config;
 	const char *path = word_or_null(config->password_file);
-	char password[1024];
+	char *from_file = path ? password_read(path) : NULL;
 
-	WORD_COPY(password, config->password);
-	if (path && !file_read_line(path, password, sizeof(password)))
+	if (path && !from_file)
 		dial_break(dial, "cannot read password_file %s: %s", path, strerror(errno));
 	else if (config->username[0] != '\0')
 		dial_fail(dial,
 			  mosquitto_username_pw_set(dial->client, config->username,
-						    word_or_null(password)),
+						    word_or_null(path ? from_file
+								      : config->password)),
 			  0);
-	explicit_bzero(password, sizeof(password));
+	password_destroy(from_file);
 	return !dial_has_failed(dial);
 }
 

@@ -109,12 +109,13 @@ def test_a_wrong_password(lab, display, protocol):
     assert_keeps_secrets(daemon, site.assert_connects())
 
 
-def test_a_password_file_is_read_at_each_attempt(lab, display):
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_a_password_file_is_read_at_each_attempt(lab, display, encoding):
     site = password_site(lab, display)
     path = lab.directory / "password"
     daemon = site.daemon(username="orbitald", password_file=path)
     daemon.wait_log(f"cannot read password_file {path}: No such file")
-    path.write_bytes(f"{SECRET}\r\n".encode())
+    path.write_bytes(f"{SECRET}\r\n".encode(encoding))
     assert_keeps_secrets(daemon, site.assert_connects())
 
 
