@@ -106,6 +106,10 @@ void section_read_mqtt(struct parser *parser, const struct section *section)
 		mistake_at(parser->mistakes, section_line(section, "discovery_prefix"),
 			   "discovery_prefix: must be at most %zu bytes long",
 			   SETTING_SIZE - sizeof(BIRTH_LEVEL));
+	if (strcmp(mqtt->base_topic, mqtt->discovery_prefix) == 0)
+		mistake_at(parser->mistakes, section_line(section, "base_topic"),
+			   "base_topic: must differ from discovery_prefix, or the daemon's status "
+			   "would pass for Home Assistant's");
 }
 
 static bool read_field(const struct key *key, const char *text, void *to, struct fault *fault)

@@ -208,6 +208,8 @@ bool config_check_page_name(const char *name, struct fault *fault)
 	if (*name == '\0' || strlen(name) >= NAME_SIZE)
 		return fail(fault, FAULT_INVALID, "a page's name must be from 1 to %d bytes long",
 			    NAME_SIZE - 1);
+	if (name[0] == ' ' || name[strlen(name) - 1] == ' ')
+		return fail(fault, FAULT_INVALID, "a page's name cannot begin or end with a blank");
 	if (value_check_name(name, "/+#", fault))
 		return true;
 

@@ -53,6 +53,7 @@ INVALID = [
     ("page", dict(rows=["x"], priority=1001), "priority must be from -1000 to 1000"),
     ("page", dict(rows=["x"], duration=0), "duration must be a number of seconds, above 0"),
     ("page", dict(rows=["x"], lifetime=1e99), "lifetime must be a number of seconds"),
+    ("page", dict(page="new ", rows=["x"]), "cannot begin or end with a blank"),
     ("show_page", {}, "page is required"),
     ("remove_page", {}, "page is required"),
     ("notify", {}, "text is required"),

@@ -193,6 +193,7 @@ static void mqtt_and_values(void)
 		{ MQTT "base_topic = a/#", "4: base_topic: must be one topic" },
 		{ MQTT "base_topic = a/", "4: base_topic: must not begin or end with /" },
 		{ MQTT "base_topic =", "4: base_topic: must not be empty" },
+		{ MQTT "base_topic = homeassistant", "4: base_topic: must differ from" },
 		{ MQTT "discovery_prefix = $a", "4: discovery_prefix: must not begin with $" },
 		{ MQTT "client_id = a\tb", "4: client_id: must be printable" },
 		{ MQTT "cert_file = /c", "4: cert_file: needs key_file too" },
