@@ -37,7 +37,8 @@ struct daemon {
 #define AND_MORE "\nand more, which `orbitald --check` lists"
 
 /* The client gets as many whole lines as fit, and the log gets them all. */
-static void refuse_mistakes(struct daemon *daemon, char *mistakes, struct fault *fault)
+static void refuse_mistakes(struct daemon *daemon, char *mistakes, struct log_limit *limit,
+			    struct fault *fault)
 {
 	const size_t size = strlen(mistakes);
 	const size_t room = MIN(size, sizeof(fault->message) - sizeof(REFUSAL AND_MORE));
@@ -46,9 +47,8 @@ static void refuse_mistakes(struct daemon *daemon, char *mistakes, struct fault 
 	fault_set(fault, FAULT_INVALID, REFUSAL "%.*s%s", end ? (int)(end - mistakes) : (int)room,
 		  mistakes, room < size ? AND_MORE : "");
 	for (char *line; (line = strsep(&mistakes, "\n")) && mistakes;)
-		log_line(&daemon->core.log, &daemon->log_limit, LOG_ERR, "%s", line);
-	log_line(&daemon->core.log, &daemon->log_limit, LOG_ERR,
-		 "not reloaded: the old configuration stays");
+		log_line(&daemon->core.log, limit, LOG_ERR, "%s", line);
+	log_line(&daemon->core.log, limit, LOG_ERR, "not reloaded: the old configuration stays");
 }
 
 static void apply(struct daemon *daemon, struct config *config)
@@ -60,9 +60,8 @@ static void apply(struct daemon *daemon, struct config *config)
 	mqtt_configure(&daemon->mqtt);
 }
 
-static bool reload(struct api *api, struct fault *fault)
+static bool reload(struct daemon *daemon, struct log_limit *limit, struct fault *fault)
 {
-	struct daemon *daemon = container_of(api, struct daemon, api);
 	struct buffer mistakes = { 0 };
 
 	if (daemon->stopping)
@@ -73,19 +72,26 @@ static bool reload(struct api *api, struct fault *fault)
 
 	if (config) {
 		apply(daemon, config);
-		log_line(&daemon->core.log, &daemon->log_limit, LOG_INFO, "reloaded %s",
-			 daemon->path);
+		log_line(&daemon->core.log, limit, LOG_INFO, "reloaded %s", daemon->path);
 	} else {
-		refuse_mistakes(daemon, mistakes.data, fault);
+		refuse_mistakes(daemon, mistakes.data, limit, fault);
 	}
 	buffer_finish(&mistakes);
 	service_say_ready(&daemon->service); /* either way, or systemd would wait for ever */
 	return config != NULL;
 }
 
-static bool purge(struct api *api, size_t *topics, struct fault *fault)
+/* A client is told the outcome itself, so its lines in the log can be rationed. */
+static bool reload_for_client(struct api *api, struct fault *fault)
 {
-	return mqtt_purge(&container_of(api, struct daemon, api)->mqtt, topics, fault);
+	struct daemon *daemon = container_of(api, struct daemon, api);
+
+	return reload(daemon, &daemon->log_limit, fault);
+}
+
+static bool purge(struct api *api, size_t *topics, struct waiter *waiter, struct fault *fault)
+{
+	return mqtt_purge(&container_of(api, struct daemon, api)->mqtt, topics, waiter, fault);
 }
 
 /*
@@ -112,9 +118,9 @@ static void on_displays_stopped(struct fleet *fleet)
 {
 	struct daemon *daemon = container_of(fleet, struct daemon, fleet);
 
-	server_finish(&daemon->server);
-	store_touch(&daemon->store); /* not to wait for a dead broker */
 	mqtt_stop(&daemon->mqtt, daemon->stopping_since + STOP_TIME, on_broker_left);
+	server_finish(&daemon->server); /* now that no client's call is waiting */
+	store_touch(&daemon->store);    /* not to wait for a dead broker */
 }
 
 static void on_deadline(uv_timer_t *timer)
@@ -140,7 +146,7 @@ static void on_signal(uv_signal_t *handle, int number)
 	struct fault fault;
 
 	if (number == SIGHUP) {
-		reload(&daemon->api, &fault);
+		reload(daemon, NULL, &fault);
 	} else if (!daemon->stopping) {
 		daemon->stopping = true;
 		daemon->stopping_since = clock_now();
@@ -180,7 +186,9 @@ static bool start(struct daemon *daemon, struct config *config)
 	struct core *core = &daemon->core;
 	struct fault fault;
 
-	daemon->api = (struct api){ .fleet = &daemon->fleet, .reload = reload, .purge = purge };
+	daemon->api = (struct api){ .fleet = &daemon->fleet,
+				    .reload = reload_for_client,
+				    .purge = purge };
 	if (!server_init(&daemon->server, core, &daemon->api, config->socket, &fault)) {
 		log_error(&core->log, "%s", fault.message);
 		config_destroy(config);

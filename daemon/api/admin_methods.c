@@ -166,7 +166,7 @@ static bool run_purge(struct call *call)
 {
 	size_t topics;
 
-	if (!call->api->purge(call->api, &topics, &call->fault))
+	if (!call->api->purge(call->api, &topics, call_wait(call, NULL), &call->fault))
 		return false;
 	cJSON_AddNumberToObject(call->result, "topics", (double)topics);
 	return true;

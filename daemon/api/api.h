@@ -8,7 +8,7 @@
 struct api {
 	struct fleet *fleet;
 	bool (*reload)(struct api *api, struct fault *fault);
-	bool (*purge)(struct api *api, size_t *topics, struct fault *fault);
+	bool (*purge)(struct api *api, size_t *topics, struct waiter *waiter, struct fault *fault);
 	size_t held; /* bytes of answers in batches that wait for the rest of theirs */
 };
 

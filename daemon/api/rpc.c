@@ -195,13 +195,6 @@ static void run(struct parcel *parcel, struct caller *caller, const cJSON *json)
 	}
 }
 
-bool rpc_check_size(size_t size, struct fault *fault)
-{
-	return size <= MAX_REQUEST_SIZE ||
-	       fail(fault, FAULT_LIMIT, "a request is limited to 64 KiB (%d bytes)",
-		    MAX_REQUEST_SIZE);
-}
-
 /* Half of the room is for clients that have nothing waiting, so that one cannot take it all. */
 static bool check_batch(const struct api *api, const struct caller *caller, const cJSON *json,
 			struct fault *fault)
@@ -224,7 +217,7 @@ void rpc_handle(struct api *api, struct caller *caller, const char *bytes, size_
 {
 	struct parcel *parcel = xnew(struct parcel);
 	struct fault fault;
-	cJSON *json = rpc_check_size(size, &fault) ? json_parse(bytes, size, &fault) : NULL;
+	cJSON *json = request_check_size(size, &fault) ? json_parse(bytes, size, &fault) : NULL;
 
 	*parcel = (struct parcel){ .api = api, .sink = sink, .open = 1 };
 	if (!json || (cJSON_IsArray(json) && !check_batch(api, caller, json, &fault))) {

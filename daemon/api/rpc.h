@@ -14,9 +14,6 @@ struct rpc_sink {
 void rpc_handle(struct api *api, struct caller *caller, const char *bytes, size_t size,
 		struct rpc_sink *sink);
 
-/* Refuses a request that is over the limit. */
-bool rpc_check_size(size_t size, struct fault *fault);
-
 /* Adds an error object: {"code", "message", "data"}. */
 void rpc_add_error(struct buffer *out, const struct fault *fault);
 

@@ -79,6 +79,7 @@ static void send_off(struct fleet *fleet, struct display *display)
 static void remove_at(struct fleet *fleet, size_t index)
 {
 	struct display *display = fleet->displays[index];
+	const bool was_online = presence_is_online(&display->device);
 
 	fleet->count--;
 	for (size_t i = index; i < fleet->count; i++)
@@ -88,6 +89,9 @@ static void remove_at(struct fleet *fleet, size_t index)
 	display->device.muted = true;
 	member_of(display)->removed = true;
 	send_off(fleet, display);
+	if (was_online) /* the last that is heard of it */
+		events_emit(&fleet->core->events,
+			    &(struct event){ .kind = EVENT_ONLINE, .device = &display->device });
 }
 
 static struct display *add(struct fleet *fleet, const struct display_config *config)

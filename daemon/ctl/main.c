@@ -79,7 +79,8 @@ static enum exit_status call(struct channel *channel, const struct order *order)
 				    cJSON_Duplicate(params, true), &fault);
 
 	if (!reply)
-		return output_complain(EXIT_NO_DAEMON, fault.message);
+		return output_complain(fault.kind == FAULT_LIMIT ? EXIT_REFUSED : EXIT_NO_DAEMON,
+				       fault.message);
 
 	const enum exit_status status =
 		strcmp(method, "subscribe") == 0 && json_get(reply, "result")

@@ -301,8 +301,22 @@ static bool remote_open(struct channel *channel, struct fault *fault)
 	return is_sound(remote, fault);
 }
 
+/* A daemon on MQTT 3.1.1 could not tell us from others if it refused a request unread. */
+static bool is_readable(const char *request, struct fault *fault)
+{
+	const size_t size = strlen(request);
+	cJSON *json = request_check_size(size, fault) ? json_parse(request, size, fault) : NULL;
+	const bool readable = json != NULL;
+
+	cJSON_Delete(json);
+	return readable;
+}
+
 static bool remote_send(struct channel *channel, const char *request, struct fault *fault)
 {
+	if (!is_readable(request, fault))
+		return false;
+
 	struct remote *remote = remote_of(channel);
 	char *topic = xasprintf("%s/rpc", remote->url.base_topic);
 	char *ours = reply_topic(remote);

@@ -66,12 +66,12 @@ cJSON *topic_to_event(const char *leaf, const char *payload)
 {
 	struct fault ignored;
 
+	if (strcmp(leaf, "availability") == 0)
+		return event_of("online", read_availability(payload));
 	if (payload[0] == '\0') /* the topic was cleared */
 		return NULL;
 	if (strcmp(leaf, "image") == 0) /* the only sign of new pixels under the same text */
 		return event_of("screen", cJSON_CreateObject());
-	if (strcmp(leaf, "availability") == 0)
-		return event_of("online", read_availability(payload));
 	if (strncmp(leaf, "gpo/", 4) == 0)
 		return event_of("gpo", read_output(leaf + 4, payload));
 	if (strncmp(leaf, "probe/", 6) == 0)

@@ -121,8 +121,9 @@ static void add_light(const struct builder *b)
 	if (settings_has_brightness(b->device)) {
 		put_topic(b, entity, "brightness_command_topic", "set/brightness");
 		put_topic(b, entity, "brightness_state_topic", "state");
+		/* Home Assistant ignores a 0, and would go on showing the level before it. */
 		json_put_string(entity, "brightness_value_template",
-				"{{ value_json.brightness or 0 }}");
+				"{{ value_json.brightness or 1 }}");
 	}
 	if (!settings_has_contrast(b->device))
 		return;

@@ -6,6 +6,7 @@
 
 #include "daemon/api/params.h"
 #include "daemon/api/rpc.h"
+#include "daemon/base/defaults.h"
 #include "daemon/mqtt/setters.h"
 #include "lib/base/alloc.h"
 #include "lib/base/utf8.h"
@@ -152,7 +153,7 @@ static void take_order(struct inbox *inbox, const struct delivery *delivery, con
 	order->topic = xstrdup(delivery->topic);
 	order->display = xstrndup(display, (size_t)(rest - display));
 	order->method = method ? order->topic + (method - delivery->topic) : NULL;
-	if (rpc_check_size(delivery->size, &fault))
+	if (request_check_size(delivery->size, &fault))
 		params = leaf ? read_set(leaf, delivery, &method, &fault)
 			      : read_call(order, delivery, &fault);
 	if (!params) {

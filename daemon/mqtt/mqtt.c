@@ -12,10 +12,11 @@
 #include "lib/base/alloc.h"
 
 #define LONGEST_REBIRTH_DELAY SECONDS(2) /* so that not all of a house's devices answer at once */
+#define SWEEPING_TIME SECONDS(1)         /* for another daemon to finish clearing topics */
 #define SHORTEST_FAREWELL MSEC(50)
 #define LONGEST_FAREWELL MSEC(500)
 
-static const char *const request_filters[] = { "+/set/#", "+/call/+", "rpc" };
+static const char *const own_filters[] = { "+/set/#", "+/call/+", "rpc", "status" };
 
 static struct mqtt *mqtt_of(struct session_listener *listener)
 {
@@ -61,13 +62,19 @@ static bool is_of_display(const struct mqtt *mqtt, const struct display *display
 	return ours;
 }
 
+static bool is_status(const struct mqtt *mqtt, const char *topic)
+{
+	const char *base = mqtt->session.config.base_topic;
+
+	return strncmp(topic, base, strlen(base)) == 0 &&
+	       strcmp(topic + strlen(base), "/status") == 0;
+}
+
 static bool is_ours(struct retained *retained, const char *topic)
 {
 	const struct mqtt *mqtt = container_of(retained, struct mqtt, retained);
-	char *status = below_base(mqtt, "status", "");
-	bool ours = strcmp(topic, status) == 0;
+	bool ours = is_status(mqtt, topic);
 
-	free(status);
 	for (size_t i = 0; i < mqtt->fleet->count && !ours; i++) {
 		const struct display *display = mqtt->fleet->displays[i];
 
@@ -92,6 +99,7 @@ static void publish_everything(struct mqtt *mqtt)
 	for (size_t i = 0; i < mqtt->fleet->count; i++)
 		mirror_create(&mqtt->mirrors, &mqtt->retained, mqtt->fleet->displays[i]);
 	put_status(mqtt, "online");
+	mqtt->echoes++;
 	retained_sweep(&mqtt->retained, is_ours);
 }
 
@@ -109,8 +117,8 @@ static bool is_subscribed_anyway(const struct mqtt *mqtt, const char *topic)
 	const struct mqtt_config *config = &mqtt->session.config;
 	bool matches = config->discovery && strcmp(topic, config->birth_topic) == 0;
 
-	for (size_t i = 0; i < ARRAY_SIZE(request_filters) && !matches; i++) {
-		char *filter = below_base(mqtt, request_filters[i], "");
+	for (size_t i = 0; i < ARRAY_SIZE(own_filters) && !matches; i++) {
+		char *filter = below_base(mqtt, own_filters[i], "");
 
 		mosquitto_topic_matches_sub(filter, topic, &matches);
 		free(filter);
@@ -155,8 +163,8 @@ static void on_connected(struct session_listener *listener)
 		retained_sweep(&mqtt->retained, is_ours);
 	if (!is_publishing(mqtt))
 		return;
-	for (size_t i = 0; i < ARRAY_SIZE(request_filters); i++)
-		subscribe_below(mqtt, request_filters[i]);
+	for (size_t i = 0; i < ARRAY_SIZE(own_filters); i++)
+		subscribe_below(mqtt, own_filters[i]);
 	if (mqtt->session.config.discovery)
 		session_subscribe(&mqtt->session, mqtt->session.config.birth_topic);
 	subscribe_to_values(mqtt, true);
@@ -164,15 +172,47 @@ static void on_connected(struct session_listener *listener)
 	sources_set_broker(&mqtt->fleet->sources, BROKER_CONNECTED);
 }
 
+/* `problem` is NULL if all went well. */
+static void tell_purger(struct mqtt *mqtt, enum fault_kind kind, const char *problem)
+{
+	struct waiter *purger = mqtt->purger;
+	struct fault fault;
+
+	if (!purger)
+		return;
+	mqtt->purger = NULL;
+	if (problem)
+		fault_set(&fault, kind, "some topics may be left: %s", problem);
+	purger->done(purger, &(struct answer){ .fault = problem ? &fault : NULL });
+}
+
 static void on_disconnected(struct session_listener *listener)
 {
 	struct mqtt *mqtt = mqtt_of(listener);
 
+	tell_purger(mqtt, FAULT_OFFLINE, "the broker has gone; the purge goes on if it returns");
+	mqtt->echoes = 0;
 	drop_mirrors(mqtt);
 	retained_forget(&mqtt->shelf);
 	retained_forget(&mqtt->retained.clearing);
 	buffer_finish(&mqtt->value_topics);
 	sources_set_broker(&mqtt->fleet->sources, BROKER_AWAY);
+}
+
+/* A daemon that stops, or moves to another base topic, takes what is ours down with its own. */
+static void hear_status(struct mqtt *mqtt, const char *status)
+{
+	const bool online = strcmp(status, "online") == 0;
+
+	if (online && mqtt->echoes > 0) {
+		mqtt->echoes--;
+	} else if (online) {
+		log_line(&mqtt->fleet->core->log, &mqtt->log_limit, LOG_WARNING,
+			 "another daemon is on the broker under %s; give each its own base_topic",
+			 mqtt->session.config.base_topic);
+	} else {
+		timer_set_by(&mqtt->rebirth, clock_now() + SWEEPING_TIME);
+	}
 }
 
 static void on_received(struct session_listener *listener, const struct delivery *delivery)
@@ -187,6 +227,8 @@ static void on_received(struct session_listener *listener, const struct delivery
 	    strcmp(delivery->payload, "online") == 0)
 		timer_set_by(&mqtt->rebirth,
 			     clock_now() + arc4random_uniform(LONGEST_REBIRTH_DELAY));
+	if (!delivery->replayed && is_status(mqtt, delivery->topic))
+		hear_status(mqtt, delivery->payload);
 	sources_receive(&mqtt->fleet->sources, delivery->topic, delivery->payload, delivery->size,
 			delivery->replayed);
 	inbox_receive(&mqtt->inbox, delivery);
@@ -201,12 +243,14 @@ static void leave(struct mqtt *mqtt, usec_t deadline)
 {
 	const usec_t now = clock_now();
 
+	tell_purger(mqtt, FAULT_BUSY, "a reload or a stop came before the broker had cleared them");
 	if (is_publishing(mqtt)) {
 		list_for_each (struct mirror, mirror, &mqtt->mirrors, link)
 			mirror_flush(mirror);
 		put_status(mqtt, "offline");
 	}
 	timer_set(&mqtt->rebirth, USEC_NEVER);
+	timer_set(&mqtt->parting, USEC_NEVER);
 	mqtt->leaving = true;
 	session_leave(&mqtt->session,
 		      CLAMP(deadline, now + SHORTEST_FAREWELL, now + LONGEST_FAREWELL));
@@ -216,8 +260,21 @@ static void on_progressed(struct session_listener *listener)
 {
 	struct mqtt *mqtt = mqtt_of(listener);
 
-	if (retained_flush(&mqtt->retained) && mqtt->purged && !mqtt->leaving)
+	if (!retained_flush(&mqtt->retained) || !mqtt->purged || mqtt->leaving)
+		return;
+	tell_purger(mqtt, FAULT_DENIED,
+		    mqtt->session.refused ? "the broker refused to clear them; check its ACL"
+					  : NULL);
+	if (mqtt->parting.due == USEC_NEVER) /* or a reload is about to start afresh */
 		leave(mqtt, USEC_NEVER);
+}
+
+static void on_parting(struct timer *timer, UNUSED usec_t now)
+{
+	struct mqtt *mqtt = container_of(timer, struct mqtt, parting);
+
+	leave(mqtt, USEC_NEVER);
+	mqtt->purged = false;
 }
 
 static void on_left(struct session_listener *listener)
@@ -293,16 +350,15 @@ void mqtt_configure(struct mqtt *mqtt)
 	mqtt->wanted.allow_admin = false; /* which is no reason to reconnect */
 	if (configured->client_id[0] == '\0')
 		choose_client_id(&mqtt->wanted);
-	if (is_publishing(mqtt) && is_unchanged(mqtt)) {
+	if (is_publishing(mqtt) && is_unchanged(mqtt) && !mqtt->session.refused) {
 		subscribe_to_values(mqtt, false);
 		retained_sweep(&mqtt->retained, is_ours);
 	} else {
-		leave(mqtt, USEC_NEVER);
-		mqtt->purged = false;
+		timer_set(&mqtt->parting, 0);
 	}
 }
 
-bool mqtt_purge(struct mqtt *mqtt, size_t *topics, struct fault *fault)
+bool mqtt_purge(struct mqtt *mqtt, size_t *topics, struct waiter *waiter, struct fault *fault)
 {
 	if (!mqtt->wanted.enabled)
 		return fail(fault, FAULT_UNSUPPORTED,
@@ -310,12 +366,14 @@ bool mqtt_purge(struct mqtt *mqtt, size_t *topics, struct fault *fault)
 	if (!is_publishing(mqtt))
 		return fail(fault, FAULT_OFFLINE, "the daemon is not connected to its broker");
 	mqtt->purged = true;
+	mqtt->purger = waiter;
+	mqtt->session.refused = false;
 	drop_mirrors(mqtt);
 	retained_forget(&mqtt->shelf);
 	cJSON_DeleteItemFromObjectCaseSensitive(retained_ledger(&mqtt->retained), "components");
 	*topics = retained_sweep(&mqtt->retained, is_ours);
 	log_info(&mqtt->fleet->core->log,
-		 "purged %zu retained topics; MQTT is off until a reload or a restart", *topics);
+		 "purging %zu retained topics; MQTT is off until a reload or a restart", *topics);
 	return true;
 }
 
@@ -340,6 +398,7 @@ void mqtt_init(struct mqtt *mqtt, struct api *api, struct store *store)
 	list_init(&mqtt->shelf);
 	list_init(&mqtt->mirrors);
 	timer_init(&mqtt->rebirth, &core->loop, on_rebirth);
+	timer_init(&mqtt->parting, &core->loop, on_parting);
 	events_subscribe(&core->events, &mqtt->subscriber, on_event);
 }
 
@@ -348,4 +407,5 @@ void mqtt_finish(struct mqtt *mqtt)
 	list_remove(&mqtt->subscriber.link);
 	session_finish(&mqtt->session);
 	timer_finish(&mqtt->rebirth);
+	timer_finish(&mqtt->parting);
 }

@@ -14,10 +14,14 @@ struct mqtt {
 	struct retained retained;
 	struct list shelf;
 	struct list mirrors;
-	struct timer rebirth;       /* Home Assistant has started, and is due everything again */
+	struct timer rebirth; /* when everything is to be published again */
+	struct timer parting; /* after a reload, whose answer may have to go first */
+	uint32_t echoes;      /* of our own "online", that have yet to come back */
+	struct log_limit log_limit;
 	struct buffer value_topics; /* that we have subscribed to, each with its NUL */
 	bool leaving;
 	bool purged;
+	struct waiter *purger; /* or NULL */
 	void (*stopped)(struct mqtt *mqtt);
 };
 
@@ -27,8 +31,11 @@ void mqtt_finish(struct mqtt *mqtt);
 /* Follows the fleet's configuration. It reconnects only if that is needed. */
 void mqtt_configure(struct mqtt *mqtt);
 
-/* Clears all that we have retained, and leaves the broker until mqtt_configure(). */
-bool mqtt_purge(struct mqtt *mqtt, size_t *topics, struct fault *fault);
+/*
+ * Clears all that we have retained, and leaves the broker until mqtt_configure(). Unless it is
+ * refused, the waiter hears when the broker has done so.
+ */
+bool mqtt_purge(struct mqtt *mqtt, size_t *topics, struct waiter *waiter, struct fault *fault);
 
 /*
  * Says "offline" and disconnects. `stopped` is called from the loop, within half a second, and

@@ -87,10 +87,11 @@ static void note_loss(struct session *session, struct fault *fault)
 	else if (failure == DIAL_CLOSED)
 		session->evictions = MIN(session->evictions + 1, RIVAL_EVICTIONS);
 	if (has_rival(session))
-		fault_set(fault, FAULT_OFFLINE,
-			  "it keeps closing the connection, as it does when another client has the "
-			  "same client id (%s); give each daemon its own base_topic or client_id",
-			  session->config.client_id);
+		fault_set(
+			fault, FAULT_OFFLINE,
+			"it keeps closing the connection, as it does when another client has the "
+			"same client id (%s), or when our messages are too large for it; give each daemon its own base_topic, and any client_id too",
+			session->config.client_id);
 	else
 		session->failures = 0;
 }
@@ -199,6 +200,7 @@ static void on_connect(UNUSED struct mosquitto *client, void *data, int reason, 
 		return;
 	mosquitto_property_read_int16(properties, MQTT_PROP_SERVER_KEEP_ALIVE, &keepalive, false);
 	session->state = SESSION_CONNECTED;
+	session->refused = false;
 	session->connected_at = clock_now();
 	session->tick =
 		SECONDS(CLAMP(keepalive, 1, session->config.keepalive)) / TICKS_PER_KEEPALIVE;
@@ -243,8 +245,11 @@ static void report_refusal(struct session *session, const char *what, int reason
 
 	if (reason < MQTT_RC_UNSPECIFIED)
 		return;
-	fault_set(&fault, FAULT_DENIED, "it refuses some of our %s (%s); check its ACL", what,
-		  mosquitto_reason_string(reason));
+	session->refused = true;
+	fault_set(
+		&fault, FAULT_DENIED,
+		"it refuses some of our %s (%s); check its ACL and its limits on size, and then reload",
+		what, mosquitto_reason_string(reason));
 	report(session, &fault);
 }
 

@@ -56,6 +56,7 @@ struct session {
 	usec_t tick; /* between two looks at the keepalive */
 	bool heard;  /* a packet, in the last read, so that more may be waiting */
 
+	bool refused;      /* the broker has refused us something, on this connection */
 	bool falling_back; /* to MQTT 3.1.1, for one attempt */
 	uint8_t failures;
 	uint8_t evictions; /* short connections in a row, from a broker that stayed up */

@@ -194,10 +194,11 @@ static bool refuse_reload(UNUSED struct api *api, struct fault *fault)
 	return fail(fault, FAULT_UNSUPPORTED, "there is no file");
 }
 
-static bool purge_nothing(UNUSED struct api *api, size_t *topics, UNUSED struct fault *fault)
+static bool refuse_purge(UNUSED struct api *api, size_t *topics, UNUSED struct waiter *waiter,
+			 struct fault *fault)
 {
 	*topics = 0;
-	return true;
+	return fail(fault, FAULT_UNSUPPORTED, "there is no broker");
 }
 
 void world_init(struct world *world, struct config *config, const struct buffer *file)
@@ -205,7 +206,7 @@ void world_init(struct world *world, struct config *config, const struct buffer 
 	CHECK(!current);
 	current = world;
 	*world = (struct world){
-		.api = { .fleet = &world->fleet, .reload = refuse_reload, .purge = purge_nothing },
+		.api = { .fleet = &world->fleet, .reload = refuse_reload, .purge = refuse_purge },
 		.caller.may_administer = true,
 		.now = BOOT_TIME,
 	};

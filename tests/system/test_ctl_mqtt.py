@@ -42,13 +42,29 @@ def test_purge(lab, broker, display):
     mqtt.wait("orbital/test/hall/availability", "")
 
 
+def test_a_reload_that_reconnects_is_answered_first(lab, broker, display):
+    daemon = lab.daemon(broker.section(allow_admin=True), display.section())
+    broker.client("orbital/test/status").wait("orbital/test/status", "online")
+    daemon.configure(broker.section(keepalive=20), display.section())
+    remote(broker.port, "reload")
+    daemon.wait_log("connected with", count=2)
+
+
+def test_a_request_past_a_limit_is_refused_at_once(lab, broker, display):
+    lab.daemon(broker.section(protocol="3.1.1"), display.section())
+    broker.client("orbital/test/status").wait("orbital/test/status", "online")
+    assert "64 KiB" in remote(broker.port, "text", input="x" * 65500, status=1).stderr
+    deep = '{"text":' + "[" * 31 + "]" * 31 + "}"
+    assert "32 levels" in remote(broker.port, "call", "text", deep, status=1).stderr
+
+
 def test_passwords_and_the_access_that_the_manual_asks_for(lab, display):
     passwords, access, secret = (lab.directory / name for name in ("passwords", "acl", "secret"))
     passwords.write_text("daemon:one\nme:two words\nguest:three\n")
     subprocess.run(["mosquitto_passwd", "-U", passwords], check=True)
     access.write_text("user daemon\ntopic #\nuser me\ntopic write orbital/test/rpc\n"
                       "topic read orbital/test/rpc/reply/#\ntopic read orbital/test/status\n")
-    secret.write_text("two words\r\n")
+    secret.write_text("two words\r\n", "utf-16")
     broker = lab.broker("allow_anonymous false", f"password_file {passwords}", f"acl_file {access}")
     lab.daemon(broker.section(username="daemon", password="one"), display.section()).wait_online()
     broker.client("orbital/test/#", username="daemon", password="one").wait(

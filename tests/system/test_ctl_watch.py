@@ -167,6 +167,16 @@ def test_changes_as_lines(serve, lab, display):
         json.loads(line) for line in lines.log.splitlines()]
 
 
+def test_a_display_that_is_removed_goes_offline(serve, lab, display):
+    daemon, route = serve(display.section())
+    plain = lab.run(ORBITALCTL, *route, "watch")
+    plain.wait_log("hall: online")
+    daemon.config_path.write_text(daemon.config_path.read_text().replace(
+        display.section(), section("display attic", device="sim")))
+    daemon.reload()
+    plain.wait_log("hall: offline")
+
+
 def test_what_the_broker_says_stays_text(broker, mqtt, watch):
     terminal = watch("--mqtt", f"mqtt://127.0.0.1:{broker.port}/orbital/test")
     for leaf in "state", "screen", "key", "gpo/x", "gpo/1", "probe/", "availability":

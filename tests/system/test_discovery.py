@@ -3,11 +3,11 @@ A device's life in Home Assistant: restarts on either side, changes, and leaving
 stand-in itself fails on a component that is merely left out, and on two configs in a hurry.
 """
 
-from signal import SIGCONT, SIGSTOP
+from signal import SIGCONT, SIGHUP, SIGSTOP
 
 import pytest
 
-from harness import section, wait_equal, wait_until
+from harness import RpcError, section, wait_equal, wait_until
 from harness.home_assistant import HomeAssistant
 from harness.proxy import Proxy
 
@@ -121,7 +121,7 @@ def test_purge_clears_what_is_ours_until_a_reload(broker, mqtt_daemon, mqtt):
     theirs = {"orbital/test/hall/set/row/1": "Theirs"}
     mqtt.publish(*theirs, "Theirs", retain=True)
     assert mqtt_daemon.call("purge") == {"topics": count}
-    wait_equal(broker.retained, theirs)
+    assert broker.retained() == theirs
     assert hass.entities == {}
     assert mqtt_daemon.client().refused("purge").kind == "offline"
     mqtt_daemon.reload()
@@ -133,8 +133,55 @@ def test_purge_is_finished_on_a_new_connection_and_leaves_no_will(lab, display, 
         daemon = lab.daemon(proxy.section(client_id="purger"), display.section())
         settled(broker)
         proxy.stalled = True
-        daemon.call("purge")
+        client = daemon.client()
+        request = client.request("purge")
+        daemon.wait_log("purging")
         proxy.cut()
+        with pytest.raises(RpcError, match="some topics may be left: the broker has gone"):
+            client.result(request)
         broker.wait_log("Client purger disconnected.")
         daemon.kill()
         assert broker.retained() == {}
+
+
+def test_a_purge_that_a_stop_cuts_short_says_so(broker, mqtt_daemon):
+    settled(broker)
+    broker.signal(SIGSTOP)
+    client = mqtt_daemon.client()
+    request = client.request("purge")
+    mqtt_daemon.wait_log("purging")
+    mqtt_daemon.stop()
+    with pytest.raises(RpcError, match="some topics may be left"):
+        client.result(request)
+
+
+def test_what_an_acl_refuses_is_told_and_sent_again_at_a_reload(lab, display):
+    acl = lab.directory / "acl"
+    acl.write_text("topic orbital/test/#\ntopic read homeassistant/#\n")
+    broker = lab.broker(f"acl_file {acl}")
+    daemon = lab.daemon(broker.section(), display.section())
+    daemon.wait_log("check its ACL")
+    assert daemon.client().refused("purge").kind == "denied"
+    daemon.reload()
+    daemon.wait_log("check its ACL", count=2)
+    acl.write_text("topic #\n")
+    broker.signal(SIGHUP)
+    broker.wait_log("Reloading config")
+    daemon.reload()
+    HomeAssistant(broker).wait(LINKED)
+
+
+@pytest.mark.parametrize("ending", ["stops", "moves"])
+def test_a_second_daemon_on_our_topics_is_told_of_and_outlived(lab, broker, mqtt_daemon, ending):
+    topics = set(settled(broker))
+    hall = section("display hall", device="sim", probe_interval=0)
+    rival = lab.daemon(broker.section(client_id="rival", discovery=False), hall)
+    mqtt_daemon.wait_log("another daemon is on the broker under orbital/test")
+    mqtt = broker.client("orbital/test/status")
+    if ending == "stops":
+        rival.stop()
+    else:
+        rival.reload(broker.section(base_topic="other", discovery=False), hall)
+    mqtt.take("orbital/test/status", "offline" if ending == "stops" else "")
+    wait_until(lambda: topics <= set(broker.retained()))
+    HomeAssistant(broker).wait(LINKED)

@@ -54,7 +54,8 @@ def test_every_topic_is_listed(lab):
     assert {*published, *(f"set/{leaf}" for leaf in setters), "call/METHOD"} == \
         first_columns(MQTT_PAGE) | {"homeassistant/device/ID/config"}
     assert set(re.findall(r"orbitald-\w+ 0 (\S+)", broker.log)) == \
-        {f"{BASE}/+/set/#", f"{BASE}/+/call/+", f"{BASE}/rpc", "homeassistant/status"}
+        {f"{BASE}/+/set/#", f"{BASE}/+/call/+", f"{BASE}/rpc", f"{BASE}/status",
+         "homeassistant/status"}
 
 
 def test_the_log_lines_that_are_listed_exist():

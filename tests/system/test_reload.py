@@ -86,6 +86,13 @@ def test_a_bad_file_is_refused_with_its_line(lab, display):
     assert daemon.call("screen")["rows"][0].rstrip() == "Old"
 
 
+def test_each_refused_signal_is_logged_whole(daemon, display):
+    daemon.configure(display.section(**{f"wrong{n}": 1 for n in range(15)}))
+    for count in 1, 2:
+        daemon.signal(SIGHUP)
+        daemon.wait_log("the old configuration stays", count=count)
+
+
 def test_many_mistakes_are_cut_at_the_end_of_a_line(daemon, display):
     daemon.configure(display.section(**{f"wrong{n}": 1 for n in range(12)}))
     _, *mistakes, last = daemon.client().refused("reload").message.splitlines()
