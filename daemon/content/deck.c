@@ -249,8 +249,8 @@ static void settle_priority(struct deck *deck, int32_t top, usec_t now)
 {
 	struct page *showing = deck->showing;
 
-	deck->selection.over =
-		MIN(deck->selection.over, top); /* an alarm that comes again is news */
+	/* An alarm that comes again is news. */
+	deck->selection.over = MIN(deck->selection.over, top);
 	if (may_show(deck, showing, deck->selection, top))
 		return;
 

@@ -87,11 +87,11 @@ static void note_loss(struct session *session, struct fault *fault)
 	else if (failure == DIAL_CLOSED)
 		session->evictions = MIN(session->evictions + 1, RIVAL_EVICTIONS);
 	if (has_rival(session))
-		fault_set(
-			fault, FAULT_OFFLINE,
-			"it keeps closing the connection, as it does when another client has the "
-			"same client id (%s), or when our messages are too large for it; give each daemon its own base_topic, and any client_id too",
-			session->config.client_id);
+		fault_set(fault, FAULT_OFFLINE,
+			  "it keeps closing the connection, as it does when another client has the "
+			  "same client id (%s) or our messages are too large for it; give each "
+			  "daemon its own base_topic, and its own client_id if you set one",
+			  session->config.client_id);
 	else
 		session->failures = 0;
 }
@@ -246,10 +246,10 @@ static void report_refusal(struct session *session, const char *what, int reason
 	if (reason < MQTT_RC_UNSPECIFIED)
 		return;
 	session->refused = true;
-	fault_set(
-		&fault, FAULT_DENIED,
-		"it refuses some of our %s (%s); check its ACL and its limits on size, and then reload",
-		what, mosquitto_reason_string(reason));
+	fault_set(&fault, FAULT_DENIED,
+		  "it refuses some of our %s (%s); check its ACL and its limits on size, and then "
+		  "reload",
+		  what, mosquitto_reason_string(reason));
 	report(session, &fault);
 }
 
