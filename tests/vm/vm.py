@@ -134,6 +134,19 @@ class Trial:
         self.shows("Reloaded on guest")
         self.configure("[display lcd]", f"device = {BY_ID}")
 
+    def check_a_clock_follows_the_time_and_the_zone(self):
+        """Each change comes early in a minute, and must show long before the next tick."""
+        self.configure("[display lcd]", f"device = {BY_ID}",
+                       "[page lcd clock]", "row1 = {time:%F %H:%M}", "priority = 1")
+        began = int(self.run("date +%s"))
+        for command, shown in [("date -us '2031-01-05 10:00:00'", "2031-01-05 10:00"),
+                               ("date -us '2031-01-05 08:30:00'", "2031-01-05 08:30"),
+                               ("timedatectl set-timezone Asia/Tokyo", "2031-01-05 17:30")]:
+            self.run(command)
+            self.display.wait_rows(shown, timeout=15)
+        self.run(f"timedatectl set-timezone UTC && date -s @{began}")
+        self.configure("[display lcd]", f"device = {BY_ID}")
+
     def check_watchdog_restarts_after_sigstop(self):
         self.run("orbitalctl text 'Before the watchdog'")
         self.guest.wait("grep -r 'Before the watchdog' /var/lib/orbitald")
@@ -182,6 +195,14 @@ class Trial:
         self.run(f"{PUBLISH} -t orbital/guest/lcd/set/text -m 'Over TLS'")
         self.shows("Over TLS")
         self.run(f"{SUBSCRIBE} -W 60 -t 'homeassistant/#'")
+
+    def check_the_systems_authorities(self):
+        self.configure("[display lcd]", f"device = {BY_ID}", "[mqtt]", "tls = yes")
+        self.guest.wait("journalctl -u orbitald | grep 'certificate is not trusted'")
+        self.run("cp /etc/orbitald/ca.crt /usr/local/share/ca-certificates"
+                 " && update-ca-certificates")
+        eventually(lambda: self.unit("StatusText"),
+                   "lcd: online (LK204-25); MQTT broker localhost:8883: connected")
 
     def check_upgrade_keeps_configuration_and_state(self):
         self.run("orbitalctl text Upgraded && orbitalctl gpo 2 on")
