@@ -132,5 +132,5 @@ def test_a_long_save_waits_for_a_pulse_that_is_about_to_end(lab):
     mark = display.mark()
     client.send([dict(method="gpo", params=dict(number=1, pulse=0.3)),
                  dict(method="command", params=dict(name="set_startup_screen", args=["x"]))])
-    wait_equal(lambda: [name for name in display.commands(mark) if "gpo" in name or "start" in name],
-               ["gpo_on", "gpo_off", "set_startup_screen"])
+    order = ["gpo_on", "gpo_off", "set_startup_screen"]
+    wait_equal(lambda: [name for name in display.commands(mark) if name in order], order)
