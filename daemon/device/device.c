@@ -133,8 +133,6 @@ void device_reconfigure(struct device *device, const struct device_config *confi
 	const struct device_config old = device->config;
 	const usec_t now = clock_now();
 
-	/* A new path may lead to the same display, so only a new setting overrules what we learned.
-	 */
 	if (old.link.baud != config->link.baud)
 		device->memory.tuning.baud = 0;
 	if (old.link.i2c_address != config->link.i2c_address)
@@ -146,6 +144,8 @@ void device_reconfigure(struct device *device, const struct device_config *confi
 		presence_restart(device);
 	device->config = *config;
 	device_choose_model(device);
+	if (strcmp(old.link.device, config->link.device) != 0)
+		memory_doubt(device);
 	follow_levels(device, &old);
 	if (presence_is_online(device) && needs_new_setup(&old, config)) {
 		device->keypad.debounce = config->debounce;

@@ -11,6 +11,13 @@ void memory_reset(struct memory *memory)
 	}
 }
 
+void memory_doubt(struct device *device)
+{
+	device->memory.tuning.i2c_address = 0; /* at which a neighbour might answer */
+	if (!device_answers(device))
+		device->memory.tuning.baud = 0;
+}
+
 bool memory_lock_allows(const struct memory *memory, enum command_id id, struct fault *fault)
 {
 	return !command_is_locked_out(id, memory->lock) ||

@@ -25,6 +25,9 @@ struct memory {
 /* Forgets the lock and the key codes: this is how a display leaves the factory. */
 void memory_reset(struct memory *memory);
 
+/* `device` has changed, and may lead to another display. Only what it can disprove is kept. */
+void memory_doubt(struct device *device);
+
 /* Refuses, with the reason, a command that the display would ignore. */
 bool memory_lock_allows(const struct memory *memory, enum command_id id, struct fault *fault);
 

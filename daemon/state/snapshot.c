@@ -1,5 +1,7 @@
 #include "daemon/state/snapshot.h"
 
+#include <string.h>
+
 #include "daemon/api/fields.h"
 #include "lib/base/utf8.h"
 #include "lib/protocol/baud.h"
@@ -34,6 +36,7 @@ static void take_hardware(cJSON *entry, const struct device *device, usec_t now)
 	const struct link_config *link = &device->config.link;
 	cJSON *object = cJSON_AddObjectToObject(entry, "hardware");
 
+	json_put_string(object, "device", link->device);
 	if (memory->identified) {
 		cJSON_AddNumberToObject(object, "type", memory->type);
 		cJSON_AddNumberToObject(object, "firmware", memory->firmware);
@@ -70,6 +73,8 @@ static void restore_hardware(struct device *device, const cJSON *object, usec_t 
 
 	memory->saves_spent_until = now + MIN(debt, SAVES_AT_ONCE * SAVE_INTERVAL) - away;
 	device_choose_model(device);
+	if (strcmp(json_get_string(object, "device", link->device), link->device) != 0)
+		memory_doubt(device);
 }
 
 static void take_settings(cJSON *entry, const struct display *display)

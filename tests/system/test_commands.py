@@ -221,6 +221,15 @@ def test_a_new_rate_is_followed_to_another_path(lab, display, daemon):
     daemon.wait_log(f"on {path} at 9600 baud")
 
 
+@pytest.mark.parametrize("how", ["reload", "restart"])
+def test_a_new_rate_is_not_taken_to_a_display_that_cannot_object(lab, daemon, how):
+    command(daemon, "set_baud_rate", 115200)
+    other = lab.display()
+    getattr(daemon, how)(other.section(model="LK204-25", replies=False))
+    daemon.call("text", text="Legible")
+    other.wait_rows("Legible")
+
+
 def test_remapped_keys_keep_their_names_also_after_a_restart(lab, display):
     daemon = lab.daemon(display.section(), "[key hall B]\nname = up").wait_online()
     command(daemon, "assign_key_codes", list(range(1, 26)), UP[::-1])
