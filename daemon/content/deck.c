@@ -129,7 +129,7 @@ size_t deck_configure(struct deck *deck, const struct page_config *pages, size_t
 			continue;
 		page->config = NULL;
 		layer_finish(&page->fixed);
-		if (page->written.count == 0)
+		if (layer_is_blank(&page->written))
 			deck_remove(deck, page);
 	}
 	for (size_t i = 0; i < count; i++) {
@@ -230,6 +230,26 @@ static bool may_show(const struct deck *deck, const struct page *page, struct se
 	return page && (is_due(deck, page, top) || (selection.made && top <= selection.over));
 }
 
+void deck_interrupt(struct deck *deck, struct page *page, struct selection selection)
+{
+	page->interruption = ++deck->interruptions;
+	page->selection = selection;
+}
+
+const struct page *deck_interrupted_after(const struct deck *deck, const struct page *earlier)
+{
+	const struct page *next = NULL;
+
+	for (size_t i = 0; i < deck->count; i++) {
+		const struct page *page = deck->pages[i];
+
+		if (page->interruption > (earlier ? earlier->interruption : 0) &&
+		    (!next || page->interruption < next->interruption))
+			next = page;
+	}
+	return next;
+}
+
 /* Of those that may show again, the last to be interrupted; or NULL. */
 static struct page *returning(const struct deck *deck, int32_t top)
 {
@@ -256,10 +276,8 @@ static void settle_priority(struct deck *deck, int32_t top, usec_t now)
 
 	struct page *back = returning(deck, top);
 
-	if (showing && showing->priority < top) {
-		showing->interruption = ++deck->interruptions;
-		showing->selection = deck->selection;
-	}
+	if (showing && showing->priority < top)
+		deck_interrupt(deck, showing, deck->selection);
 	begin_turn(deck, back ? back : neighbour(deck, 1, top), now);
 	if (back)
 		deck->selection = back->selection;

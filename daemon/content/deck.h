@@ -77,6 +77,11 @@ usec_t deck_advance(struct deck *deck, usec_t now);
 /* Begins a turn for the page, whatever its priority. */
 void deck_show(struct deck *deck, struct page *page, usec_t now);
 
+/* Notes that the page is to come back, before any that was interrupted earlier. */
+void deck_interrupt(struct deck *deck, struct page *page, struct selection selection);
+/* Those pages in order, from an `earlier` of NULL to a result of NULL. */
+const struct page *deck_interrupted_after(const struct deck *deck, const struct page *earlier);
+
 /* Goes to the next (1) or the previous (-1) page of the top priority. */
 void deck_step(struct deck *deck, int32_t direction, usec_t now);
 

@@ -177,6 +177,8 @@ static void take_pages(cJSON *entry, const struct deck *deck, usec_t now)
 
 		json_put_string(object, "page", page->name);
 		cJSON_AddNumberToObject(object, "priority", page->priority);
+		if (page->config)
+			cJSON_AddTrueToObject(object, "configured");
 		if (page->duration > 0)
 			put_time(object, "duration", page->duration);
 		if (page->expires_at != USEC_NEVER)
@@ -187,7 +189,41 @@ static void take_pages(cJSON *entry, const struct deck *deck, usec_t now)
 		for (size_t j = 0; j < page->written.count; j++)
 			cJSON_AddItemToArray(fields, fields_describe(&page->written.fields[j]));
 	}
-	json_put_string(entry, "showing", deck->showing ? deck->showing->name : NULL);
+}
+
+static void take_turn(cJSON *turns, const struct page *page, struct selection selection)
+{
+	cJSON *object = json_append_object(turns);
+
+	json_put_string(object, "page", page->name);
+	if (selection.made)
+		cJSON_AddNumberToObject(object, "chosen_over", MAX(selection.over, -MAX_PRIORITY));
+}
+
+static void take_turns(cJSON *entry, const struct deck *deck)
+{
+	cJSON *turns = cJSON_AddArrayToObject(entry, "turns");
+
+	for (const struct page *page = NULL; (page = deck_interrupted_after(deck, page));)
+		take_turn(turns, page, page->selection);
+	if (deck->showing)
+		take_turn(turns, deck->showing, deck->selection);
+}
+
+/* The restart is the last interruption. */
+static void restore_turns(struct deck *deck, const cJSON *turns, usec_t now)
+{
+	json_for_each (item, turns) {
+		struct page *page = deck_find(deck, json_get_string(item, "page", ""));
+		const struct selection selection = {
+			.made = json_get(item, "chosen_over") != NULL,
+			.over = json_get_int(item, "chosen_over", -MAX_PRIORITY, MAX_PRIORITY, 0),
+		};
+
+		if (page)
+			deck_interrupt(deck, page, selection);
+	}
+	deck_advance(deck, now);
 }
 
 /* Fields are not held to the display's size: another may be plugged in for a while. */
@@ -228,6 +264,9 @@ static bool restore_page(struct deck *deck, const cJSON *object, usec_t now, use
 	if (!page->config) {
 		page->priority = json_get_int(object, "priority", -MAX_PRIORITY, MAX_PRIORITY, 0);
 		page->duration = params_time(object, "duration", 0);
+		if (json_get_bool(object, "configured", false) && page_is_empty(page))
+			deck_remove(deck,
+				    page); /* it only blanked a page that has been taken out */
 	}
 	return true;
 }
@@ -243,11 +282,8 @@ static bool restore_content(struct display *display, const cJSON *entry, usec_t 
 		whole &= restore_glyph(&display->glyphs, item, whole ? fault : &later);
 	json_for_each (item, json_get(entry, "pages"))
 		whole &= restore_page(deck, item, now, away, whole ? fault : &later);
-
-	struct page *showing = deck_find(deck, json_get_string(entry, "showing", ""));
-
-	if (showing && !deck->rotate)
-		deck_show(deck, showing, now);
+	if (!deck->rotate)
+		restore_turns(deck, json_get(entry, "turns"), now);
 	display->had_content = json_get_bool(entry, "had_content", false);
 	return whole;
 }
@@ -262,6 +298,7 @@ cJSON *snapshot_take(const struct display *display, struct moment moment)
 	take_outputs_and_probes(entry, &display->device);
 	take_glyphs(entry, &display->glyphs);
 	take_pages(entry, &display->deck, moment.now);
+	take_turns(entry, &display->deck);
 	cJSON_AddBoolToObject(entry, "had_content", display->had_content);
 	return entry;
 }

@@ -7,6 +7,8 @@ import resource
 import time
 from pathlib import Path
 
+import pytest
+
 from harness import section, wait_until
 
 # As version 1 wrote it. Never edit it: a new format gets a file of its own beside it.
@@ -69,6 +71,29 @@ def test_all_outlives_a_restart(daemon, display):
     daemon.stop()
     display.power_cycle()
     check_furniture(daemon.start(), display)
+
+
+def test_a_restart_neither_chooses_a_page_nor_forgets_a_choice(daemon):
+    daemon.call("set", rotate=False)
+    daemon.call("text", text="Main")
+    daemon.call("page", page="menu", rows=["Menu"], priority=-1)
+    daemon.restart().call("clear")
+    daemon.wait_status(page="menu")
+    daemon.call("text", text="Main")
+    daemon.call("show_page", page="menu")
+    daemon.call("page", page="alarm", rows=["Alarm"], priority=5)
+    daemon.wait_status(page="alarm")
+    daemon.restart().wait_status(page="alarm")
+    daemon.call("remove_page", page="alarm")
+    daemon.wait_status(page="menu")
+
+
+@pytest.mark.parametrize("how", ["reload", "restart"])
+def test_a_blanked_page_goes_with_its_section(lab, display, how):
+    daemon = lab.daemon(display.section(), section("page hall old", row1="Old"))
+    daemon.call("clear", page="old", row=1)
+    getattr(daemon, how)(display.section())
+    assert [page["page"] for page in daemon.call("pages")["pages"]] == ["main"]
 
 
 def test_format_1_opens_whole(lab, display):

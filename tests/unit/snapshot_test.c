@@ -71,7 +71,7 @@ static void what_is_taken_is_restored(void)
 		      "'glyphs': [{'char': 'x', 'pixels': [1, 2, 3, 4, 5, 6, 7, 8]}],"
 		      "'pages': [{'page': 'p', 'priority': 3, 'duration': 2, 'lifetime': 9, 'fields': ["
 		      "{'type': 'digits', 'text': '7'}, {'row': 1, 'col': 5, 'text': 'é', 'align': 'right'},"
-		      "{'row': 2, 'col': 5, 'value': 50, 'direction': 'left'}]}], 'showing': 'p'}"),
+		      "{'row': 2, 'col': 5, 'value': 50, 'direction': 'left'}]}]}"),
 		0);
 	cJSON *first = retire(subject);
 
