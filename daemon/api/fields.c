@@ -1,5 +1,7 @@
 #include "daemon/api/fields.h"
 
+#include <string.h>
+
 /* clang-format off */
 #define PLACE { .name = "row", .type = PARAM_ROWS }, \
 	      { .name = "col", .type = PARAM_COLS }, \
@@ -173,8 +175,13 @@ bool fields_read_char(const cJSON *item, uint32_t *ch, struct fault *fault)
 		return false;
 	*ch = text.count == 1 && !text_is_blank(&text) ? text.chars[0] : 0;
 	text_finish(&text);
-	return *ch != 0 ||
-	       fail(fault, FAULT_INVALID, "char must be one character, and not a blank");
+	if (*ch == 0)
+		return fail(fault, FAULT_INVALID, "char must be one character, and not a blank");
+	return !cJSON_IsString(item) ||
+	       !text_is_a_sequence(item->valuestring, strlen(item->valuestring)) ||
+	       fail(fault, FAULT_INVALID,
+		    "char must be one code point: a sequence, such as a flag or a keycap, is "
+		    "drawn as the first of its own");
 }
 
 bool fields_read_pixels(const cJSON *list, struct pattern *pattern, struct fault *fault)

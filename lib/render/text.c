@@ -8,7 +8,7 @@
 #include "lib/base/alloc.h"
 #include "lib/base/utf8.h"
 
-enum { ESCAPE = 0x1B, REPLACEMENT = 0xFFFD, MAX_MARKS = 8 };
+enum { ESCAPE = 0x1B, AS_TEXT = 0xFE0E, AS_EMOJI = 0xFE0F, REPLACEMENT = 0xFFFD, MAX_MARKS = 8 };
 
 static bool is_ascii(const char *bytes, size_t size)
 {
@@ -79,7 +79,11 @@ static size_t sequence_at(const struct text *text, size_t at)
 	const uint32_t *chars = text->chars;
 	size_t end = at + 2;
 
-	if (chars[at] != ESCAPE || end >= text->count || chars[at + 1] != '[')
+	if (chars[at] != ESCAPE || end >= text->count)
+		return 0;
+	if (chars[at + 1] == '(' && chars[end] == 'B') /* with which xterm's colours end */
+		return 3;
+	if (chars[at + 1] != '[')
 		return 0;
 	while (end < text->count && chars[end] >= '0' && chars[end] <= '?')
 		end++;
@@ -132,6 +136,18 @@ void text_init(struct text *text, const char *bytes, size_t size)
 	keep_one_per_cluster(text);
 	while (text->count > 0 && text->chars[text->count - 1] == '\n')
 		text->count--;
+}
+
+bool text_is_a_sequence(const char *bytes, size_t size)
+{
+	struct text text;
+	size_t count = 0;
+
+	read_normalised(&text, bytes, size);
+	for (size_t i = 0; i < text.count; i++)
+		count += text.chars[i] != AS_TEXT && text.chars[i] != AS_EMOJI;
+	text_finish(&text);
+	return count > 1;
 }
 
 void text_finish(struct text *text)

@@ -22,6 +22,9 @@ struct text {
 void text_init(struct text *text, const char *bytes, size_t size);
 void text_finish(struct text *text);
 
+/* Whether it is more than one code point once composed, not counting a choice of emoji style. */
+bool text_is_a_sequence(const char *bytes, size_t size);
+
 bool text_equal(const struct text *a, const struct text *b);
 bool text_is_blank(const struct text *text);
 

@@ -37,6 +37,7 @@ INVALID = [
     ("digits", dict(text="123456"), "text needs 23 columns, and 20 are left"),
     ("clear", dict(row=5), "row must be from 1 to 4"),
     ("glyph", dict(char="ab", pixels=BOX), "char must be one character"),
+    ("glyph", dict(char="1\ufe0f\u20e3", pixels=BOX), "char must be one code point"),
     ("glyph", dict(char=" ", pixels=BOX), "not a blank"),
     ("glyph", dict(char="K"), "pixels is required"),
     ("glyph", dict(char="K", pixels=BOX[:7]), "pixels must be a list of 8 rows"),

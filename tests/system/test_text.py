@@ -105,7 +105,7 @@ def test_a_glyph_is_defined_and_taken_back(display, client):
     draw(display, client, "glyph", char="\ue000", pixels=[10, 13, 17, 19, 0, 0, 0, 31])
     assert cell(display, 1, 1) == pixels
     assert cell(display, 2, 1) == [".#.#.", ".##.#", "#...#", "#..##", *["....."] * 3, "#####"]
-    draw(display, client, "glyph", char="🔔", pixels=[])
+    draw(display, client, "glyph", char="🔔\ufe0f", pixels=[])
     assert cell(display, 1, 1) == BELL
 
 

@@ -41,6 +41,7 @@ static void what_takes_no_room_goes(void)
 	struct text text;
 
 	check_reads("\x1B[1;32mä\x1B[m\x1B[K\b\x7F", "ä");
+	check_reads("\x1B[31mred\x1B(B\x1B[m", "red");
 	check_reads("\x1B[12 \x1B[", "[12 [");
 	check_reads("\uFEFFa\u200Bb\u00ADc", "abc");
 	check_reads("\u0308a", "a");
