@@ -5,6 +5,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -20,15 +21,16 @@ enum { MAX_I2C_BUSES = 256 };
 static const struct lookalike {
 	uint16_t vendor, product;
 	const char *description;
+	const char *model; /* if it must be named */
 } lookalikes[] = {
-	{ 0x0403, 0x6001, "an FTDI adapter" },
-	{ 0x239A, 0x0001, "Adafruit's backpack, or a bootloader" },
+	{ 0x0403, 0x6001, "an FTDI adapter", NULL },
+	{ 0x239A, 0x0001, "Adafruit's backpack, or a bootloader", "Adafruit" },
 };
 
 struct port {
 	const char *path, *usb_id, *serial, *description;
-	const char *display; /* "yes", "maybe" or "unknown" */
-	const char *device;  /* for the configuration */
+	const char *display;        /* "yes", "maybe" or "unknown" */
+	const char *device, *model; /* for the configuration */
 };
 
 static void add_port(cJSON *ports, const struct port *port)
@@ -41,6 +43,7 @@ static void add_port(cJSON *ports, const struct port *port)
 	json_put_string(object, "description", port->description);
 	json_put_string(object, "display", port->display);
 	json_put_string(object, "device", port->device);
+	json_put_string(object, "model", port->model);
 }
 
 static bool is_same_file(const char *one, const char *other)
@@ -99,6 +102,7 @@ static void add_serial_port(cJSON *ports, const struct sp_port *found)
 			if (vendor == lookalikes[i].vendor && product == lookalikes[i].product) {
 				port.display = "maybe";
 				port.description = lookalikes[i].description;
+				port.model = lookalikes[i].model;
 			}
 		}
 		if (usb_id_is_display((uint16_t)vendor, (uint16_t)product)) {
@@ -122,6 +126,39 @@ static void add_if_present(cJSON *ports, const char *path, const char *descripti
 						.device = path });
 }
 
+static bool could_be_mistaken(const cJSON *ports, const cJSON *port)
+{
+	const char *device = json_get_string(port, "device", "");
+
+	json_for_each (other, ports) {
+		const char *others = json_get_string(other, "device", "");
+
+		if (other != port && strncmp(device, "usb", 3) == 0 &&
+		    strncmp(others, "usb", 3) == 0 &&
+		    (strcasecmp(device, others) == 0 || device[3] == '\0'))
+			return true;
+	}
+	return false;
+}
+
+/* Those that their serial numbers do not tell apart are named by their paths. */
+static void tell_apart(cJSON *ports)
+{
+	cJSON *before = cJSON_Duplicate(ports, true);
+	cJSON *port = ports->child;
+
+	json_for_each (old, before) {
+		if (could_be_mistaken(before, old)) {
+			char *name = lasting_name(json_get_string(port, "path", ""));
+
+			json_replace(port, "device", cJSON_CreateString(name));
+			free(name);
+		}
+		port = port->next;
+	}
+	cJSON_Delete(before);
+}
+
 cJSON *scan_ports(void)
 {
 	cJSON *result = cJSON_CreateObject();
@@ -132,6 +169,7 @@ cJSON *scan_ports(void)
 		for (size_t i = 0; found[i]; i++)
 			add_serial_port(ports, found[i]);
 		sp_free_port_list(found);
+		tell_apart(ports);
 	}
 	add_if_present(ports, "/dev/serial0", "the Raspberry Pi's serial pins");
 	for (int32_t bus = 0; bus < MAX_I2C_BUSES; bus++) {
@@ -171,6 +209,8 @@ static void print_sections(struct buffer *out, const cJSON *ports, const char *r
 				    json_get_string(port, "path", ""));
 		output_line(out, "[display lcd%zu]", ++*count);
 		output_line(out, "device = %s", json_get_string(port, "device", ""));
+		if (json_get_string(port, "model", NULL))
+			output_line(out, "model = %s", json_get_string(port, "model", ""));
 	}
 }
 

@@ -223,6 +223,15 @@ def test_scan(lab, machine):
     lab.daemon(sections.partition("; Only if")[0], env=machine.env).wait_online("lcd1")
 
 
+def test_scan_prints_sections_that_work_together(lab, machine):
+    for serial in "TWIN", "TWIN", "not plain", "OWN":
+        machine.usb(lab.display(), serial=serial)
+    machine.usb(lab.display("Adafruit"), 0x239A, 0x0001)
+    sections = orbitalctl("scan", env=machine.env).stdout.split("For orbitald.conf:")[1]
+    assert re.findall("usb.*", sections) == ["usb:OWN"] and "model = Adafruit" in sections
+    assert len(lab.daemon(sections, env=machine.env).wait_online().call("list")["displays"]) == 5
+
+
 @pytest.mark.parametrize("line, offered", [
     ("sh", ["show_page"]),
     ("--json -d hall pr", ["probes", "press"]),
