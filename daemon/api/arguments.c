@@ -92,6 +92,15 @@ static const struct arg *next_arg(const struct model *model, const struct invoca
 	return NULL;
 }
 
+static bool is_complete(const struct model *model, const struct invocation *invocation)
+{
+	size_t count = 0;
+
+	for (const struct arg *arg = commands[invocation->id].args; arg->name; arg++)
+		count += arg_range(model, arg).count;
+	return invocation->count == count;
+}
+
 static bool add_item(const struct model *model, const cJSON *item, struct invocation *invocation,
 		     struct fault *fault)
 {
@@ -101,6 +110,9 @@ static bool add_item(const struct model *model, const cJSON *item, struct invoca
 		return add_screen(model, item, invocation, fault);
 	if (arg && (arg->kind == ARG_CUSTOMER_DATA || arg->kind == ARG_KEY_CODES))
 		return add_bytes(model, arg, item->valuestring, invocation, fault);
+	if (cJSON_IsString(item) && is_complete(model, invocation))
+		return fail(fault, FAULT_INVALID,
+			    "args: there are too many; a text with blanks in it needs quotes");
 	if (!cJSON_IsArray(item))
 		return add_number(invocation, item, fault);
 	json_for_each (inner, item)

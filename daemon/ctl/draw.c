@@ -117,7 +117,8 @@ static void draw_heading(struct buffer *out, const struct view *view)
 	if (lost)
 		output_line(out, "waiting: %s", lost);
 	else if (!online)
-		output_line(out, "offline: %s", json_get_string(view->status, "problem", "-"));
+		output_line(out, "offline: %s",
+			    json_get_string(view->status, "problem", "it has gone"));
 	else
 		output_line(out, "online  page %s  light %s",
 			    json_get_string(view_latest(view, "page"), "page", "-"),

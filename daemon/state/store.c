@@ -168,7 +168,7 @@ static cJSON *parse(struct store *store, const struct buffer *text)
 			    store->path, format);
 		store->writable = false;
 	} else {
-		set_aside(store, json ? "it is not a state file" : fault.message);
+		set_aside(store, json ? "it is not a state file" : "it is not JSON");
 	}
 	cJSON_Delete(json);
 	return NULL;

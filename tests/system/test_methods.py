@@ -80,6 +80,7 @@ INVALID = [
     ("command", {}, "name is required"),
     ("command", dict(name="gpo_on", args=["x"]), "args: value 1 must be a whole number"),
     ("command", dict(name="set_startup_screen", args=["x" * 81]), "4 rows of 20 characters"),
+    ("command", dict(name="set_startup_screen", args=["Good", "morning"]), "needs quotes"),
     ("onewire", dict(send="C"), "send must be pairs of hexadecimal digits"),
     ("onewire", dict(send="CC", send_bits=9), "send_bits must end in the last byte"),
     ("onewire", dict(receive_bits=256), "receive_bits must be from 0 to 255"),
