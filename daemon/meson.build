@@ -21,6 +21,7 @@ daemon_sources = files(
   'base/files.c',
   'base/json.c',
   'base/log.c',
+  'base/paths.c',
   'base/timer.c',
   'base/watch.c',
   'base/work.c',

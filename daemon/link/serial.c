@@ -14,8 +14,12 @@
 #include <unistd.h>
 
 #include "daemon/base/files.h"
+#include "daemon/base/paths.h"
 #include "daemon/link/pty.h"
 #include "daemon/link/stream.h"
+#include "lib/base/words.h"
+
+enum { MAX_LINKS = 16 };
 
 struct serial {
 	struct stream stream;
@@ -118,24 +122,35 @@ static void open_pty(struct serial *serial, const char *path)
 	}
 }
 
+/*
+ * libserialport refuses links, and they can move. They are followed one at a time, and only as far
+ * as a port, since a mock port is itself a link.
+ */
 static void serial_open(struct link *link)
 {
 	struct serial *serial = serial_of(link);
-	const char *path = link->config.target;
-	char *resolved = realpath(path, NULL); /* libserialport refuses links, and they can move */
+	const char *configured = link->config.target;
+	char path[PATH_MAX];
 	struct sp_port *port;
 
 	serial->stream.fd = -1;
-	if (!resolved)
-		link_break_opening(link, path, errno);
-	else if (sp_get_port_by_name(path, &port) == SP_OK ||
-		 sp_get_port_by_name(resolved, &port) == SP_OK)
-		open_port(serial, port);
-	else if (pty_is_at(resolved))
-		open_pty(serial, resolved);
+	WORD_COPY(path, configured);
+	for (size_t links = 0; links < MAX_LINKS && path_resolve_folder(path); links++) {
+		if (sp_get_port_by_name(path, &port) == SP_OK) {
+			open_port(serial, port);
+			return;
+		}
+		if (!path_follow_link(path))
+			break;
+		errno = ELOOP;
+	}
+	if (errno != EINVAL) /* which says that it is no link */
+		link_break_opening(link, configured, errno);
+	else if (pty_is_at(path))
+		open_pty(serial, path);
 	else
-		link_break(link, "%s is not a serial port; `orbitalctl scan` lists those", path);
-	free(resolved);
+		link_break(link, "%s is not a serial port; `orbitalctl scan` lists those",
+			   configured);
 }
 
 /* Output that cannot leave would make close() wait for half a minute. */

@@ -76,6 +76,27 @@ def test_usb_takes_only_what_is_recognised_or_named(lab, machine, display, devic
     assert (stranger.opens, stranger.received) == (0, 0)
 
 
+@pytest.mark.parametrize("device", ["/dev/ttyUSB0", "/dev/serial/by-id/usb-LCD", "/dev/serial0"])
+def test_a_real_port_by_its_path_or_by_links(lab, machine, display, device):
+    port = machine.usb(display)
+    machine.node("/dev/serial/by-id").mkdir(parents=True)
+    machine.node("/dev/serial/by-id/usb-LCD").symlink_to("../../ttyUSB0")
+    machine.node("/dev/serial0").symlink_to("serial/by-id/usb-LCD")
+    daemon = lab.daemon(port.section(device=device), env=machine.env).wait_online()
+    assert port.low_latency  # which only libserialport's way asks for
+    port.unplug()
+    daemon.wait_log(f"{device} is missing")
+    daemon.call("text", text="Back")
+    port.plug()
+    display.wait_rows("Back")
+
+
+def test_a_loop_of_links_is_named(lab):
+    loop = lab.directory / "loop"
+    loop.symlink_to("loop")
+    lab.daemon(f"[display hall]\ndevice = {loop}").wait_log("Too many levels of symbolic links")
+
+
 def test_libserialport_follows_a_new_rate(lab, machine, display):
     daemon = lab.daemon(machine.usb(display).section(), env=machine.env).wait_online()
     daemon.call("command", name="set_baud_rate", args=[115200], confirm=True)

@@ -77,7 +77,7 @@ class Machine:
 class UsbPort:
     """
     `path` is its node, and `low_latency` whether that was asked for. umockdev 0.17 corrupts the
-    heap of a program that calls realpath() on the node, so links to it cannot be tried here.
+    heap of a program that calls realpath() on the node.
     """
 
     def __init__(self, machine, display, socket, vendor, product, serial):
