@@ -117,9 +117,8 @@ static const struct page_config *config_named(const struct page_config *pages, s
 	return NULL;
 }
 
-size_t deck_configure(struct deck *deck, const struct page_config *pages, size_t count)
+void deck_configure(struct deck *deck, const struct page_config *pages, size_t count)
 {
-	size_t left_out = 0;
 	struct fault fault;
 
 	for (size_t i = deck->count; i-- > 0;) {
@@ -136,10 +135,8 @@ size_t deck_configure(struct deck *deck, const struct page_config *pages, size_t
 		const struct page_config *config = &pages[i];
 		struct page *page = deck_prepare(deck, config->name, 0, false, &fault);
 
-		if (!page) {
-			left_out++;
+		if (!page)
 			continue;
-		}
 
 		const struct page_config *old = page->config;
 
@@ -149,7 +146,21 @@ size_t deck_configure(struct deck *deck, const struct page_config *pages, size_t
 		if (!old || old->duration != config->duration)
 			page->duration = config->duration;
 	}
-	return left_out;
+}
+
+const struct page_config *deck_give_way(struct deck *deck)
+{
+	for (size_t i = deck->count - 1; i > 0 && deck->count == MAX_PAGES; i--) {
+		struct page *page = deck->pages[i];
+		const struct page_config *config = page->config;
+
+		if (page_is_as_configured(page)) {
+			page->config = NULL;
+			deck_remove(deck, page);
+			return config;
+		}
+	}
+	return NULL;
 }
 
 bool page_is_empty(const struct page *page)

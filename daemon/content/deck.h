@@ -64,8 +64,11 @@ struct page *deck_prepare(struct deck *deck, const char *name, size_t chars, boo
 /* `main` and the configuration's pages stay, and lose only what clients gave them. */
 void deck_remove(struct deck *deck, struct page *page);
 
-/* Borrows the pages until the next call. Returns how many of them there was no room for. */
-size_t deck_configure(struct deck *deck, const struct page_config *pages, size_t count);
+/* Borrows the pages until the next call. Those that there is no room for are left out. */
+void deck_configure(struct deck *deck, const struct page_config *pages, size_t count);
+
+/* If the deck is full, leaves out the last page that is as configured. Returns it, or NULL. */
+const struct page_config *deck_give_way(struct deck *deck);
 
 bool page_is_empty(const struct page *page);
 /* Whether it is a page of the configuration, and has nothing from a client. */

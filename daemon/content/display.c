@@ -231,15 +231,29 @@ void display_hear(struct display *display, const struct event *event)
 	}
 }
 
+static void report_left_out(struct display *display, const struct page_config *page)
+{
+	device_log(&display->device, LOG_WARNING,
+		   "the configured page \"%s\" is left out, because clients have made too many; "
+		   "remove some and reload",
+		   page->name);
+}
+
+void display_make_room(struct display *display, const char *name)
+{
+	const struct page_config *left_out =
+		deck_find(&display->deck, name) ? NULL : deck_give_way(&display->deck);
+
+	if (left_out)
+		report_left_out(display, left_out);
+}
+
 static void take_config(struct display *display, const struct display_config *config)
 {
-	const size_t left_out = deck_configure(&display->deck, config->pages, config->page_count);
-
-	if (left_out > 0)
-		device_log(&display->device, LOG_WARNING,
-			   "%zu of its configured pages are left out, because clients have made "
-			   "too many; remove some and reload",
-			   left_out);
+	deck_configure(&display->deck, config->pages, config->page_count);
+	for (size_t i = 0; i < config->page_count; i++)
+		if (!deck_find(&display->deck, config->pages[i].name))
+			report_left_out(display, &config->pages[i]);
 	if (config->backlight_timeout != display->backlight_timeout)
 		display->woken_at = clock_now();
 	display->backlight_timeout = config->backlight_timeout;

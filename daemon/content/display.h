@@ -48,6 +48,9 @@ void display_reconfigure(struct display *display, const struct display_config *c
 /* Keeps the frame as it is from now on, for a display that is about to stop. */
 void display_freeze(struct display *display);
 
+/* For a client's page that is to be restored: as at a reload, a configured one gives way to it. */
+void display_make_room(struct display *display, const char *name);
+
 /* A client has written content. */
 void display_written(struct display *display);
 

@@ -242,9 +242,10 @@ static bool read_fields(const cJSON *list, struct layer *layer, struct fault *fa
 	return true;
 }
 
-static bool restore_page(struct deck *deck, const cJSON *object, usec_t now, usec_t away,
+static bool restore_page(struct display *display, const cJSON *object, usec_t now, usec_t away,
 			 struct fault *fault)
 {
+	struct deck *deck = &display->deck;
 	const char *name = json_get_string(object, "page", "");
 	const usec_t lifetime = params_time(object, "lifetime", USEC_NEVER);
 	struct layer layer = { 0 };
@@ -253,8 +254,10 @@ static bool restore_page(struct deck *deck, const cJSON *object, usec_t now, use
 	if (lifetime <= away)
 		return true;
 	if (config_check_page_name(name, fault) &&
-	    read_fields(json_get(object, "fields"), &layer, fault))
+	    read_fields(json_get(object, "fields"), &layer, fault)) {
+		display_make_room(display, name);
 		page = deck_prepare(deck, name, layer_chars(&layer), true, fault);
+	}
 	if (!page) {
 		layer_finish(&layer);
 		return false;
@@ -264,9 +267,9 @@ static bool restore_page(struct deck *deck, const cJSON *object, usec_t now, use
 	if (!page->config) {
 		page->priority = json_get_int(object, "priority", -MAX_PRIORITY, MAX_PRIORITY, 0);
 		page->duration = params_time(object, "duration", 0);
+		/* It only blanked a page that has been taken out. */
 		if (json_get_bool(object, "configured", false) && page_is_empty(page))
-			deck_remove(deck,
-				    page); /* it only blanked a page that has been taken out */
+			deck_remove(deck, page);
 	}
 	return true;
 }
@@ -281,7 +284,7 @@ static bool restore_content(struct display *display, const cJSON *entry, usec_t 
 	json_for_each (item, json_get(entry, "glyphs"))
 		whole &= restore_glyph(&display->glyphs, item, whole ? fault : &later);
 	json_for_each (item, json_get(entry, "pages"))
-		whole &= restore_page(deck, item, now, away, whole ? fault : &later);
+		whole &= restore_page(display, item, now, away, whole ? fault : &later);
 	if (!deck->rotate)
 		restore_turns(deck, json_get(entry, "turns"), now);
 	display->had_content = json_get_bool(entry, "had_content", false);

@@ -107,6 +107,7 @@ def test_a_second_daemon_with_the_same_id(lab, display, broker, mqtt_daemon):
     rival.stop()
     assert_obeys(broker, display, "Alone again")
     assert warnings(mqtt_daemon)[-1] in told and told.count("same client id") == 1
+    mqtt_daemon.wait_log("the connection holds again", timeout=60)  # once it has held for 15 s
 
 
 def test_two_daemons_with_their_own_base_topics(lab, broker, mqtt_daemon, display):
@@ -171,6 +172,17 @@ def test_a_silent_broker_is_noticed(lab, display, broker):
     broker.signal(SIGCONT)
     daemon.wait_log("connected with", count=2)
     assert_obeys(broker, display, "Awake")
+
+
+def test_a_broker_that_never_greets_us(lab, display, broker):
+    broker.signal(SIGSTOP)  # the kernel still accepts connections
+    daemon = lab.daemon(broker.section(), display.section())
+    assert_serves(daemon, display, "Ignored")
+    daemon.wait_log("it does not answer; check `host` and `port`", timeout=60)
+    broker.signal(SIGCONT)
+    daemon.wait_log("connected with")
+    assert_obeys(broker, display, "Greeted")
+    assert len(warnings(daemon)) == 1
 
 
 def test_reconnecting_leaks_no_descriptor(lab, broker):

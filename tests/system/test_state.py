@@ -96,6 +96,23 @@ def test_a_blanked_page_goes_with_its_section(lab, display, how):
     assert [page["page"] for page in daemon.call("pages")["pages"]] == ["main"]
 
 
+@pytest.mark.parametrize("how", ["reload", "restart"])
+def test_clients_pages_outrank_a_new_section_when_there_is_no_room(lab, display, how):
+    old, new = (section(f"page hall {name}", row1=name) for name in ("old", "new"))
+    daemon = lab.daemon(display.section(), old)
+    for n in range(62):
+        daemon.call("text", page=f"p{n}", text=n)
+    before = [page["page"] for page in daemon.call("pages")["pages"]]
+    getattr(daemon, how)(display.section(), old, new)
+    daemon.wait_log('the configured page "new" is left out')
+    assert [page["page"] for page in daemon.call("pages")["pages"]] == before
+    assert "damaged" not in daemon.log
+    daemon.call("remove_page", page="p0")
+    daemon.reload(display.section(), old, new)
+    daemon.call("show_page", page="new")
+    display.wait_rows("new")
+
+
 def test_format_1_opens_whole(lab, display):
     daemon = start_on(lab, display, FORMAT_1.read_bytes())
     check_furniture(daemon, display)

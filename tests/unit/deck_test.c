@@ -252,7 +252,7 @@ static void configured_pages_come_and_go(void)
 	const struct page_config pages[] = { { .name = "x", .priority = 1 }, { .name = "a" } };
 	struct deck deck = three_pages();
 
-	CHECK_INT(deck_configure(&deck, pages, 2), 0);
+	deck_configure(&deck, pages, 2);
 	CHECK_TURN(&deck, 0, "x");
 	deck_remove(&deck, deck_find(&deck, "x"));
 	CHECK_TURN(&deck, 0, "x");
@@ -276,7 +276,9 @@ static void limits_refuse_and_add_nothing(void)
 		add(&deck, (const char[]){ 'p', (char)('0' + deck.count), '\0' }, 0);
 	CHECK(!deck_prepare(&deck, "d", 0, false, &fault));
 	CHECK_CONTAINS(fault.message, "64 pages");
-	CHECK_INT(deck_configure(&deck, &extra, 1), 1);
+	deck_configure(&deck, &extra, 1);
+	CHECK(!deck_find(&deck, "extra"));
+	CHECK(!deck_give_way(&deck));
 	deck_finish(&deck);
 }
 
