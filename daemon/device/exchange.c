@@ -173,8 +173,8 @@ static void on_no_key(struct device *device, usec_t now)
 static void on_key(struct device *device, uint8_t byte, usec_t now)
 {
 	struct exchange *exchange = &device->exchange;
-	const bool polled = is_polled(device) || now < exchange->poll_open_until ||
-			    (exchange->job && exchange->job->fenced);
+	const bool fenced = exchange->job && exchange->job->fenced;
+	const bool polled = fenced || is_polled(device) || now < exchange->poll_open_until;
 	const bool may_poll = exchange->polls < MAX_POLLS;
 
 	if (exchange->owed > 0) {
@@ -189,6 +189,8 @@ static void on_key(struct device *device, uint8_t byte, usec_t now)
 		poll_keys(device, STAGE_DRAINING);
 	else if (exchange->stage == STAGE_DRAINING)
 		end(device);
+	else if (polled && !fenced && (byte & MORE_KEYS))
+		keypad_collect(device);
 }
 
 static void on_anything(struct device *device, uint8_t byte, usec_t now)

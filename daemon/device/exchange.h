@@ -9,6 +9,8 @@
  *   DRAINING  FE 26         collects the keys that were held back
  *             FE 26 FE 41   and one that came during that round trip
  *             FE 26         or between those two, if polls are answered once keys are sent again
+ *
+ * If one of those last polls says that more keys wait, another fence follows to collect them.
  */
 #pragma once
 

@@ -71,7 +71,7 @@ def test_a_key_on_its_way_over_a_slow_link_is_no_reply(lab):
 
 
 @pytest.mark.parametrize("strict_polls", [False, True])
-def test_a_key_at_the_end_of_a_query_is_not_left_in_the_display(lab, strict_polls):
+def test_keys_at_the_end_of_a_query_are_not_left_in_the_display(lab, strict_polls):
     display = lab.display(strict_polls=strict_polls)
     section = display.section(probe_interval=0, check_interval=0, debounce=0.007)
     client = lab.daemon(section).wait_online().client().subscribe("key")
@@ -81,8 +81,10 @@ def test_a_key_at_the_end_of_a_query_is_not_left_in_the_display(lab, strict_poll
     client.request("command", name="read_version")
     wait_until(lambda: "poll_key" in " ".join(display.commands(mark)).partition("read_version")[2],
                "the poll after the query")
-    display.key("A", down=True)
-    client.event("key", key="A", action="press")
+    for key in "ABC":
+        display.key(key, down=True)
+    for key in "ABC":
+        client.event("key", key=key, action="press")
 
 
 def test_a_key_just_ahead_of_each_packet(lab):
@@ -138,8 +140,9 @@ def test_typing_through_checks_probes_and_repaints(lab):
                               debounce=0.007)
     client = lab.daemon(section).wait_online().client().subscribe("key", "online")
     display.drain()
-    display.press(display.keys, hold=0.04)
-    assert heard(client, "Y") == strokes(display.keys)
+    for key in display.keys:
+        display.tap(key, hold=0.04)
+        assert heard(client, key) == strokes(key)
     assert display.commands().count("read_version") > 5
     assert client.events("online") == []
 
