@@ -276,20 +276,24 @@ static struct page *returning(const struct deck *deck, int32_t top)
 	return latest;
 }
 
+/* The page that is showing is to come back if it has been outranked. */
+static void displace(struct deck *deck, struct page *page, int32_t top, usec_t now)
+{
+	if (deck->showing && deck->showing->priority < top)
+		deck_interrupt(deck, deck->showing, deck->selection);
+	begin_turn(deck, page, now);
+}
+
 static void settle_priority(struct deck *deck, int32_t top, usec_t now)
 {
-	struct page *showing = deck->showing;
-
 	/* An alarm that comes again is news. */
 	deck->selection.over = MIN(deck->selection.over, top);
-	if (may_show(deck, showing, deck->selection, top))
+	if (may_show(deck, deck->showing, deck->selection, top))
 		return;
 
 	struct page *back = returning(deck, top);
 
-	if (showing && showing->priority < top)
-		deck_interrupt(deck, showing, deck->selection);
-	begin_turn(deck, back ? back : neighbour(deck, 1, top), now);
+	displace(deck, back ? back : neighbour(deck, 1, top), top, now);
 	if (back)
 		deck->selection = back->selection;
 }
@@ -309,7 +313,7 @@ static void follow_main(struct deck *deck, int32_t top, usec_t now)
 		deck->main.lost_turn = page == deck->showing ? deck->turn_began : USEC_NEVER;
 	} else if (is_due(deck, page, top) && !deck->selection.made &&
 		   (lost_turn || (deck->rotate && !rewritten))) {
-		begin_turn(deck, page, now);
+		displace(deck, page, top, now);
 		if (rewritten)
 			deck->turn_began = deck->main.lost_turn;
 	}

@@ -138,6 +138,21 @@ static void each_interrupted_page_returns(void)
 	deck_finish(&deck);
 }
 
+static void a_page_that_main_interrupts_returns_too(void)
+{
+	struct deck deck = three_pages();
+
+	CHECK_TURN(&deck, SECONDS(5), "b");
+	for (usec_t now = SECONDS(6); now < SECONDS(20); now += SECONDS(10)) {
+		add(&deck, MAIN_PAGE, 5);
+		CHECK_TURN(&deck, now, MAIN_PAGE);
+		deck_remove(&deck, deck.pages[0]);
+		CHECK_TURN(&deck, now + SECONDS(1), "b");
+		deck.rotate = false;
+	}
+	deck_finish(&deck);
+}
+
 static void a_lifetime_ends_out_of_sight_too(void)
 {
 	struct deck deck = three_pages();
@@ -291,6 +306,7 @@ int main(void)
 	RUN(the_successor_of_a_removed_page_keeps_its_own_time);
 	RUN(a_higher_priority_interrupts_for_its_lifetime);
 	RUN(each_interrupted_page_returns);
+	RUN(a_page_that_main_interrupts_returns_too);
 	RUN(a_lifetime_ends_out_of_sight_too);
 	RUN(main_shows_when_first_written);
 	RUN(clearing_main_before_each_write_wins_no_turn);
