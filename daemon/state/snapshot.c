@@ -208,12 +208,14 @@ static void take_turns(cJSON *entry, const struct deck *deck)
 		take_turn(turns, page, page->selection);
 	if (deck->showing)
 		take_turn(turns, deck->showing, deck->selection);
+	if (deck->main.lost_turn != USEC_NEVER)
+		cJSON_AddTrueToObject(entry, "main_lost_turn");
 }
 
 /* The restart is the last interruption. */
-static void restore_turns(struct deck *deck, const cJSON *turns, usec_t now)
+static void restore_turns(struct deck *deck, const cJSON *entry, usec_t now)
 {
-	json_for_each (item, turns) {
+	json_for_each (item, json_get(entry, "turns")) {
 		struct page *page = deck_find(deck, json_get_string(item, "page", ""));
 		const struct selection selection = {
 			.made = json_get(item, "chosen_over") != NULL,
@@ -224,6 +226,8 @@ static void restore_turns(struct deck *deck, const cJSON *turns, usec_t now)
 			deck_interrupt(deck, page, selection);
 	}
 	deck_advance(deck, now);
+	if (json_get_bool(entry, "main_lost_turn", false))
+		deck->main.lost_turn = now;
 }
 
 /* Fields are not held to the display's size: another may be plugged in for a while. */
@@ -286,7 +290,7 @@ static bool restore_content(struct display *display, const cJSON *entry, usec_t 
 	json_for_each (item, json_get(entry, "pages"))
 		whole &= restore_page(display, item, now, away, whole ? fault : &later);
 	if (!deck->rotate)
-		restore_turns(deck, json_get(entry, "turns"), now);
+		restore_turns(deck, entry, now);
 	display->had_content = json_get_bool(entry, "had_content", false);
 	return whole;
 }
@@ -301,7 +305,8 @@ cJSON *snapshot_take(const struct display *display, struct moment moment)
 	take_outputs_and_probes(entry, &display->device);
 	take_glyphs(entry, &display->glyphs);
 	take_pages(entry, &display->deck, moment.now);
-	take_turns(entry, &display->deck);
+	if (!display->deck.rotate)
+		take_turns(entry, &display->deck);
 	cJSON_AddBoolToObject(entry, "had_content", display->had_content);
 	return entry;
 }

@@ -310,14 +310,7 @@ void world_check_restores(const char *config, cJSON *entry, struct moment taken)
 
 	if (!snapshot_restore(world.fleet.displays[0], read, taken, &fault))
 		FAIL("%s, in %s", fault.message, text.data);
-
-	cJSON *again = world_snapshot(&world);
-
-	if (world.fleet.displays[0]->deck.rotate) { /* the turns begin anew */
-		cJSON_DeleteItemFromObjectCaseSensitive(entry, "showing");
-		cJSON_DeleteItemFromObjectCaseSensitive(again, "showing");
-	}
-	check_alike(again, entry);
+	check_alike(world_snapshot(&world), entry);
 	cJSON_Delete(read);
 	buffer_finish(&text);
 	world_finish(&world, NULL);

@@ -88,6 +88,17 @@ def test_a_restart_neither_chooses_a_page_nor_forgets_a_choice(daemon):
     daemon.wait_status(page="menu")
 
 
+def test_main_gets_back_the_turn_that_it_lost_before_a_restart(daemon):
+    daemon.call("set", rotate=False)
+    daemon.call("text", text="Main")
+    daemon.wait_status(page="main")
+    daemon.call("page", page="clock", rows=["Clock"])
+    daemon.call("clear")
+    daemon.restart().wait_status(page="clock")
+    daemon.call("text", text="Back")
+    daemon.wait_status(page="main")
+
+
 @pytest.mark.parametrize("how", ["reload", "restart"])
 def test_a_blanked_page_goes_with_its_section(lab, display, how):
     daemon = lab.daemon(display.section(), section("page hall old", row1="Old"))
