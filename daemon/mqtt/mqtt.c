@@ -256,6 +256,11 @@ static void leave(struct mqtt *mqtt, usec_t deadline)
 		      CLAMP(deadline, now + SHORTEST_FAREWELL, now + LONGEST_FAREWELL));
 }
 
+static void on_refused(struct session_listener *listener, int mid)
+{
+	retained_refused(&mqtt_of(listener)->retained, mid);
+}
+
 static void on_progressed(struct session_listener *listener)
 {
 	struct mqtt *mqtt = mqtt_of(listener);
@@ -263,8 +268,9 @@ static void on_progressed(struct session_listener *listener)
 	if (!retained_flush(&mqtt->retained) || !mqtt->purged || mqtt->leaving)
 		return;
 	tell_purger(mqtt, FAULT_DENIED,
-		    mqtt->session.refused ? "the broker refused to clear them; check its ACL"
-					  : NULL);
+		    mqtt->session.refused_publication
+			    ? "the broker refused to clear them; check its ACL"
+			    : NULL);
 	if (mqtt->parting.due == USEC_NEVER) /* or a reload is about to start afresh */
 		leave(mqtt, USEC_NEVER);
 }
@@ -350,11 +356,15 @@ void mqtt_configure(struct mqtt *mqtt)
 	mqtt->wanted.allow_admin = false; /* which is no reason to reconnect */
 	if (configured->client_id[0] == '\0')
 		choose_client_id(&mqtt->wanted);
-	if (is_publishing(mqtt) && is_unchanged(mqtt) && !mqtt->session.refused) {
-		subscribe_to_values(mqtt, false);
-		retained_sweep(&mqtt->retained, is_ours);
-	} else {
+	if (!is_publishing(mqtt) || !is_unchanged(mqtt) || mqtt->session.refused_subscription) {
 		timer_set(&mqtt->parting, 0);
+		return;
+	}
+	subscribe_to_values(mqtt, false);
+	retained_sweep(&mqtt->retained, is_ours);
+	if (mqtt->session.refused_publication) { /* the ACL may have been mended */
+		session_forget_refusal(&mqtt->session);
+		timer_set(&mqtt->rebirth, 0);
 	}
 }
 
@@ -367,7 +377,7 @@ bool mqtt_purge(struct mqtt *mqtt, size_t *topics, struct waiter *waiter, struct
 		return fail(fault, FAULT_OFFLINE, "the daemon is not connected to its broker");
 	mqtt->purged = true;
 	mqtt->purger = waiter;
-	mqtt->session.refused = false;
+	session_forget_refusal(&mqtt->session);
 	drop_mirrors(mqtt);
 	retained_forget(&mqtt->shelf);
 	cJSON_DeleteItemFromObjectCaseSensitive(retained_ledger(&mqtt->retained), "components");
@@ -389,7 +399,8 @@ void mqtt_init(struct mqtt *mqtt, struct api *api, struct store *store)
 
 	*mqtt = (struct mqtt){
 		.fleet = api->fleet,
-		.listener = { on_connected, on_disconnected, on_received, on_progressed, on_left },
+		.listener = { on_connected, on_disconnected, on_received, on_refused, on_progressed,
+			      on_left },
 		.inbox = { .api = api, .session = &mqtt->session },
 	};
 	mosquitto_lib_init();

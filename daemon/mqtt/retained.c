@@ -5,6 +5,9 @@
 
 #include "lib/base/alloc.h"
 
+/* A purge's caller waits for its answer, and orbitalctl for 15 s. */
+#define CLEARING_TIME SECONDS(10)
+
 enum { WINDOW = 16 }; /* below the library's 20 in flight, so that a key need not wait */
 
 struct entry {
@@ -12,6 +15,7 @@ struct entry {
 	char *topic;
 	char *payload; /* NULL once it has been published */
 	uint64_t hash;
+	int mid; /* of its latest publication */
 };
 
 /* FNV-1a. Home Assistant's ids are made with it, so it can never change. */
@@ -160,6 +164,13 @@ size_t retained_sweep(struct retained *retained, bool (*is_ours)(struct retained
 	return count;
 }
 
+void retained_refused(struct retained *retained, int mid)
+{
+	list_for_each_safe (struct entry, entry, &retained->clearing, link)
+		if (entry->mid == mid)
+			destroy_entry(entry);
+}
+
 bool retained_flush(struct retained *retained)
 {
 	struct session *session = retained->session;
@@ -171,6 +182,8 @@ bool retained_flush(struct retained *retained)
 			.size = strlen(entry->payload),
 			.retain = true,
 			.qos = AT_LEAST_ONCE,
+			.lifetime = entry->payload[0] == '\0' ? CLEARING_TIME : 0,
+			.mid = &entry->mid,
 		};
 
 		if (session->backlog.count >= WINDOW || !session_publish(session, &publication))

@@ -33,6 +33,9 @@ void retained_forget(struct list *shelf);
 /* Clears each topic that we have ever retained and that `is_ours` disowns. Returns how many. */
 size_t retained_sweep(struct retained *retained, bool (*is_ours)(struct retained *, const char *));
 
+/* A topic that the broker would not clear stays on record, for a later sweep. */
+void retained_refused(struct retained *retained, int mid);
+
 /* Publishes what waits, as far as the broker keeps up. Returns whether all is through. */
 bool retained_flush(struct retained *retained);
 

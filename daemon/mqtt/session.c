@@ -200,7 +200,7 @@ static void on_connect(UNUSED struct mosquitto *client, void *data, int reason, 
 		return;
 	mosquitto_property_read_int16(properties, MQTT_PROP_SERVER_KEEP_ALIVE, &keepalive, false);
 	session->state = SESSION_CONNECTED;
-	session->refused = false;
+	session->refused_subscription = session->refused_publication = false;
 	session->connected_at = clock_now();
 	session->tick =
 		SECONDS(CLAMP(keepalive, 1, session->config.keepalive)) / TICKS_PER_KEEPALIVE;
@@ -239,18 +239,25 @@ static void on_message(UNUSED struct mosquitto *client, void *data,
 	end_callback(session);
 }
 
-static void report_refusal(struct session *session, const char *what, int reason)
+/* Returns whether `reason` is one. */
+static bool report_refusal(struct session *session, const char *what, int reason)
 {
 	struct fault fault;
 
 	if (reason < MQTT_RC_UNSPECIFIED)
-		return;
-	session->refused = true;
+		return false;
 	fault_set(&fault, FAULT_DENIED,
 		  "it refuses some of our %s (%s); check its ACL and its limits on size, and then "
 		  "reload",
 		  what, mosquitto_reason_string(reason));
 	report(session, &fault);
+	return true;
+}
+
+void session_forget_refusal(struct session *session)
+{
+	session->refused_publication = false;
+	session->problem.message[0] = '\0';
 }
 
 static void on_subscribe(UNUSED struct mosquitto *client, void *data, UNUSED int mid, int count,
@@ -259,7 +266,8 @@ static void on_subscribe(UNUSED struct mosquitto *client, void *data, UNUSED int
 	struct session *session = ((struct dial *)data)->session;
 
 	for (int i = 0; i < count; i++)
-		report_refusal(session, "subscriptions", granted[i]);
+		if (report_refusal(session, "subscriptions", granted[i]))
+			session->refused_subscription = true;
 	end_callback(session);
 }
 
@@ -269,7 +277,10 @@ static void on_publish(UNUSED struct mosquitto *client, void *data, int mid, int
 	struct session *session = ((struct dial *)data)->session;
 
 	backlog_remove(&session->backlog, mid);
-	report_refusal(session, "publications", reason);
+	if (report_refusal(session, "publications", reason)) {
+		session->refused_publication = true;
+		session->listener->refused(session->listener, mid);
+	}
 	session->listener->progressed(session->listener);
 	if (is_leaving(session) && session->backlog.count == 0)
 		timer_set(&session->farewell, 0);
@@ -432,6 +443,8 @@ bool session_publish(struct session *session, const struct publication *publicat
 			    publication->topic, mosquitto_strerror(result));
 		return true; /* trying again would not help */
 	}
+	if (publication->mid)
+		*publication->mid = mid;
 	backlog_add(&session->backlog, mid, publication->size + strlen(publication->topic),
 		    deadline);
 	timer_set_by(&session->timer, deadline);

@@ -27,6 +27,7 @@ struct publication {
 	enum qos qos;
 	usec_t lifetime; /* unless 0, a broker that has not taken it in this time is hung up on */
 	const mosquitto_property *properties; /* dropped under MQTT 3.1.1 */
+	int *mid;                             /* unless NULL, receives its message id */
 };
 
 /* These may publish, subscribe and call session_leave(). */
@@ -34,7 +35,8 @@ struct session_listener {
 	void (*connected)(struct session_listener *listener);
 	void (*disconnected)(struct session_listener *listener);
 	void (*received)(struct session_listener *listener, const struct delivery *delivery);
-	void (*progressed)(struct session_listener *listener); /* a publication is through */
+	void (*refused)(struct session_listener *listener, int mid); /* ahead of `progressed` */
+	void (*progressed)(struct session_listener *listener);       /* a publication is through */
 	void (*left)(struct session_listener *listener);
 };
 
@@ -56,7 +58,9 @@ struct session {
 	usec_t tick; /* between two looks at the keepalive */
 	bool heard;  /* a packet, in the last read, so that more may be waiting */
 
-	bool refused;      /* the broker has refused us something, on this connection */
+	/* What the broker has refused us, on this connection. */
+	bool refused_subscription, refused_publication;
+
 	bool falling_back; /* to MQTT 3.1.1, for one attempt */
 	uint8_t failures;
 	uint8_t evictions; /* short connections in a row, from a broker that stayed up */
@@ -80,6 +84,9 @@ static inline bool session_is_connected(const struct session *session)
 {
 	return session->state == SESSION_CONNECTED;
 }
+
+/* The next refusal of a publication is news again. */
+void session_forget_refusal(struct session *session);
 
 /* Returns false, and keeps nothing, while the broker is away or the backlog is full. */
 bool session_publish(struct session *session, const struct publication *publication);

@@ -155,20 +155,49 @@ def test_a_purge_that_a_stop_cuts_short_says_so(broker, mqtt_daemon):
         client.result(request)
 
 
+def test_a_purge_does_not_wait_for_ever_on_a_stalled_broker(broker, mqtt_daemon):
+    settled(broker)
+    broker.signal(SIGSTOP)
+    assert mqtt_daemon.client().refused("purge").kind == "offline"
+
+
+def change_acl(broker, path, rules):
+    reloads = broker.log.count("Reloading config")
+    path.write_text(rules)
+    broker.signal(SIGHUP)
+    broker.wait_log("Reloading config", count=reloads + 1)
+
+
 def test_what_an_acl_refuses_is_told_and_sent_again_at_a_reload(lab, display):
     acl = lab.directory / "acl"
     acl.write_text("topic orbital/test/#\ntopic read homeassistant/#\n")
     broker = lab.broker(f"acl_file {acl}")
     daemon = lab.daemon(broker.section(), display.section())
     daemon.wait_log("check its ACL")
-    assert daemon.client().refused("purge").kind == "denied"
+    broker.client().publish("orbital/test/hall/set/text", "Old", retain=True)
+    display.wait_rows("Old")
+    daemon.call("text", text="New")
     daemon.reload()
     daemon.wait_log("check its ACL", count=2)
-    acl.write_text("topic #\n")
-    broker.signal(SIGHUP)
-    broker.wait_log("Reloading config")
+    change_acl(broker, acl, "topic #\n")
     daemon.reload()
     HomeAssistant(broker).wait(LINKED)
+    display.wait_rows("New")
+    assert daemon.log.count("connected with") == 1
+
+
+def test_what_a_purge_could_not_clear_is_not_forgotten(lab, display):
+    acl = lab.directory / "acl"
+    acl.write_text("topic #\n")
+    broker = lab.broker(f"acl_file {acl}")
+    daemon = lab.daemon(broker.section(), display.section())
+    settled(broker)
+    change_acl(broker, acl, "topic read #\n")
+    assert daemon.client().refused("purge").kind == "denied"
+    change_acl(broker, acl, "topic #\n")
+    daemon.reload(broker.section(discovery=False), section("display attic", device="sim"))
+    wait_equal(lambda: [topic for topic in broker.retained() if "/attic/" not in topic],
+               ["orbital/test/status"])
 
 
 @pytest.mark.parametrize("ending", ["stops", "moves"])
