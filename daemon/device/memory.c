@@ -22,7 +22,7 @@ bool memory_lock_allows(const struct memory *memory, enum command_id id, struct 
 {
 	return !command_is_locked_out(id, memory->lock) ||
 	       fail(fault, FAULT_DENIED,
-		    "the display's data lock (%d) forbids %s; set_data_lock 0 lifts it",
+		    "the display's data lock (%d) forbids %s; save_data_lock 0 lifts it",
 		    memory->lock, commands[id].name);
 }
 

@@ -92,7 +92,7 @@ static void log_arrival(struct device *device)
 	if (device->memory.lock & ~LOCK_SPEED)
 		device_log(device, LOG_WARNING,
 			   "its data lock (%d) keeps it from being set up; `orbitalctl command "
-			   "set_data_lock 0 --confirm` lifts it",
+			   "save_data_lock 0 --confirm` lifts it",
 			   device->memory.lock);
 }
 
