@@ -101,7 +101,7 @@ def test_the_reading_of_a_probe_that_is_removed_meanwhile_goes_to_no_other(displ
     for id, celsius in wanted.items():
         display.probe(id, celsius)
     ids = list(readings(client))
-    display.set(latency=0.2)
+    display.set(latency=0.1)
     mark = display.mark()
     request = client.request("probes", fresh=True)
     wait_until(lambda: display.wire(mark).count(b"\x50\x48\x55") >= 2, "the second reading")
