@@ -11,6 +11,8 @@ enum { MAX_KEYS_AHEAD = 12 }; /* more is a start-up banner, or noise */
 /* One wrong bit makes another model, and no later check would notice. Replies have no checksum. */
 enum { REPEATS = 3 };
 
+enum { BLANKS_AT_ONCE = 64 }; /* which leaves room in the display's buffer for the question */
+
 static bool hunts(const struct device *device)
 {
 	return device->config.link.baud == BAUD_AUTO && device->link->ops->retune;
@@ -144,8 +146,22 @@ static void add_i2c_greeting(const struct device *device, struct job *job)
 		message_add0(&job->message, CMD_AUTO_TRANSMIT_OFF);
 }
 
+/*
+ * Noise, or a program that died, may have left the display waiting for the rest of a start-up
+ * screen, and it would swallow our questions for half a minute. So the first retries at the
+ * likeliest rate bring a screenful of blanks between them.
+ */
+static void add_blanks(uint32_t attempt, struct message *message)
+{
+	if (attempt == 0 || attempt % 2 == 1 || attempt / 2 > MAX_CELLS / BLANKS_AT_ONCE + 1)
+		return;
+	memset(&message->bytes[message->size], ' ', BLANKS_AT_ONCE);
+	message->size += BLANKS_AT_ONCE;
+}
+
 static void add_serial_greeting(const struct device *device, struct job *job)
 {
+	add_blanks(device->identify.attempt, &job->message);
 	if (device->identify.attempt >= 2) {
 		/* An LK202-24-USB may ignore the question until it has been cleared. */
 		message_add0(&job->message, CMD_CLEAR_SCREEN);

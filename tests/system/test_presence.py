@@ -79,6 +79,17 @@ def test_absent_at_start(lab):
     wait_restored(display, daemon)
 
 
+@pytest.mark.parametrize("baud", [19200, "auto"])
+def test_left_in_the_middle_of_a_start_up_screen(lab, baud):
+    display = lab.display("LK404-25")
+    display.tolerate()  # what it was sent so far was no screen
+    display.feed("FE 40")
+    daemon = lab.daemon(display.section(baud=baud)).wait_online()
+    assert display.wire().count(b"\xfe7") < 30  # questions alone would take 45 to fill it
+    daemon.call("text", text="Found")
+    display.wait_rows("Found")
+
+
 def test_another_model_takes_its_place(lab, display, daemon):
     daemon.call("text", row=1, text="Right", align="right")
     other = lab.display("VK202-25-classic")
