@@ -44,9 +44,22 @@ def play_round(world, writers, faults, chance):
         return "".join(f"\n{name} (is, should be): {wrong}\n  {world.displays[name].state()}"
                        for name, wrong in differences().items())
 
-    wait_until(lambda: not differences(), explain)
+    def is_right():
+        wrong = differences()
+        if time.monotonic() - healed > REPAINT_INTERVAL:
+            for name in wrong:
+                late.setdefault(name, set()).update(wrong[name])
+        return not wrong
+
+    late = {}
+    wait_until(is_right, explain)
     world.is_noisy = False
-    return time.monotonic() - healed
+    seconds = time.monotonic() - healed
+    for name, wrong in late.items():
+        print(f"{name} took {seconds:.2f} s over {sorted(wrong)}; the log last said of it:",
+              *[line for line in world.daemon.log.splitlines() if f"{name}: " in line][-3:],
+              sep="\n  ", flush=True)
+    return seconds
 
 
 def run(seed, progress, show_logs=True):
