@@ -48,12 +48,15 @@ static void set_state(struct device *device, size_t index, bool on, usec_t pulse
 {
 	struct output *output = &device->outputs.all[index];
 	const bool changed = on != output->on;
+	const bool lasting = outputs_lasting_state(device, index);
 	const usec_t now = clock_now();
 
 	if (changed)
 		output->on_since = now;
 	output->on = on;
 	output->pulse_end = usec_after(now, pulse);
+	if (lasting != outputs_lasting_state(device, index))
+		device_emit(device, EVENT_SAVE_NOW);
 	if (changed)
 		device_tell(device, (struct event){ .kind = EVENT_GPO, .index = (uint8_t)index });
 }
@@ -64,8 +67,6 @@ static void prepare_switch(struct job *job)
 	const struct switching *switching = &self->switching;
 	struct device *device = job->device;
 	struct output *output = &device->outputs.all[switching->index];
-	const bool lasting = outputs_lasting_state(device, switching->index);
-	const bool used = output->used;
 
 	if (self->waiter && command_is_locked_out(CMD_GPO_ON, device->memory.lock))
 		return; /* by a command that was ahead of it in the queue */
@@ -73,6 +74,8 @@ static void prepare_switch(struct job *job)
 	output->written = self->on;
 	output->timed = self->on && (switching->pulse > 0 ||
 				     device->config.outputs[switching->index].max_on > 0);
+	if (!output->used)
+		device_emit(device, EVENT_SAVE_NOW);
 	output->used = true;
 	output->in_flight++;
 	if (switching->remembered)
@@ -80,8 +83,6 @@ static void prepare_switch(struct job *job)
 	add_command(device, switching->index, &job->message);
 	if (switching->remembered)
 		message_add1(&job->message, CMD_SET_REMEMBER, 0);
-	if (lasting != outputs_lasting_state(device, switching->index) || !used)
-		device_emit(device, EVENT_SAVE_NOW);
 }
 
 static void on_switched(struct job *job, const struct answer *answer)
@@ -191,7 +192,7 @@ void outputs_review(struct device *device, usec_t now)
 {
 	for (size_t index = 0; index < MAX_OUTPUTS; index++) {
 		struct output *output = &device->outputs.all[index];
-		const bool lasting = outputs_lasting_state(device, index);
+		const bool timed = output->timed;
 
 		/* What had not left is refused, and that may have been the end of a pulse. */
 		if (!presence_is_online(device) && output->in_flight == 0)
@@ -202,7 +203,7 @@ void outputs_review(struct device *device, usec_t now)
 			output->timed =
 				output->written && (output->pulse_end != USEC_NEVER ||
 						    device->config.outputs[index].max_on > 0);
-		if (lasting != outputs_lasting_state(device, index))
+		if (timed != output->timed) /* as when `max_on` comes or goes */
 			device_emit(device, EVENT_SAVE_NOW);
 		timer_set_by(&device->outputs.timer, off_at(device, index));
 	}
@@ -210,7 +211,10 @@ void outputs_review(struct device *device, usec_t now)
 
 bool outputs_lasting_state(const struct device *device, size_t index)
 {
-	return device->outputs.all[index].written && !device->outputs.all[index].timed;
+	const struct output *output = &device->outputs.all[index];
+
+	return output->on && output->pulse_end == USEC_NEVER &&
+	       device->config.outputs[index].max_on == 0;
 }
 
 void outputs_restore(struct device *device, size_t index, bool on, bool used)

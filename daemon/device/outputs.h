@@ -34,7 +34,10 @@ void outputs_finish(struct device *device);
 /* Before the display first comes online: what the state file had. `start` overrules it. */
 void outputs_restore(struct device *device, size_t index, bool on, bool used);
 
-/* What a restart should find: an output that would have gone off by itself is off. */
+/*
+ * What a restart should find. An output that would have gone off by itself is off, and a switching
+ * that has not left counts for nothing, since it may yet be refused.
+ */
 bool outputs_lasting_state(const struct device *device, size_t index);
 
 /* The display has come online or gone, or the configuration has changed. */

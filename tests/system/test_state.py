@@ -124,6 +124,18 @@ def test_clients_pages_outrank_a_new_section_when_there_is_no_room(lab, display,
     display.wait_rows("new")
 
 
+def test_a_switching_that_is_refused_never_reaches_the_file(lab, display):
+    quiet = display.section(probe_interval=0, check_interval=0, repaint_interval=0)
+    daemon = lab.daemon(quiet).wait_online()
+    daemon.call("text", text="Still")
+    daemon.call("sync")
+    wait_until(lambda: entry(daemon) and time.time() - path_of(daemon).stat().st_mtime > 0.3,
+               "a save that is too old to hold the next one back")
+    display.set(stalled=True)
+    assert daemon.client().refused("gpo", number=1, state=True).kind == "offline"
+    assert wait_until(lambda: set(entry(daemon)["outputs"]) - {None}) == {False}
+
+
 def test_format_1_opens_whole(lab, display):
     daemon = start_on(lab, display, FORMAT_1.read_bytes())
     check_furniture(daemon, display)
