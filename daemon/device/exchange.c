@@ -197,6 +197,9 @@ static void on_anything(struct device *device, uint8_t byte, usec_t now)
 {
 	struct exchange *exchange = &device->exchange;
 
+	/* Flow control may be on from before, and neither of its bytes is a type or a key. */
+	if (!is_polled(device) && (byte == ALMOST_FULL || byte == ALMOST_EMPTY))
+		return;
 	keep(exchange, &byte, 1);
 	if (exchange->size == exchange->job->reply_size)
 		on_asked(device);

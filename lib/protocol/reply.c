@@ -2,7 +2,7 @@
 
 #include <assert.h>
 
-enum { PREAMBLE_FIRST = 0x23, PREAMBLE_SECOND = 0x2A, ALMOST_FULL = 0xFE, ALMOST_EMPTY = 0xFF };
+enum { PREAMBLE_FIRST = 0x23, PREAMBLE_SECOND = 0x2A };
 enum { MORE_PACKETS = 0x80 };
 
 void reply_expect(struct reply_parser *parser, size_t size)

@@ -10,6 +10,8 @@ enum {
 	PACKET_HEADER_SIZE = 4,
 	PACKET_ONEWIRE = 0x31,
 	MORE_KEYS = 0x80, /* set in a polled key code when another waits behind it */
+	ALMOST_FULL = 0xFE,
+	ALMOST_EMPTY = 0xFF,
 };
 
 enum reply_kind {

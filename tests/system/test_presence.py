@@ -90,6 +90,18 @@ def test_left_in_the_middle_of_a_start_up_screen(lab, baud):
     display.wait_rows("Found")
 
 
+def test_flow_control_from_before_is_no_answer(lab):
+    display = lab.display("VK202-25-classic", byte_time=0.002, mute=True)
+    display.tolerate()  # it is tried at other rates too
+    display.feed("FE 3A 32 0A")
+    daemon = lab.daemon(display.section(baud="auto"))
+    wait_until(lambda: display.wire().count(b"\xfe7") >= 4, "a try after the first blanks")
+    display.set(mute=False)
+    mark = display.mark()
+    daemon.wait_online()
+    assert display.stops > 0 and display.wire(mark).count(b"\xfe7") < 15
+
+
 def test_another_model_takes_its_place(lab, display, daemon):
     daemon.call("text", row=1, text="Right", align="right")
     other = lab.display("VK202-25-classic")
