@@ -14,7 +14,7 @@ from types import SimpleNamespace
 
 sys.path.append(str(Path(__file__).resolve().parents[1] / "system"))
 
-from harness import Lab, wait_equal, wait_until  # noqa: E402
+from harness import Lab, wait_until  # noqa: E402
 from world import FAULTS, REPAINT_INTERVAL, World  # noqa: E402
 from writers import WRITERS  # noqa: E402
 
@@ -82,7 +82,9 @@ def run(seed, progress, show_logs=True):
                 record.recoveries.append(play_round(world, writers, faults, chance))
                 record.faults.update(fault.__name__ for fault in faults)
                 world.await_mqtt()
-                wait_equal(world.descriptors, record.descriptors)
+                # The first count may include one in passing, such as the state file's.
+                wait_until(lambda: world.descriptors() <= record.descriptors,
+                           lambda: f"{record.descriptors} descriptors, not {world.descriptors()}")
                 if done >= 1 / 3:
                     record.kilobytes.append(world.kilobytes())
         finally:
@@ -117,7 +119,7 @@ def main():
     print(f"right again after a median of {statistics.median(record.recoveries):.2f} s, "
           f"at worst {max(record.recoveries):.2f} s; {late} of {len(record.recoveries)} rounds "
           f"took longer than the repaint interval of {REPAINT_INTERVAL} s")
-    print(f"{record.descriptors} descriptors after every round; "
+    print(f"at most {record.descriptors} descriptors after every round; "
           f"own memory at most {earlier} kB, and later {later} kB")
     return 1 if later > earlier + MEMORY_SLACK else 0
 
