@@ -324,6 +324,8 @@ void exchange_begin(struct device *device, struct job *job, usec_t now)
 	exchange->began = now;
 	if (exchange->polls == 0) /* or the first 00 may be the last query's, and seem quick */
 		exchange->round_trip = 0;
+	if (presence_is_up(device)) /* until then the model is in doubt, and the job must say */
+		job->fenced = job->expects == EXPECT_BARE && keypad_is_live(device);
 	if (job->fenced) {
 		message_add0(&device->queue.outbox, CMD_AUTO_TRANSMIT_OFF);
 		poll_keys(device, STAGE_FENCING);

@@ -89,12 +89,9 @@ bool keypad_is_heard(const struct device *device)
 	return model_can(&device->model, CAN_KEYS) && device->config.replies;
 }
 
-void keypad_fence(struct job *job)
+bool keypad_is_live(const struct device *device)
 {
-	const struct device *device = job->device;
-
-	job->fenced =
-		job->expects == EXPECT_BARE && keypad_is_heard(device) && !device->keypad.held_back;
+	return keypad_is_heard(device) && !device->keypad.held_back;
 }
 
 void keypad_schedule(struct device *device, usec_t now)
@@ -131,9 +128,7 @@ static void on_poll_due(struct timer *timer, UNUSED usec_t now)
 
 	if (!presence_is_online(device))
 		return;
-	*job = (struct job){
-		.expects = EXPECT_BARE, .reply_size = 1, .prepare = keypad_fence, .done = on_polled
-	};
+	*job = (struct job){ .expects = EXPECT_BARE, .reply_size = 1, .done = on_polled };
 	/* Old firmware on I2C gives a key to whoever reads. */
 	if (!device_is_on_i2c(device) || model_has(&device->model, CMD_SET_PROTOCOL))
 		message_add0(&job->message, CMD_POLL_KEY);

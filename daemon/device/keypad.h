@@ -38,8 +38,8 @@ void keypad_end(struct device *device);
 /* Whether it has keys, and a wire on which to tell of them. */
 bool keypad_is_heard(const struct device *device);
 
-/* For a job's `prepare`: fences a query for a bare reply if a key may arrive at any moment. */
-void keypad_fence(struct job *job);
+/* Whether a key may arrive at any moment, so that a query for a bare reply must be fenced. */
+bool keypad_is_live(const struct device *device);
 
 /* Follows a change of `held_back`. */
 void keypad_schedule(struct device *device, usec_t now);

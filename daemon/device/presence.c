@@ -262,7 +262,6 @@ static void check(struct device *device)
 	*job = (struct job){ .expects = EXPECT_BARE,
 			     .reply_size = 1,
 			     .after_frame = device_is_on_i2c(device),
-			     .prepare = keypad_fence,
 			     .done = on_checked };
 	message_add0(&job->message, CMD_READ_VERSION);
 	queue_add(device, job);

@@ -235,7 +235,6 @@ static void prepare(struct job *job)
 	const enum command_id id = self->invocation.id;
 	struct device *device = job->device;
 
-	keypad_fence(job);
 	if (commands[id].flags & DRAWS)
 		painter_lend(device, self->writes);
 	else if (needs_clearing(device, id))
