@@ -11,6 +11,7 @@ struct output_job {
 	struct switching switching;
 	struct waiter *waiter;
 	uint8_t on;
+	bool first_use;
 };
 
 static usec_t off_at(const struct device *device, size_t index)
@@ -74,8 +75,7 @@ static void prepare_switch(struct job *job)
 	output->written = self->on;
 	output->timed = self->on && (switching->pulse > 0 ||
 				     device->config.outputs[switching->index].max_on > 0);
-	if (!output->used)
-		device_emit(device, EVENT_SAVE_NOW);
+	self->first_use = !output->used;
 	output->used = true;
 	output->in_flight++;
 	if (switching->remembered)
@@ -99,6 +99,8 @@ static void on_switched(struct job *job, const struct answer *answer)
 		state.fault = &refusal;
 	if (!state.fault)
 		set_state(device, index, self->on, self->switching.pulse);
+	if (self->first_use)
+		device_emit(device, EVENT_SAVE_NOW);
 	timer_set_by(&device->outputs.timer, off_at(device, index));
 	if (self->waiter)
 		self->waiter->done(self->waiter, &state);
