@@ -361,10 +361,11 @@ void mqtt_configure(struct mqtt *mqtt)
 		return;
 	}
 	subscribe_to_values(mqtt, false);
-	retained_sweep(&mqtt->retained, is_ours);
 	if (mqtt->session.refused_publication) { /* the ACL may have been mended */
 		session_forget_refusal(&mqtt->session);
 		timer_set(&mqtt->rebirth, 0);
+	} else {
+		retained_sweep(&mqtt->retained, is_ours);
 	}
 }
 
