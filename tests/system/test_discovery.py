@@ -186,6 +186,14 @@ def test_what_an_acl_refuses_is_told_and_sent_again_at_a_reload(lab, display):
     assert daemon.log.count("connected with") == 1
 
 
+def test_a_purge_that_is_refused_in_part_is_denied(lab, display):
+    acl = lab.directory / "acl"
+    acl.write_text("topic orbital/test/#\ntopic read homeassistant/#\n")
+    daemon = lab.daemon(lab.broker(f"acl_file {acl}").section(), display.section())
+    daemon.wait_log("check its ACL")
+    assert daemon.client().refused("purge").kind == "denied"
+
+
 def test_what_a_purge_could_not_clear_is_not_forgotten(lab, display):
     acl = lab.directory / "acl"
     acl.write_text("topic #\n")
