@@ -1,4 +1,4 @@
-/* [display], and the [gpo] and [probe] sections that go with it. */
+/* The [display] sections. */
 #include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
@@ -15,7 +15,6 @@
 #define DEBOUNCE_STEP 0.006554 /* seconds */
 #define MIN_SCROLL_SPEED 0.5
 #define MAX_SCROLL_SPEED 20.0
-#define MAX_PROBE_OFFSET 50.0
 
 enum { MINUTES_A_DAY = 24 * 60 };
 
@@ -247,91 +246,4 @@ void section_read_display(struct parser *parser, const struct section *section)
 	if (section_find(section, "night"))
 		display->schedule_inputs.kinds |= INPUT_KIND(PART_TIME);
 	check_display(parser, index);
-}
-
-static bool read_start(UNUSED const struct key *key, const char *text, void *to,
-		       struct fault *fault)
-{
-	bool on;
-
-	if (strcasecmp(text, "restore") == 0)
-		*(enum output_start *)to = START_RESTORE;
-	else if (word_to_bool(text, &on))
-		*(enum output_start *)to = on ? START_ON : START_OFF;
-	else
-		return fail(fault, FAULT_INVALID, "must be restore, off or on");
-	return true;
-}
-
-static const struct key gpo_keys[] = {
-	{ "name", read_some_text, MEMBER(struct output_config, name) },
-	{ "start", read_start, MEMBER(struct output_config, start) },
-	{ "max_on", read_seconds, MEMBER(struct output_config, max_on) },
-	{ "invert", read_flag, MEMBER(struct output_config, invert) },
-	{ 0 },
-};
-
-void section_read_gpo(struct parser *parser, const struct section *section,
-		      struct display_config *display)
-{
-	struct output_config output = { .present = true };
-	struct fault fault;
-	int32_t number;
-
-	keys_read(gpo_keys, section, &output, parser->mistakes);
-	if (!text_to_whole(section->detail, 1, MAX_OUTPUTS, &number))
-		mistake_at(parser->mistakes, section->line,
-			   "an output's number must be from 1 to %d", MAX_OUTPUTS);
-	else if (!check_output(&display->device, number, &fault))
-		mistake_at(parser->mistakes, section->line, "%s", fault.message);
-	else if (display->device.outputs[number - 1].present)
-		mistake_at(parser->mistakes, section->line, "output %d is given twice", number);
-	else
-		display->device.outputs[number - 1] = output;
-}
-
-static bool read_probe_name(const struct key *key, const char *text, void *to, struct fault *fault)
-{
-	struct onewire_address address;
-
-	if (onewire_parse_id(text, &address))
-		return fail(fault, FAULT_INVALID, "must not look like a probe's id");
-	return check_name_characters(text, "{}", fault) && read_some_text(key, text, to, fault);
-}
-
-static bool read_probe_offset(UNUSED const struct key *key, const char *text, void *to,
-			      struct fault *fault)
-{
-	double *offset = to;
-
-	return text_to_number(text, "a number of °C, without a unit", offset, fault) &&
-	       ((*offset >= -MAX_PROBE_OFFSET && *offset <= MAX_PROBE_OFFSET) ||
-		fail(fault, FAULT_INVALID, "must be from %g to %g °C", -MAX_PROBE_OFFSET,
-		     MAX_PROBE_OFFSET));
-}
-
-static const struct key probe_keys[] = {
-	{ "name", read_probe_name, MEMBER(struct probe_config, name) },
-	{ "offset", read_probe_offset, MEMBER(struct probe_config, offset) },
-	{ 0 },
-};
-
-void section_read_probe(struct parser *parser, const struct section *section,
-			struct display_config *display)
-{
-	struct device_config *device = &display->device;
-	struct probe_config probe = { 0 };
-
-	keys_read(probe_keys, section, &probe, parser->mistakes);
-	if (!onewire_parse_id(section->detail, &probe.address))
-		mistake_at(parser->mistakes, section->line,
-			   "a probe's id looks like 28-0000075a3f1c; orbitalctl probes lists them");
-	if (probe.name[0] != '\0' && probe_is_named(device, probe.name))
-		mistake_at(parser->mistakes, section_line(section, "name"),
-			   "another probe of this display has the name \"%s\"", probe.name);
-	if (device->probe_count < MAX_PROBES)
-		device->probes[device->probe_count++] = probe;
-	else
-		mistake_at(parser->mistakes, section->line, "a display can have at most %d probes",
-			   MAX_PROBES);
 }

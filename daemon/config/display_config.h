@@ -1,0 +1,74 @@
+/* A display with its pages and its menu. */
+#pragma once
+
+#include "daemon/config/control_config.h"
+#include "daemon/config/device_config.h"
+#include "daemon/system/local_time.h"
+#include "lib/render/field.h"
+#include "lib/value/comparison.h"
+#include "lib/value/inputs.h"
+
+enum item_type {
+	ITEM_ACTION,
+	ITEM_TOGGLE,
+	ITEM_CHOICE,
+	ITEM_NUMBER,
+	ITEM_BRIGHTNESS,
+	ITEM_CONTRAST,
+	ITEM_PAGES,
+	ITEM_ABOUT,
+	ITEM_SUBMENU, /* made by the paths of other items */
+};
+
+struct item_config {
+	char label[NAME_SIZE];
+	enum item_type type;
+	bool confirm;
+	struct action_config action;
+	char value[NAME_SIZE]; /* the name of a [value] that exists, or "" */
+	double min, max, step; /* a number's; min < max, and 0 < step <= max - min */
+	char **options;        /* a choice's; NULL-ended */
+	size_t option_count;
+	struct item_config *items; /* a submenu's, in the file's order */
+	size_t item_count;
+};
+
+/* A field whose text, or for a bar whose value, is a template that template_next() accepts. */
+struct field_config {
+	struct field field; /* with no text of its own */
+	char *template;
+	double min, max; /* a bar's range; never equal */
+};
+
+/* Two templates and the comparison between them. */
+struct condition {
+	char *left, *right; /* NULL if there is no condition */
+	enum comparison comparison;
+};
+
+struct page_config {
+	char name[NAME_SIZE];
+	int32_t priority;
+	usec_t duration;             /* 0 for the default */
+	struct field_config *fields; /* in the file's order: later ones are drawn over earlier */
+	size_t field_count;
+	struct input_set inputs; /* of its fields */
+	struct condition when;
+};
+
+struct display_config {
+	struct device_config device;
+	usec_t backlight_timeout; /* 0 for none */
+	uint8_t idle_brightness;  /* after `backlight_timeout`; 0 is dark */
+	struct daily_period night;
+	uint8_t night_brightness; /* 0 is dark */
+	bool wake_only;
+	usec_t scroll_step;            /* the time for one cell, from `scroll_speed` */
+	char code_topic[SETTING_SIZE]; /* or "" */
+	struct action_config key_actions[KEY_COUNT];
+	struct item_config menu;      /* the root, a submenu without a label; it may be empty */
+	struct input_set menu_inputs; /* the values of its items */
+	struct page_config *pages;
+	size_t page_count;
+	struct input_set schedule_inputs; /* of `night` and of every page's `when` */
+};
