@@ -190,11 +190,13 @@ int daemon_run(const char *path, struct config *config, bool verbose)
 	list_init(&daemon->core.events.subscribers);
 	if (uv_loop_init(loop) != 0)
 		abort();
+	turn_init(&daemon->core.turn, loop);
 	listen_for_signals(daemon);
 	if (!start(daemon, path, config))
 		daemon->status = EXIT_FAILURE;
 	uv_run(loop, UV_RUN_DEFAULT);
 	stop_listening_for_signals(daemon);
+	turn_finish(&daemon->core.turn);
 	uv_run(loop, UV_RUN_DEFAULT);
 
 	const int status = daemon->status;

@@ -6,10 +6,15 @@
 #include "daemon/base/events.h"
 #include "daemon/base/log.h"
 #include "daemon/base/slice.h"
+#include "daemon/base/turn.h"
+
+struct outbox;
 
 struct core {
 	uv_loop_t loop;
 	struct log log;
 	struct events events;
+	struct turn turn;
+	struct outbox *outbox; /* the way to the broker; see broker/outbox.h */
 	struct slice slice;
 };

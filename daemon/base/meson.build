@@ -6,6 +6,7 @@ daemon_sources += files(
   'rpc_error.c',
   'throttle.c',
   'timer.c',
+  'turn.c',
   'watch.c',
   'work.c',
 )
