@@ -1,8 +1,10 @@
 lib_sources = []
 subdir('base')
 subdir('protocol')
+subdir('hd44780')
 subdir('render')
 subdir('value')
+subdir('control')
 subdir('menu')
 subdir('sim')
 

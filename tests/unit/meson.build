@@ -4,6 +4,7 @@ daemon_tests = {}
 
 subdir('base')
 subdir('protocol')
+subdir('hd44780')
 subdir('render')
 subdir('sim')
 subdir('config')
@@ -12,6 +13,7 @@ subdir('content')
 subdir('socket')
 subdir('state')
 subdir('device')
+subdir('control')
 subdir('menu')
 subdir('mqtt')
 if not lib_only
