@@ -1,0 +1,5 @@
+page_sources += files(
+  'setup.css',
+  'setup.html',
+  'setup.js',
+)
