@@ -181,10 +181,16 @@ def test_an_event_stream_outlasts_the_daemon(web, daemon):
 
 
 def test_every_file_of_the_page_is_served_under_the_policy(web):
-    for path in (ROOT / "daemon/clients/web/page").iterdir():
-        response = web.get("/" + path.name)
-        assert (response.status, response.body) == (200, path.read_bytes()), path.name
-        assert not re.search(rb"https?://(?!www\.w3\.org/2000/svg)", response.body)
+    folder = ROOT / "daemon/clients/web/page"
+    index = web.get("/").body
+    for path in set(folder.rglob("*.*")) - set(folder.rglob("meson.build")):
+        if path.suffix == ".html":
+            parts = re.split(rb" *<!-- include .*\n", path.read_bytes())
+            assert all(part in index for part in parts), path.name
+        else:
+            response = web.get(f"/{path.relative_to(folder)}")
+            assert (response.status, response.body) == (200, path.read_bytes()), path.name
+        assert not re.search(rb"https?://(?!www\.w3\.org/2000/svg)", path.read_bytes())
     policy = web.get("/").headers["Content-Security-Policy"]
     assert "default-src 'none'" in policy and "unsafe" not in policy
 

@@ -1,21 +1,19 @@
+page_sources = files(
+  'page/app.js',
+  'page/daemon.js',
+  'page/dom.js',
+  'page/glass.js',
+  'page/icon.svg',
+  'page/index.html',
+  'page/problems.js',
+  'page/style.css',
+)
+subdir('page/control')
+subdir('page/designer')
+subdir('page/setup')
+
 page_files = custom_target('page_files.c',
-  input: files(
-    'page/app.js',
-    'page/controls.js',
-    'page/daemon.js',
-    'page/design.js',
-    'page/designer.js',
-    'page/dom.js',
-    'page/export.js',
-    'page/glass.js',
-    'page/icon.svg',
-    'page/index.html',
-    'page/keypad.js',
-    'page/palette.js',
-    'page/problems.js',
-    'page/sensors.js',
-    'page/style.css',
-  ),
+  input: page_sources,
   output: 'page_files.c',
   command: [find_program('embed'), '@INPUT@'],
   capture: true,

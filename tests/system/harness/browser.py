@@ -110,3 +110,9 @@ class Browser:
     def pixels(self, selector):
         """Of a lit LCD of 20 by 4, in the form of Display.pixels."""
         return self.run(READ_PIXELS, self.find(selector), 20, 4)
+
+
+def wait_same_pixels(browser, selector, display):
+    __tracebackhide__ = True
+    wait_until(lambda: browser.pixels(selector) == display.pixels,
+               lambda: "\n".join(["", *browser.pixels(selector), "to be", *display.pixels]))

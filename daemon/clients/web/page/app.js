@@ -1,18 +1,19 @@
-/** Keeps a copy of the daemon's state from its events, and shows the display that the URL names. */
-import { showControls, showPages } from './controls.js';
+/** Keeps a copy of the daemon's state from its events, and shows the display and the tab that the URL names. */
+import * as control from './control/control.js';
+import { recordAllProbes, recordProbe } from './control/sensors.js';
 import { call, followEvents } from './daemon.js';
-import { showDesigner } from './designer.js';
+import * as designer from './designer/designer.js';
 import { coalesce, element, find, messageOf, renderList, setText } from './dom.js';
-import { showPresence, showScreen } from './glass.js';
-import { showKeyAction, showKeypad } from './keypad.js';
 import { showProblems } from './problems.js';
-import { recordAllProbes, recordProbe, showProbes, showValues } from './sensors.js';
+import * as setup from './setup/setup.js';
 
 /**
  * @typedef {import('./daemon.js').Status} Status
  * @typedef {import('./daemon.js').DaemonEvent} DaemonEvent
  */
 
+/** @type {Record<string, import('./tab.js').Tab>} */
+const TABS = { control, designer, setup };
 const PLOT_INTERVAL_MS = 10_000;
 const RETRY_MS = 2000;
 
@@ -29,37 +30,15 @@ let connected = false;
 /** @type {DaemonEvent[] | null} Events that wait for the copy to be loaded, which is older. */
 let backlog = null;
 
-/** The fragment is #NAME or #NAME/designer. */
+/** The fragment is #NAME, #NAME/TAB or #NAME/TAB/SUBJECT. */
 function route() {
-  const [name, view] = location.hash.slice(1).split('/');
-  return { status: displays.get(name) ?? [...displays.values()].at(0), designing: view === 'designer' };
+  const [name, tab, ...subject] = location.hash.slice(1).split('/');
+  return {
+    status: displays.get(name) ?? [...displays.values()].at(0),
+    tab: Object.hasOwn(TABS, tab) ? tab : 'control',
+    subject: new URLSearchParams(`subject=${subject.join('/')}`).get('subject') ?? '', // decodes, and cannot throw
+  };
 }
-
-/**
- * Fetches something of the display that is showing. Nothing is fetched for a hidden tab, and an
- * error is left to the event stream to explain.
- * @template Result
- * @param {(display: string) => Promise<Result>} fetchResult
- * @param {(result: Result, display: string) => void} show
- */
-function refresher(fetchResult, show) {
-  return coalesce(async () => {
-    const { status, designing } = route();
-    if (!status || designing || outage || document.hidden) return;
-
-    const result = await fetchResult(status.name).catch(() => null);
-    if (result && route().status?.name === status.name) show(result, status.name);
-  });
-}
-
-const refreshGlass = refresher(
-  (display) => call('screen', { display, svg: true }),
-  (screen) => showScreen(find('#glass', HTMLImageElement), screen),
-);
-const refreshPages = refresher(
-  (display) => call('pages', { display }),
-  ({ pages }, display) => showPages(display, pages),
-);
 
 /** @param {Status | undefined} status */
 function problemsOf(status) {
@@ -82,49 +61,33 @@ function problemsOf(status) {
 /**
  * @param {HTMLElement} link
  * @param {string} name
- * @param {boolean} designing
+ * @param {string} tab
  */
-function showLink(link, name, designing) {
+function showLink(link, name, tab) {
   const current = route();
 
-  link.setAttribute('href', `#${name}${designing ? '/designer' : ''}`);
-  link.setAttribute('aria-current', String(current.status?.name === name && current.designing === designing));
+  link.setAttribute('href', tab === 'control' ? `#${name}` : `#${name}/${tab}`);
+  link.setAttribute('aria-current', String(current.status?.name === name && current.tab === tab));
 }
 
 function render() {
-  const { status, designing } = route();
+  const { status, tab, subject } = route();
 
   showProblems(problemsOf(status));
   element('#displays').hidden = displays.size < 2;
   renderList(element('#displays'), '#tab-item', [...displays.values()], ({ name }) => name, (link, each) => {
     setText(link, each.name);
     link.classList.toggle('offline', !each.online || outage !== null);
-    showLink(link, each.name, designing);
+    showLink(link, each.name, tab);
   });
   element('#views').hidden = !status;
-  element('#control').hidden = !status || designing;
-  element('#designer').hidden = !status || !designing;
+  for (const each of Object.keys(TABS)) element(`#${each}`).hidden = !status || each !== tab;
   find('#control', HTMLFieldSetElement).disabled = outage !== null;
   if (!status) return;
 
   document.title = `${status.name} · orbitald`;
-  showLink(element('#to-control'), status.name, false);
-  showLink(element('#to-designer'), status.name, true);
-  if (designing) {
-    showDesigner(status, broker, outage === null);
-  } else {
-    showPresence(status, outage === null);
-    showControls(status);
-    showKeypad(status);
-    showProbes(status.name);
-    showValues([...values.values()]);
-  }
-}
-
-function refreshAll() {
-  refreshGlass();
-  refreshPages();
-  render();
+  for (const each of Object.keys(TABS)) showLink(element(`#to-${each}`), status.name, each);
+  TABS[tab].show({ status, subject, broker, values: [...values.values()], current: outage === null });
 }
 
 /** @param {string} title @param {string} advice */
@@ -158,23 +121,13 @@ const loadCopy = coalesce(async () => {
   const events = backlog;
   backlog = null;
   events.forEach(apply);
-  refreshAll();
+  render();
 });
 
 /** @param {DaemonEvent} event */
 function apply(event) {
-  const shown = route().status?.name;
-
   switch (event.event) {
-    case 'screen':
-      if (event.display === shown) refreshGlass();
-      return;
-    case 'key':
-      if (event.display === shown) showKeyAction(event.key, event.action);
-      return;
     case 'state':
-      if (event.name === shown && event.lit !== displays.get(shown)?.lit) refreshGlass();
-      if (event.name === shown) refreshPages();
       displays.set(event.name, event);
       break;
     case 'probe':
@@ -183,12 +136,15 @@ function apply(event) {
     case 'value':
       values.set(event.name, event);
       break;
+    default:
+      return;
   }
   render();
 }
 
 /** @param {DaemonEvent} event */
 function onEvent(event) {
+  TABS[route().tab].onEvent?.(event);
   if (event.event === 'daemon') {
     connected = event.problem === null;
     if (event.problem === null) loadCopy();
@@ -202,8 +158,8 @@ function onEvent(event) {
   }
 }
 
-addEventListener('hashchange', refreshAll);
-document.addEventListener('visibilitychange', refreshAll);
+addEventListener('hashchange', render);
+document.addEventListener('visibilitychange', render);
 setInterval(render, PLOT_INTERVAL_MS);
 followEvents(onEvent, (reason) => {
   connected = false;

@@ -73,18 +73,28 @@ function urlOf(path) {
   return url;
 }
 
+/** What the daemon or orbitald-web has refused. */
+export class Refusal extends Error {
+  /** @param {{message: string, data?: {kind: string} & Record<string, any>}} error */
+  constructor({ message, data }) {
+    super(message);
+    this.kind = data?.kind;
+    this.data = data;
+  }
+}
+
 /** @param {Response} response */
 async function refusalOf(response) {
   const body = await response.json().catch(() => null); // a proxy's own error is not JSON
-  return new Error(body?.error?.message ?? `The server answered ${response.status}.`);
+  return new Refusal(body?.error ?? { message: `The server answered ${response.status}.` });
 }
 
 /**
- * Throws the daemon's message if it refuses.
+ * Throws a Refusal if it refuses.
  * @template {string} Method
  * @param {Method} method
  * @param {object} params
- * @returns {Promise<Method extends keyof Results ? Results[Method] : unknown>}
+ * @returns {Promise<Method extends keyof Results ? Results[Method] : any>}
  */
 export async function call(method, params = {}) {
   const response = await fetch(urlOf('rpc'), {
@@ -95,7 +105,7 @@ export async function call(method, params = {}) {
   if (!response.ok) throw await refusalOf(response);
 
   const reply = await response.json();
-  if (reply.error) throw new Error(reply.error.message);
+  if (reply.error) throw new Refusal(reply.error);
   return reply.result;
 }
 

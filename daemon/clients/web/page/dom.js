@@ -21,6 +21,24 @@ export const element = (selector, within) => find(selector, HTMLElement, within)
 export const input = (selector, within) => find(selector, HTMLInputElement, within);
 
 /**
+ * @template {keyof HTMLElementTagNameMap} Tag
+ * @param {Tag} tag
+ * @param {Partial<HTMLElementTagNameMap[Tag]> | Record<string, unknown>} properties `role`, `list`
+ *   and a name with a hyphen are attributes
+ * @param {(Node | string)[]} children
+ */
+export function make(tag, properties = {}, ...children) {
+  const node = document.createElement(tag);
+
+  for (const [name, value] of Object.entries(properties)) {
+    if (/-|^role$|^list$/.test(name)) node.setAttribute(name, String(value));
+    else Object.assign(node, { [name]: value });
+  }
+  node.append(...children);
+  return node;
+}
+
+/**
  * Leaves equal text alone, so that a selection survives and a screen reader does not repeat it.
  * @param {Element} node
  * @param {string} text
@@ -34,14 +52,16 @@ export function setText(node, text) {
  * for as long as its key stays.
  * @template T
  * @param {HTMLElement} parent
- * @param {string} template its selector
+ * @param {string | (() => HTMLElement)} template its selector, or what makes a node
  * @param {readonly T[]} items
  * @param {(item: T, index: number) => string | number} keyOf
  * @param {(node: HTMLElement, item: T, index: number) => void} update
  */
 export function renderList(parent, template, items, keyOf, update) {
   const keys = items.map((item, index) => String(keyOf(item, index)));
-  const model = element('*', find(template, HTMLTemplateElement).content);
+  const create = typeof template === 'function'
+    ? template
+    : () => document.importNode(element('*', find(template, HTMLTemplateElement).content), true);
   /** @type {Map<string, HTMLElement>} */
   const kept = new Map();
 
@@ -53,7 +73,7 @@ export function renderList(parent, template, items, keyOf, update) {
     }
   }
   items.forEach((item, index) => {
-    const node = kept.get(keys[index]) ?? document.importNode(model, true);
+    const node = kept.get(keys[index]) ?? create();
     node.dataset.key = keys[index];
     if (parent.children[index] !== node) parent.insertBefore(node, parent.children[index] ?? null);
     update(node, item, index);

@@ -1,8 +1,8 @@
 /** The cards that change a display: text, notifications, pages, light and outputs. */
-import { call } from './daemon.js';
-import { coalesce, element, find, handler, input, renderList, setText } from './dom.js';
+import { call } from '../daemon.js';
+import { coalesce, element, find, handler, input, renderList, setText } from '../dom.js';
 
-/** @typedef {import('./daemon.js').Status} Status */
+/** @typedef {import('../daemon.js').Status} Status */
 
 const ENDLESS_TURN_S = 365 * 24 * 3600; // the longest, which a program sets to keep its page showing
 const SLIDER_REST_MS = 500; // until then, a level from the daemon may be older than the user's
@@ -128,7 +128,7 @@ export function showControls(status) {
   showSwitch(element('#rotate'), status.rotate, (rotate) => call('set', { display, rotate }));
 }
 
-/** @param {import('./daemon.js').Page} page */
+/** @param {import('../daemon.js').Page} page */
 function describePage({ empty, duration, priority, lifetime, configured, hidden, transient }) {
   const end = new Date(Date.now() + 1000 * (lifetime ?? 0));
   const turn = duration === ENDLESS_TURN_S ? 'stays once shown' : duration && `${duration} s a turn`;
@@ -145,7 +145,7 @@ function describePage({ empty, duration, priority, lifetime, configured, hidden,
 
 /**
  * @param {string} display
- * @param {import('./daemon.js').Page[]} pages
+ * @param {import('../daemon.js').Page[]} pages
  */
 export function showPages(display, pages) {
   renderList(element('#pages'), '#page-item', pages, ({ page }) => page, (node, entry) => {

@@ -1,9 +1,9 @@
 /** Temperatures, with a plot of what has been read while the page is open, and values. */
-import { call } from './daemon.js';
-import { element, find, handler, renderList, setText } from './dom.js';
+import { call } from '../daemon.js';
+import { element, find, handler, renderList, setText } from '../dom.js';
 
 /**
- * @typedef {import('./daemon.js').Probe} Probe
+ * @typedef {import('../daemon.js').Probe} Probe
  * @typedef {{time: number, celsius: number | null}} Reading
  * @typedef {Probe & {readings: Reading[]}} History
  */
@@ -89,7 +89,7 @@ export function showProbes(display) {
   });
 }
 
-/** @param {import('./daemon.js').Value[]} values */
+/** @param {import('../daemon.js').Value[]} values */
 export function showValues(values) {
   element('#values-card').hidden = values.length === 0;
   renderList(element('#values'), '#value-item', values, ({ name }) => name, (node, value) => {

@@ -1,6 +1,6 @@
 /** The keypad: it shows presses, and works a simulated display. */
-import { call } from './daemon.js';
-import { element, handler, renderList, setText, useArrowKeys } from './dom.js';
+import { call } from '../daemon.js';
+import { element, handler, renderList, setText, useArrowKeys } from '../dom.js';
 
 /** How long a key stays lit after each action, in case no other follows. */
 const LIT_MS = new Map([['press', 1000], ['hold', 60_000], ['release', 150]]);
@@ -13,7 +13,7 @@ const timers = new Map();
 
 /**
  * If the keypad has labels, the keys without any description are not there.
- * @param {import('./daemon.js').Status} status
+ * @param {import('../daemon.js').Status} status
  */
 function layOut({ keys, keypad }) {
   const labelled = keypad.some(({ label }) => label !== null);
@@ -27,7 +27,7 @@ function layOut({ keys, keypad }) {
   );
 }
 
-/** @param {import('./daemon.js').Status} status */
+/** @param {import('../daemon.js').Status} status */
 export function showKeypad(status) {
   const { name: display, link } = status;
   const keys = layOut(status);
