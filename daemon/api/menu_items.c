@@ -13,9 +13,9 @@ enum { DEFAULT_MAX = 999999, DEFAULT_SLIDER_MAX = 100 };
 const char *const item_type_names[] = { "menu", "action", "toggle", "choice", "number",
 					"text", "code",   "ipv4",   "ipv6",   NULL };
 
-/* By enum item_kind too, from KIND_TOGGLE on. */
-const char *const question_type_names[] = { "confirm", "choice", "number", "text",
-					    "code",    "ipv4",   "ipv6",   NULL };
+/* By enum item_kind too, from KIND_ACTION on. */
+const char *const question_type_names[] = { "key",  "confirm", "choice", "number", "text",
+					    "code", "ipv4",    "ipv6",   NULL };
 
 static const struct param item_params[] = {
 	{ .name = "id", .type = PARAM_TEXT },
@@ -336,9 +336,10 @@ struct item *menu_items_read(const cJSON *params, const char *title, bool lenien
 
 struct item *menu_items_read_question(const cJSON *params, bool lenient, struct fault *fault)
 {
-	const int32_t implied = params_get(params, "options") ? KIND_CHOICE - KIND_TOGGLE : 0;
-	const int32_t type = params_choice(params, "type", question_type_names, implied);
-	struct item *item = item_create(NULL, (enum item_kind)(KIND_TOGGLE + type), "");
+	const enum item_kind implied = params_get(params, "options") ? KIND_CHOICE : KIND_TOGGLE;
+	const int32_t type =
+		params_choice(params, "type", question_type_names, (int32_t)implied - KIND_ACTION);
+	struct item *item = item_create(NULL, (enum item_kind)(KIND_ACTION + type), "");
 	struct reader reader = { .lenient = lenient, .fault = fault };
 	cJSON *copy = copy_as_meant(&reader, params, item->kind);
 	const bool valid = read_member(copy, "text", &item->label, fault) &&
@@ -349,22 +350,4 @@ struct item *menu_items_read_question(const cJSON *params, bool lenient, struct 
 		return item;
 	item_destroy(item);
 	return NULL;
-}
-
-cJSON *menu_items_describe_value(const struct item *item)
-{
-	switch (item->kind) {
-	case KIND_LIST:
-	case KIND_ACTION:
-		return cJSON_CreateNull();
-	case KIND_TOGGLE:
-		return item->number == TOGGLE_MIXED ? cJSON_CreateString("mixed")
-						    : cJSON_CreateBool(item->number == TOGGLE_ON);
-	case KIND_CHOICE:
-		return cJSON_CreateString(item->options[item->number]);
-	case KIND_NUMBER:
-		return cJSON_CreateNumber(range_to_double(&item->range, item->number));
-	default:
-		return cJSON_CreateString(item->text);
-	}
 }

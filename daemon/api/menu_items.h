@@ -21,6 +21,3 @@ extern const char *const question_type_names[];
 struct item *menu_items_read(const cJSON *params, const char *title, bool lenient,
 			     struct fault *fault);
 struct item *menu_items_read_question(const cJSON *params, bool lenient, struct fault *fault);
-
-/* The item's value, which the caller deletes; null for an action. */
-cJSON *menu_items_describe_value(const struct item *item);

@@ -44,9 +44,11 @@ static void end_question(struct dialog *dialog, enum menu_end end)
 	struct request *request = request_of(dialog);
 	cJSON *result = request->call->result;
 
-	if (end == MENU_CHOSEN) {
-		cJSON_AddItemToObject(result, "answer",
-				      menu_items_describe_value(dialog->menu.root));
+	if (end == MENU_CHOSEN && dialog->menu.root->kind == KIND_ACTION) {
+		json_put_string(result, "answer",
+				(const char[]){ (char)('A' + dialog->last_key), '\0' });
+	} else if (end == MENU_CHOSEN) {
+		cJSON_AddItemToObject(result, "answer", panel_describe_value(dialog->menu.root));
 	} else {
 		cJSON_AddNullToObject(result, "answer");
 		json_put_string(result, "reason", reasons[end]);
@@ -69,17 +71,7 @@ static void emit(const struct request *request, cJSON *members)
 
 	if (dialog->tag[0] != '\0')
 		json_put_string(members, "tag", dialog->tag);
-	device_emit_event(&dialog->panel->display->device,
-			  (struct event){ .kind = EVENT_MENU,
-					  .owner = request->is_private ? dialog->owner : NO_OWNER,
-					  .choice = members });
-	cJSON_Delete(members);
-}
-
-static void put_choice(cJSON *object, const struct item *item)
-{
-	json_replace(object, "id", cJSON_CreateString(item->id));
-	json_replace(object, "value", menu_items_describe_value(item));
+	panel_emit(dialog->panel, request->is_private ? dialog->owner : NO_OWNER, members);
 }
 
 static void report_menu(struct dialog *dialog, const struct menu_result *result)
@@ -90,8 +82,8 @@ static void report_menu(struct dialog *dialog, const struct menu_result *result)
 	if (item) {
 		cJSON *choice = cJSON_CreateObject();
 
-		put_choice(request->call->result, item);
-		put_choice(choice, item);
+		panel_describe_choice(request->call->result, item);
+		panel_describe_choice(choice, item);
 		if (request->is_private && item->kind == KIND_CHOICE)
 			cJSON_AddNumberToObject(choice, "index", (double)item->number);
 		if (request->is_private && result->step != 0)
@@ -158,7 +150,7 @@ static bool open_dialog(struct call *call, struct item *root, const struct dialo
 		fault_set(&call->fault, FAULT_LIMIT, "a tag is limited to %d bytes", TAG_SIZE - 1);
 	else if (root && read_timeout(call, &timeout) && check_target(call, root) &&
 		 check_secrets(call, root, is_private))
-		panel = menus_admit(call->api->menus, call->display, &call->fault);
+		panel = menus_admit(call->api->menus, call->display, root, &call->fault);
 	if (!panel) {
 		item_destroy(root);
 		return false;

@@ -1,6 +1,12 @@
 #include "daemon/content/edit.h"
 
+#include <stdarg.h>
+#include <stdio.h>
+
 #include "daemon/base/clock.h"
+
+#define MESSAGE_TIME SECONDS(3)
+#define MESSAGE_TAG "keypad"
 
 /* A client's write, which also takes the screen back from the display's own drawing commands. */
 static void note_write(struct display *display)
@@ -264,6 +270,40 @@ bool display_dismiss(struct display *display, const char *tag)
 	display_update_cost(display);
 	display_changed(display);
 	return dismissed;
+}
+
+void display_say(struct display *display, const char *format, ...)
+{
+	struct notification notification = {
+		.field = { .kind = FIELD_PARAGRAPH, .scroll = true },
+		.tag = MESSAGE_TAG,
+		.duration = MESSAGE_TIME,
+		.priority = MAX_PRIORITY,
+	};
+	char text[NAME_SIZE * 2];
+	struct fault fault;
+	va_list arguments;
+
+	va_start(arguments, format);
+	vsnprintf(text, sizeof(text), format, arguments);
+	va_end(arguments);
+	text_init(&notification.field.text, text, strlen(text));
+	if (!display_notify(display, &notification, &fault))
+		device_log(&display->device, LOG_WARNING, "cannot show \"%s\": %s", text,
+			   fault.message);
+}
+
+void display_raise_menu(struct display *display)
+{
+	/* display_say()'s message is about an earlier key, and would mislead if it came back. */
+	display_dismiss(display, MESSAGE_TAG);
+	display->notifications.lowered = true;
+	device_note_write(&display->device);
+}
+
+void display_lower_menu(struct display *display)
+{
+	display->notifications.lowered = false;
 }
 
 void display_drop_pages(struct display *display, owner_t owner)

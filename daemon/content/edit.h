@@ -54,6 +54,18 @@ bool display_notify(struct display *display, struct notification *notification,
 /* Ends the notification with `tag`, or for NULL the first. Returns false if there is none. */
 bool display_dismiss(struct display *display, const char *tag);
 
+/* Tells the user at the keypad something for a few seconds, such as why an action has failed. */
+void display_say(struct display *display, const char *format, ...) PRINTF_LIKE(2, 3);
+
+/*
+ * Gives the screen to the open menu: it goes in front of the notifications that there are now, and
+ * is drawn over whatever a command has drawn.
+ */
+void display_raise_menu(struct display *display);
+
+/* Puts the notifications in front again. */
+void display_lower_menu(struct display *display);
+
 /* Removes the transient pages of a connection that has closed. */
 void display_drop_pages(struct display *display, owner_t owner);
 

@@ -44,6 +44,7 @@ static void insert(struct notifications *notifications, const struct notificatio
 {
 	size_t index = notifications->count++;
 
+	notifications->lowered = false;
 	for (; index > 0 && notifications->all[index - 1].priority < added->priority; index--)
 		notifications->all[index] = notifications->all[index - 1];
 	notifications->all[index] = *added;
@@ -116,7 +117,7 @@ static usec_t advance(struct overlay *overlay, UNUSED bool covered, usec_t now)
 
 	if (end_of_first(notifications) <= now)
 		remove_at(notifications, 0, now);
-	overlay->visible = notifications->count > 0;
+	overlay->visible = notifications->count > 0 && !notifications->lowered;
 
 	const usec_t phase = (now - notifications->shown_at) / FLASH_PHASE;
 	const usec_t next_phase = notifications->shown_at + (phase + 1) * FLASH_PHASE;
@@ -141,6 +142,7 @@ void notifications_init(struct notifications *notifications)
 	notifications->overlay = (struct overlay){ .ops = &ops, .level = OVERLAY_NOTIFICATION };
 	notifications->count = 0;
 	notifications->shown_at = 0;
+	notifications->lowered = false;
 }
 
 void notifications_finish(struct notifications *notifications)

@@ -19,6 +19,7 @@ struct notifications {
 	struct notification all[1 + MAX_WAITING_NOTIFICATIONS];
 	size_t count;
 	usec_t shown_at; /* when the time of the first began */
+	bool lowered;    /* they stay behind the menu until another notification arrives */
 };
 
 void notifications_init(struct notifications *notifications);

@@ -114,8 +114,16 @@ static const struct page_config *config_named(const struct page_config *pages, s
 	return NULL;
 }
 
+static void move_up(struct page_list *list, struct page *page, size_t place)
+{
+	for (size_t i = index_of(list, page); i > place; i--)
+		list->all[i] = list->all[i - 1];
+	list->all[place] = page;
+}
+
 void page_list_configure(struct page_list *list, const struct page_config *pages, size_t count)
 {
+	size_t place = 1; /* the configuration's pages follow `main`, in the file's order */
 	struct fault fault;
 
 	for (size_t i = list->count; i-- > 0;) {
@@ -137,6 +145,8 @@ void page_list_configure(struct page_list *list, const struct page_config *pages
 
 		const struct page_config *old = page->config;
 
+		if (page != list->all[0])
+			move_up(list, page, place++);
 		page->config = config;
 		if (page->owner != NO_OWNER) { /* what was transient must not be saved with it */
 			page->owner = NO_OWNER;

@@ -32,7 +32,7 @@ static struct item *add_item(struct item *parent, enum item_kind kind, const cha
 {
 	struct item *item = item_create(parent, kind, label);
 
-	item->id = xasprintf("%s/%s", parent->id ? parent->id : "", label);
+	item->id = parent->id ? xasprintf("%s/%s", parent->id, label) : xstrdup(label);
 	item->source = source;
 	return item;
 }
@@ -259,7 +259,10 @@ static void report(struct dialog *dialog, const struct menu_result *result)
 		return;
 
 	const struct item_config *config = configured->sources[item->source];
+	cJSON *choice = cJSON_CreateObject();
 
+	panel_describe_choice(choice, item);
+	panel_emit(dialog->panel, NO_OWNER, choice);
 	configured->stale_at = 0;
 	if (config->type == ITEM_PAGES)
 		action_show_page(dialog->panel, item->label);

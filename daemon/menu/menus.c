@@ -127,7 +127,7 @@ static void handle_event(struct keypad_panel *keypad, const struct event *event)
 	} else if (event->kind == EVENT_RECONFIGURED && display->config->code_topic[0] == '\0') {
 		panel_close(&keypad->code);
 	} else if (event->kind == EVENT_PUBLISH_FAILED) {
-		panel_say(panel, "Not sent:\nbroker failed");
+		display_say(panel->display, "Not sent:\nbroker failed");
 	} else if (event->kind == EVENT_DISCONNECTED) {
 		panel_close_owned(panel, event->owner);
 	} else if (event->kind == EVENT_REMOVED) {
@@ -183,23 +183,33 @@ static bool check_room(const struct menus *menus, const struct panel *panel, str
 		    MAX_TOTAL_DIALOGS);
 }
 
-struct panel *menus_admit(struct menus *menus, struct display *display, struct fault *fault)
+/* Refuses a question that no key could answer. A menu is still of use as something to read. */
+static bool check_keys(const struct panel *panel, const struct item *root, struct fault *fault)
 {
-	struct device *device = &display->device;
-	struct panel *panel = menus_panel(menus, display);
-
-	if (device->model_known && !device_has_keys(device)) {
-		fault_set(fault, FAULT_UNSUPPORTED, "the display has no keypad that can be read");
-		return NULL;
-	}
-	if (!check_room(menus, panel, fault))
-		return NULL;
-
+	struct device *device = &panel->display->device;
 	const struct pad pad = panel_pad(panel);
+	const bool can_accept = pad.has[ROLE_ENTER] || pad.has[ROLE_RIGHT];
+	const char *advice = "set `keypad` in [display], or `role` in [key] sections; "
+			     "`orbitalctl keys` prints the lines";
 
-	if (device->model_known && !pad.has[ROLE_ENTER] && !pad.has[ROLE_RIGHT])
-		device_log(
-			device, LOG_WARNING,
-			"no key can answer a question; `orbitalctl keys` finds the configuration");
-	return panel;
+	if (!device_has_keys(device))
+		return fail(fault, FAULT_UNSUPPORTED, "the display has no keypad that can be read");
+	if (root->kind == KIND_LIST && !can_accept)
+		device_log(device, LOG_WARNING, "no key can choose from a menu; %s", advice);
+	if (root->kind == KIND_LIST || root->kind == KIND_ACTION)
+		return true;
+	if (!can_accept)
+		return fail(fault, FAULT_UNSUPPORTED, "no key has the role enter; %s", advice);
+	return root->kind != KIND_CODE || pad.has_digits || pad.has_own_arrows ||
+	       fail(fault, FAULT_UNSUPPORTED, "no key is a digit, up or down; %s", advice);
+}
+
+struct panel *menus_admit(struct menus *menus, struct display *display, const struct item *root,
+			  struct fault *fault)
+{
+	struct panel *panel = menus_panel(menus, display);
+	const bool admitted = check_room(menus, panel, fault) &&
+			      (!display->device.model_known || check_keys(panel, root, fault));
+
+	return admitted ? panel : NULL;
 }

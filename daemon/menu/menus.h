@@ -18,8 +18,9 @@ void menus_init(struct menus *menus, struct core *core);
 /* Closes every dialog. It comes before the displays stop, so that they stop on their pages. */
 void menus_finish(struct menus *menus);
 
-/* The display's panel, provided that one more dialog may be added to it. Else NULL. */
-struct panel *menus_admit(struct menus *menus, struct display *display, struct fault *fault);
+/* The display's panel, provided that a dialog with this tree may be added to it. Else NULL. */
+struct panel *menus_admit(struct menus *menus, struct display *display, const struct item *root,
+			  struct fault *fault);
 
 /* NULL after menus_finish(). */
 struct panel *menus_panel(const struct menus *menus, const struct display *display);

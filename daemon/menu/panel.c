@@ -1,17 +1,12 @@
 #include "daemon/menu/panel.h"
 
-#include <stdarg.h>
-#include <stdio.h>
 #include <string.h>
 
 #include "daemon/base/clock.h"
 #include "daemon/config/keypad.h"
-#include "daemon/content/edit.h"
 #include "lib/menu/view.h"
 
-#define MESSAGE_TIME SECONDS(3)
-#define MESSAGE_TAG "keypad"
-#define LATE_KEY_TIME SECONDS(2)
+#define LATE_KEY_TIME SECONDS(5) /* the longest pause within a code */
 
 struct menu_key panel_key(const struct panel *panel, size_t index)
 {
@@ -33,26 +28,35 @@ struct pad panel_pad(const struct panel *panel)
 	return pad;
 }
 
-void panel_say(struct panel *panel, const char *format, ...)
+void panel_emit(struct panel *panel, owner_t owner, cJSON *members)
 {
-	struct notification notification = {
-		.field = { .kind = FIELD_PARAGRAPH, .scroll = true },
-		.tag = MESSAGE_TAG,
-		.duration = MESSAGE_TIME,
-		.priority = MAX_PRIORITY,
-	};
-	char text[NAME_SIZE * 2];
-	struct fault fault;
-	va_list arguments;
+	device_emit_event(&panel->display->device,
+			  (struct event){ .kind = EVENT_MENU, .owner = owner, .choice = members });
+	cJSON_Delete(members);
+}
 
-	va_start(arguments, format);
-	vsnprintf(text, sizeof(text), format, arguments);
-	va_end(arguments);
-	text_init(&notification.field.text, text, strlen(text));
-	panel->raised.visible = false;
-	if (!display_notify(panel->display, &notification, &fault))
-		device_log(&panel->display->device, LOG_WARNING, "cannot show \"%s\": %s", text,
-			   fault.message);
+void panel_describe_choice(cJSON *object, const struct item *item)
+{
+	json_replace(object, "id", cJSON_CreateString(item->id));
+	json_replace(object, "value", panel_describe_value(item));
+}
+
+cJSON *panel_describe_value(const struct item *item)
+{
+	switch (item->kind) {
+	case KIND_LIST:
+	case KIND_ACTION:
+		return cJSON_CreateNull();
+	case KIND_TOGGLE:
+		return item->number == TOGGLE_MIXED ? cJSON_CreateString("mixed")
+						    : cJSON_CreateBool(item->number == TOGGLE_ON);
+	case KIND_CHOICE:
+		return cJSON_CreateString(item->options[item->number]);
+	case KIND_NUMBER:
+		return cJSON_CreateNumber(range_to_double(&item->range, item->number));
+	default:
+		return cJSON_CreateString(item->text);
+	}
 }
 
 static bool is_secret(const struct dialog *dialog)
@@ -75,7 +79,7 @@ static void remove_dialog(struct panel *panel, struct dialog *dialog)
 	dialog->panel = NULL;
 	if (dialog == panel->showing) {
 		panel->showing = NULL;
-		panel->raised.visible = false;
+		display_lower_menu(panel->display);
 	}
 	if (dialog->ops->ended)
 		dialog->ops->ended(dialog, dialog->end);
@@ -93,6 +97,7 @@ static void show_first(struct panel *panel)
 
 	panel->showing = dialog;
 	menu_restart(&dialog->menu, clock_now());
+	device_note_write(&panel->display->device);
 	report(dialog, &(struct menu_result){ .entered = true });
 }
 
@@ -143,6 +148,7 @@ void panel_add(struct panel *panel, struct dialog *dialog)
 {
 	dialog->panel = panel;
 	dialog->end = MENU_OPEN;
+	dialog->last_key = KEY_COUNT;
 	list_append(&panel->dialogs, &dialog->link);
 	panel->count++;
 	settle(panel);
@@ -174,7 +180,7 @@ void panel_close_owned(struct panel *panel, owner_t owner)
 
 	if (is_secret(showing) && showing->owner == owner && showing->end == MENU_OPEN &&
 	    showing->menu.entry.count > 0)
-		panel_say(panel, "Code not sent");
+		display_say(panel->display, "Code not sent");
 	list_for_each (struct dialog, dialog, &panel->dialogs, link)
 		if (dialog->owner == owner && dialog->end == MENU_OPEN)
 			dialog->end = MENU_CLOSED;
@@ -190,51 +196,64 @@ void panel_discard(struct panel *panel)
 	settle(panel);
 }
 
+/* Whether a notification or a command's drawing keeps the user from seeing the dialog. */
+static bool is_out_of_sight(const struct panel *panel, bool covered)
+{
+	return covered || panel->display->device.painter.state == PAINTER_YIELDED;
+}
+
 static void on_timer(struct timer *timer, usec_t now)
 {
 	struct panel *panel = container_of(timer, struct panel, timer);
+	struct dialog *dialog = panel->showing;
 
-	if (panel->showing)
-		panel_apply(panel->showing, menu_advance(&panel->showing->menu, now));
+	if (dialog &&
+	    is_out_of_sight(panel, overlay_stack_top(&panel->display->overlays) != &panel->overlay))
+		menu_release(&dialog->menu); /* a held key stops repeating */
+	if (dialog)
+		panel_apply(dialog, menu_advance(&dialog->menu, now));
 	else
 		settle(panel);
 }
 
-/* Our own message is about an earlier key, and would mislead if it came back afterwards. */
-static void bring_to_front(struct panel *panel)
-{
-	display_dismiss(panel->display, MESSAGE_TAG);
-	panel->raised_over = panel->display->notifications.count;
-	panel->raised.visible = panel->raised_over > 0;
-}
-
-/* Returns whether the key is kept. Nobody chooses blindly, but no digit of a code is lost. */
+/*
+ * Gives a press to the showing dialog, and returns whether it keeps the key. If the dialog is out
+ * of sight, the key only brings it to the front; but a digit of a code is typed too.
+ */
 static bool press(struct panel *panel, struct overlay_key key, usec_t now)
 {
 	const enum key_binding binding = panel->display->device.config.keys[key.index].action;
 	const struct menu_key meaning = panel_key(panel, key.index);
 	struct dialog *dialog = panel->showing;
-	const bool is_digit_of_code = is_secret(dialog) && key_is_digit(meaning);
+	const bool was_secret = is_secret(dialog);
+	const bool is_digit_of_code = was_secret && key_is_digit(meaning);
 
-	if (key.covered && !panel->raised.visible) {
-		if (binding == BOUND_DISMISS && !is_digit_of_code)
+	if (is_out_of_sight(panel, key.covered)) {
+		if (key.covered && binding == BOUND_DISMISS && !is_digit_of_code)
 			return false;
-		bring_to_front(panel);
-		if (!is_secret(dialog))
+		display_raise_menu(panel->display);
+		if (!is_digit_of_code)
 			return true;
 	}
-	panel->last_key = key.index;
-	if (is_secret(dialog))
-		panel->secret_until = now; /* if this key ends the entry, no more will follow */
+	dialog->last_key = key.index;
 	menu_set_pad(&dialog->menu, panel_pad(panel));
-	if (binding == BOUND_MENU && meaning.role == ROLE_NONE && !key_is_digit(meaning))
-		panel_apply(dialog, (struct menu_result){ .end = MENU_CANCELLED });
-	else
-		panel_apply(dialog, menu_press(&dialog->menu, meaning, now));
+
+	const bool closes = binding == BOUND_MENU && meaning.role == ROLE_NONE &&
+			    !key_is_digit(meaning) && dialog->menu.open->kind != KIND_ACTION;
+	const struct menu_result result = closes ? (struct menu_result){ .end = MENU_CANCELLED }
+						 : menu_press(&dialog->menu, meaning, now);
+
+	/* Whoever cancels by mistake, with one rub-out too many, goes on to type the code. */
+	if (was_secret && result.end != MENU_CANCELLED)
+		panel->secret_until = now;
+	panel_apply(dialog, result);
 	return true;
 }
 
-/* Whether a key belongs to a masked entry that has ended, and would not go into another. */
+/*
+ * Whether a key seems to be the rest of a code whose entry has ended, and so must be dropped. A
+ * digit that would go into another masked entry is safe there.
+ */
 static bool is_late(const struct panel *panel, struct menu_key key, usec_t now)
 {
 	if (now >= panel->secret_until || is_secret(panel->showing))
@@ -248,7 +267,7 @@ static void drop_late_key(struct panel *panel, struct menu_key key, usec_t now)
 {
 	panel->secret_until = key.role == ROLE_ENTER ? now : now + LATE_KEY_TIME;
 	panel->secret_begun = true;
-	panel_say(panel, "Code not sent");
+	display_say(panel->display, "Code not sent");
 	settle(panel);
 }
 
@@ -267,7 +286,7 @@ static bool on_key(struct overlay *overlay, struct overlay_key key, usec_t now)
 	const struct menu_key meaning = panel_key(panel, key.index);
 
 	if (key.action != KEY_PRESS) {
-		if (!panel->showing || key.index != panel->last_key)
+		if (!panel->showing || key.index != panel->showing->last_key)
 			return true;
 		if (key.action == KEY_HOLD)
 			hold(panel->showing, key.index, now);
@@ -279,8 +298,10 @@ static bool on_key(struct overlay *overlay, struct overlay_key key, usec_t now)
 	} else if (panel->showing) {
 		return press(panel, key, now);
 	} else if (panel->start(panel, key.index)) {
-		panel->last_key = key.index;
-		bring_to_front(panel);
+		panel->showing->last_key = key.index;
+		if (!is_secret(panel->showing))
+			panel->secret_until = MIN(panel->secret_until, now);
+		display_raise_menu(panel->display);
 	} else {
 		return false;
 	}
@@ -295,54 +316,32 @@ static usec_t advance(struct overlay *overlay, bool covered, usec_t now)
 	overlay->visible = dialog != NULL;
 	if (!dialog)
 		return USEC_NEVER;
-	if (covered && !panel->raised.visible)
+	if (is_out_of_sight(panel, covered))
 		menu_release(&dialog->menu);
 	return dialog->ops->refresh && !panel->busy ? dialog->ops->refresh(dialog, now)
 						    : USEC_NEVER;
 }
 
-/* A new notification covers the dialog again. */
-static usec_t advance_raised(struct overlay *overlay, UNUSED bool covered, UNUSED usec_t now)
-{
-	struct panel *panel = container_of(overlay, struct panel, raised);
-	const size_t count = panel->display->notifications.count;
-
-	overlay->visible &= count > 0 && count <= panel->raised_over;
-	panel->raised_over = count;
-	return USEC_NEVER;
-}
-
-static usec_t draw_panel(struct panel *panel, struct frame *frame, usec_t now)
-{
-	return menu_draw(&panel->showing->menu, frame, panel->display->config->scroll_step, now);
-}
-
 static usec_t draw(struct overlay *overlay, struct frame *frame, usec_t now)
 {
-	return draw_panel(container_of(overlay, struct panel, overlay), frame, now);
-}
+	struct panel *panel = container_of(overlay, struct panel, overlay);
 
-static usec_t draw_raised(struct overlay *overlay, struct frame *frame, usec_t now)
-{
-	return draw_panel(container_of(overlay, struct panel, raised), frame, now);
+	return menu_draw(&panel->showing->menu, frame, panel->display->config->scroll_step, now);
 }
 
 void panel_init(struct panel *panel, struct display *display,
 		bool (*start)(struct panel *panel, uint8_t key))
 {
 	static const struct overlay_ops ops = { advance, draw, on_key };
-	static const struct overlay_ops raised_ops = { advance_raised, draw_raised, NULL };
 
 	*panel = (struct panel){
 		.display = display,
 		.start = start,
 		.overlay = { .ops = &ops, .level = OVERLAY_MENU },
-		.raised = { .ops = &raised_ops, .level = OVERLAY_NOTIFICATION },
 	};
 	list_init(&panel->dialogs);
 	timer_init(&panel->timer, &display->device.core->loop, on_timer);
 	overlay_stack_add(&display->overlays, &panel->overlay);
-	overlay_stack_add(&display->overlays, &panel->raised);
 }
 
 void panel_finish(struct panel *panel)
@@ -353,6 +352,5 @@ void panel_finish(struct panel *panel)
 	if (panel->count > 0 || panel->hides_keys)
 		settle(panel);
 	list_remove(&panel->overlay.link);
-	list_remove(&panel->raised.link);
 	timer_finish(&panel->timer);
 }

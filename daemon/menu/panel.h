@@ -4,7 +4,8 @@
  */
 #pragma once
 
-#include "daemon/content/display.h"
+#include "daemon/base/json.h"
+#include "daemon/content/edit.h"
 #include "lib/menu/menu.h"
 
 #define DEFAULT_DIALOG_TIMEOUT SECONDS(30)
@@ -23,7 +24,7 @@ struct dialog_ops {
 	void (*held)(struct dialog *dialog, uint8_t index);
 };
 
-/* Embedded in its owner, who fills in all but the last three members. */
+/* Embedded in its owner, who fills in the first four members. */
 struct dialog {
 	const struct dialog_ops *ops;
 	struct menu menu;
@@ -32,6 +33,7 @@ struct dialog {
 
 	struct panel *panel; /* NULL while it is in no queue */
 	struct list link;
+	uint8_t last_key;  /* the index of the key that it took last */
 	enum menu_end end; /* once set, the dialog leaves the queue as soon as that is safe */
 };
 
@@ -45,15 +47,12 @@ struct panel {
 	bool (*start)(struct panel *panel, uint8_t key);
 
 	struct overlay overlay;
-	struct overlay raised; /* the same over the notifications, once a key has asked for it */
-	size_t raised_over;    /* how many notifications there were then */
 	struct timer timer;
-	uint8_t last_key;
 	bool busy; /* one of the dialog_ops is running */
 
 	/*
-	 * Keys may be part of a code until this time. That is USEC_NEVER during a masked entry, and
-	 * a little longer if the entry ends by anything but a key, as the user may type on.
+	 * Keys may be part of a code until this time. It is USEC_NEVER while a masked entry shows.
+	 * If that entry ends with no answer it is a few seconds ahead, since the user may type on.
 	 */
 	usec_t secret_until;
 	bool secret_begun; /* some of that code has been typed */
@@ -81,5 +80,14 @@ void panel_discard(struct panel *panel);
 struct menu_key panel_key(const struct panel *panel, size_t index);
 struct pad panel_pad(const struct panel *panel);
 
-/* Shows a short notification, such as why an item has failed. */
-void panel_say(struct panel *panel, const char *format, ...) PRINTF_LIKE(2, 3);
+/* Emits EVENT_MENU with these members, which it takes over. Only `owner` gets it, if that is set.
+ */
+void panel_emit(struct panel *panel, owner_t owner, cJSON *members);
+
+/* Gives `object` the item's "id" and "value". */
+void panel_describe_choice(cJSON *object, const struct item *item);
+
+/* The item's value, which the caller deletes; null for an action. */
+cJSON *panel_describe_value(const struct item *item);
+
+#define panel_say(panel, ...) display_say((panel)->display, __VA_ARGS__)

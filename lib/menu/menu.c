@@ -139,7 +139,7 @@ static void choose(struct stroke *stroke)
 		refuse(stroke, fault.message);
 	} else if (item->confirm && menu->confirm == CONFIRM_NONE) {
 		free(text);
-		menu->confirm = CONFIRM_YES;
+		menu->confirm = CONFIRM_NO; /* so that enter pressed twice does nothing */
 		menu->moved_at = stroke->now;
 	} else {
 		free(item->text);
@@ -387,6 +387,8 @@ static struct menu_result handle(struct menu *menu, struct menu_key key, bool re
 		key_in_confirmation(&stroke);
 	else if (open->kind == KIND_LIST)
 		key_in_list(&stroke);
+	else if (open->kind == KIND_ACTION)
+		choose(&stroke);
 	else if (open->kind == KIND_CHOICE)
 		key_in_options(&stroke);
 	else if (item_is_entry(open))

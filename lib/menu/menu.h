@@ -53,7 +53,10 @@ struct menu {
 	} repeat;
 };
 
-/* Takes the tree over. Its root is an item that opens, or a toggle for a yes-or-no question. */
+/*
+ * Takes the tree over. Its root is an item that opens, a toggle for a yes-or-no question, or an
+ * action for a text that any key answers.
+ */
 void menu_init(struct menu *menu, struct item *root, usec_t timeout, usec_t now);
 void menu_finish(struct menu *menu);
 

@@ -339,6 +339,8 @@ usec_t menu_draw(struct menu *menu, struct frame *frame, usec_t scroll_step, use
 		draw_confirmation(&view);
 	else if (open->kind == KIND_LIST)
 		draw_list(&view);
+	else if (open->kind == KIND_ACTION)
+		put_heading(&view, open->label, view.rows);
 	else if (open->kind == KIND_CHOICE)
 		draw_options(&view);
 	else if (item_is_entry(open))

@@ -74,8 +74,8 @@ def test_items_switch_outputs_and_follow_them(lab, display):
     wait_text(display, ">Fan              on")
     daemon.call("gpo", number=1, state=False)
     wait_text(display, ">Fan             off")
-    type_labels(display, "8#8##")
-    wait_text(display, "Gate?")
+    type_labels(display, "8###4")
+    wait_text(display, ">Yes")
     assert display.switchings(2) == []
     display.press("R", hold=0.9)
     wait_equal(lambda: [on for _, on in display.switchings(2)], [True, False])
@@ -160,5 +160,5 @@ def test_a_reload_and_an_unplug_keep_the_place_and_drop_the_confirmation(lab, di
     display.plug()
     daemon.wait_online()
     display.wait_rows(*place)
-    type_labels(display, "##")
+    type_labels(display, "#4#")
     daemon.wait_status(gpo=[False, False, True, False, False, False])

@@ -194,10 +194,10 @@ static void test_an_item_fires_once_when_confirmed(void)
 	start(&panel, house(), SEVEN_KEYS, 2);
 	press(&panel, "^");
 	hold(&panel, '!', SECONDS(5));
-	CHECK_SHOWS(&panel, "Gate?           |>Yes   No       ");
-	press(&panel, "v!!~");
+	CHECK_SHOWS(&panel, "Gate?           | Yes  >No       ");
+	press(&panel, "!!v~");
 	CHECK_LOG(&panel, "");
-	press(&panel, "!");
+	press(&panel, "!v");
 	hold(&panel, '!', MSEC(900));
 	CHECK_LOG(&panel, "Gate= ");
 	CHECK_SHOWS(&panel, " Mode      Home↑|✓Gate           ");
@@ -213,8 +213,8 @@ static void test_a_confirmation_names_the_value(void)
 	start(&panel, house(), PHONE_KEYS, 2);
 	item_find(panel.menu.root, "Heat")->confirm = true;
 	press(&panel, "8#25#");
-	CHECK_SHOWS(&panel, "Heat: 25.0?     |>Yes   No       ");
-	press(&panel, "#");
+	CHECK_SHOWS(&panel, "Heat: 25.0?     | Yes  >No       ");
+	press(&panel, "4#");
 	CHECK_LOG(&panel, "Heat=25.0 ");
 	stop(&panel);
 }
@@ -408,7 +408,7 @@ static void test_next_and_back_lead_elsewhere(void)
 	CHECK_STRING(panel.menu.open->label, "Heat");
 	press(&panel, "~!");
 	CHECK_SHOWS(&panel, "House           |>Heat      20.0↓");
-	press(&panel, "^!!");
+	press(&panel, "^!v!");
 	CHECK_LOG(&panel, "Porch=on All off= Gate= chosen ");
 	stop(&panel);
 }
