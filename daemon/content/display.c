@@ -303,6 +303,18 @@ static void follow_sources(struct display *display, const struct event *event)
 	}
 }
 
+/* Lifetimes are saved with the time of day, so they are saved again when the clock is set. */
+static void follow_wall_clock(struct display *display, const struct event *event)
+{
+	static const struct input_set clock = { .kinds = INPUT_KIND(PART_TIME) };
+
+	if (sources_event_affects(display->sources, event, &clock) &&
+	    page_list_follow_wall(&display->pages, clock_now(), clock_wall())) {
+		display_invalidate(display);
+		device_emit(&display->device, EVENT_SAVE_SOON);
+	}
+}
+
 void display_handle_event(struct display *display, const struct event *event)
 {
 	switch (event->kind) {
@@ -315,6 +327,7 @@ void display_handle_event(struct display *display, const struct event *event)
 	case EVENT_SOURCE:
 	case EVENT_BROKER:
 		follow_sources(display, event);
+		follow_wall_clock(display, event);
 		break;
 	case EVENT_ONLINE:
 		display->screen_changed = true;

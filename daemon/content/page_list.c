@@ -271,6 +271,21 @@ static usec_t expire(struct page_list *list, usec_t now)
 	return next;
 }
 
+bool page_list_follow_wall(struct page_list *list, usec_t now, usec_t wall)
+{
+	bool any = false;
+
+	for (size_t i = 0; i < list->count; i++) {
+		struct page_options *options = &list->all[i]->options;
+
+		if (options->expires_by > 0)
+			options->expires_at =
+				MIN(options->expires_at, now + options->expires_by - wall);
+		any |= options->expires_at != USEC_NEVER;
+	}
+	return any;
+}
+
 static bool may_show(const struct page_list *list, const struct page *page,
 		     struct selection selection, int32_t top)
 {

@@ -17,6 +17,7 @@ struct page_options {
 	int32_t priority;
 	usec_t duration;   /* 0 for the default, or as long as the text takes to read */
 	usec_t expires_at; /* or USEC_NEVER */
+	usec_t expires_by; /* the same on the wall clock, for a page of an earlier boot; else 0 */
 	bool hidden;       /* it takes no turn */
 	enum page_light light;
 	enum cursor cursor;             /* CURSOR_OFF leaves the cursor to the display's setting */
@@ -103,6 +104,12 @@ bool page_is_as_configured(const struct page *page);
 
 /* Records whether a page's `when` holds. A page whose condition ends stops showing. */
 void page_list_set_condition(struct page_list *list, struct page *page, bool holds);
+
+/*
+ * The wall clock may have been set. A Pi boots in the past, so only now is it known how long the
+ * pages of an earlier boot have lived. Returns whether any page has a lifetime.
+ */
+bool page_list_follow_wall(struct page_list *list, usec_t now, usec_t wall);
 
 /* Brings `showing` up to date. Returns when it must be called again, or USEC_NEVER. */
 usec_t page_list_advance(struct page_list *list, usec_t now);

@@ -1,6 +1,8 @@
 #include "daemon/state/snapshot.h"
 
 #include <stdlib.h>
+#include <string.h>
+#include <systemd/sd-id128.h>
 
 #include "daemon/api/pages.h"
 #include "daemon/state/device_snapshot.h"
@@ -77,6 +79,15 @@ struct saved_content *snapshot_copy_content(const struct saved_content *content)
 	return copy;
 }
 
+size_t snapshot_content_cost(const struct saved_content *content)
+{
+	size_t cost = sizeof(*content) + content->page_count * sizeof(content->pages[0]);
+
+	for (size_t i = 0; i < content->page_count; i++)
+		cost += display_cost_of(layer_usage(&content->pages[i].layer));
+	return cost;
+}
+
 static cJSON *describe_page(const struct saved_page *page, usec_t now)
 {
 	cJSON *object = cJSON_CreateObject();
@@ -131,12 +142,23 @@ static void take_turns(cJSON *entry, const struct page_list *pages)
 		cJSON_AddTrueToObject(entry, "main_lost_turn");
 }
 
+/* The kernel's id of this boot, or "" if that cannot be read. */
+static const char *read_boot_id(char text[SD_ID128_STRING_MAX])
+{
+	sd_id128_t id;
+
+	return sd_id128_get_boot(&id) >= 0 ? sd_id128_to_string(id, text) : "";
+}
+
 cJSON *snapshot_take_head(const struct display *display, struct moment moment,
 			  usec_t content_taken_at)
 {
 	cJSON *entry = cJSON_CreateObject();
+	char boot[SD_ID128_STRING_MAX];
 
 	cJSON_AddNumberToObject(entry, "saved_at", usec_to_seconds(moment.wall));
+	json_put_string(entry, "boot", read_boot_id(boot));
+	cJSON_AddNumberToObject(entry, "booted_at", usec_to_seconds(moment.wall - moment.now));
 	cJSON_AddNumberToObject(entry, "content_age",
 				usec_to_seconds(moment.now - content_taken_at));
 	device_snapshot_take(entry, &display->device, moment.now);
@@ -188,12 +210,44 @@ static bool read_page(const cJSON *object, struct saved_content *content, usec_t
 	return true;
 }
 
-/* A Pi has no clock of its own, and may wake up in the past. */
+enum boot { BOOT_UNKNOWN, BOOT_THIS, BOOT_EARLIER };
+
+static enum boot boot_of(const cJSON *head)
+{
+	char text[SD_ID128_STRING_MAX];
+	const char *present = read_boot_id(text);
+	const char *saved = json_get_string(head, "boot", "");
+
+	if (present[0] == '\0' || saved[0] == '\0')
+		return BOOT_UNKNOWN;
+	return strcmp(present, saved) == 0 ? BOOT_THIS : BOOT_EARLIER;
+}
+
+/*
+ * Within one boot, the time by which the clock has been set since is left out. It is never
+ * negative, although a Pi has no clock of its own and may wake up in the past.
+ */
 static usec_t time_since_saved(const cJSON *head, struct moment moment)
 {
 	const double wall = usec_to_seconds(moment.wall);
+	const double booted_at = usec_to_seconds(moment.wall - moment.now);
+	double passed = wall - json_get_number(head, "saved_at", wall);
 
-	return usec_from_seconds(CLAMP(wall - json_get_number(head, "saved_at", wall), 0, wall));
+	if (boot_of(head) == BOOT_THIS)
+		passed -= booted_at - json_get_number(head, "booted_at", booted_at);
+	return usec_from_seconds(passed > 0 ? MIN(passed, wall) : 0);
+}
+
+/* Notes when each lifetime ends on the wall clock, for page_list_follow_wall(). */
+static void date_lifetimes(struct saved_content *content, double taken_at)
+{
+	for (size_t i = 0; taken_at > 0 && taken_at < 1e11 && i < content->page_count; i++) {
+		struct page_options *options = &content->pages[i].options;
+
+		if (options->expires_at != USEC_NEVER)
+			options->expires_by = usec_from_seconds(taken_at) + options->expires_at -
+					      content->taken_at;
+	}
 }
 
 bool snapshot_read(struct snapshot *snapshot, cJSON *entry, struct moment moment,
@@ -213,6 +267,8 @@ bool snapshot_read(struct snapshot *snapshot, cJSON *entry, struct moment moment
 		whole &= fields_read_glyph(item, &content->glyphs, whole ? fault : &later);
 	json_for_each (item, pages)
 		whole &= read_page(item, content, moment.now, whole ? fault : &later);
+	if (boot_of(entry) == BOOT_EARLIER)
+		date_lifetimes(content, json_get_number(entry, "saved_at", 0) - content_age);
 	cJSON_Delete(glyphs);
 	cJSON_Delete(pages);
 	*snapshot = (struct snapshot){ entry, content };

@@ -35,6 +35,9 @@ struct saved_content *snapshot_take_content(const struct display *display, usec_
 
 struct saved_content *snapshot_copy_content(const struct saved_content *content);
 
+/* About its size in bytes, as display_cost_of() counts. */
+size_t snapshot_content_cost(const struct saved_content *content);
+
 /* Adds "glyphs" and "pages", as lists of raw items, and destroys the content. For any thread. */
 void snapshot_add_content(cJSON *entry, struct saved_content *content);
 

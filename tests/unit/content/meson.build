@@ -1,1 +1,1 @@
-daemon_tests += {'content': ['json', 'light', 'notifications', 'overlay', 'page_list']}
+daemon_tests += {'content': ['json', 'light', 'notifications', 'overlay', 'page_lifetime', 'page_list']}
