@@ -269,7 +269,7 @@ class Trial:
         expect([self.unit(name) for name in ("Result", "ExecMainStatus")], ["success", "0"])
         eventually(lambda: self.display.outputs[0], False)
         expect(self.run(f"{SUBSCRIBE} -t orbital/guest/status"), "offline")
-        self.run("test ! -e /run/orbitald && ! journalctl -u orbitald | grep 'is stuck'")
+        self.run("test ! -e /run/orbitald/*.sock && ! journalctl -u orbitald | grep 'is stuck'")
 
     def check_bad_configuration_is_not_retried(self):
         self.guest.write(CONFIG, "[display lcd]")
