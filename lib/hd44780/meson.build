@@ -1,0 +1,1 @@
+lib_sources += files('backpack.c', 'expander.c', 'interpreter.c', 'lcd.c')
