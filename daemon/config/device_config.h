@@ -13,6 +13,17 @@ struct probe_config {
 	double offset;        /* °C, to add to each reading */
 };
 
+enum { MAX_INPUTS = 4, MAX_BINDINGS = KEY_COUNT + 48 };
+
+struct input_config {
+	char paths[MAX_INPUTS][SETTING_SIZE]; /* "" past the last */
+	struct {
+		uint16_t code; /* the kernel's */
+		uint8_t index; /* of the key that it presses */
+	} bindings[MAX_BINDINGS];
+	size_t binding_count;
+};
+
 /* Holds no pointer, so that a device can keep a copy across reloads. */
 struct device_config {
 	char name[NAME_SIZE]; /* letters, digits, _ and - */
@@ -30,6 +41,9 @@ struct device_config {
 	usec_t probe_interval, check_interval, repaint_interval; /* 0 turns each off */
 	struct output_config outputs[MAX_OUTPUTS];
 	struct key_config keys[KEY_COUNT]; /* from A */
+	struct input_config input;
+	uint32_t
+		extra_keys; /* those that the plate and the input devices press, with bit 0 for A */
 	struct probe_config probes[MAX_PROBES];
 	size_t probe_count;
 };

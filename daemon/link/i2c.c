@@ -5,13 +5,14 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <linux/i2c-dev.h>
-#include <linux/i2c.h>
 #include <string.h>
-#include <sys/ioctl.h>
 #include <unistd.h>
 
+#include "daemon/base/clock.h"
+#include "daemon/link/i2c_dev.h"
 #include "daemon/link/link.h"
+
+#define LONGEST_RETRYING SECONDS(2) /* an adapter takes about a second to time out */
 
 enum {
 	BYTE_GAP_US = 750,
@@ -36,35 +37,31 @@ static struct i2c *i2c_of(struct link *link)
 	return container_of(link, struct i2c, link);
 }
 
-/* Adapters differ in how they report a byte that was not acknowledged. */
-static bool is_nak(int error)
-{
-	return error == EREMOTEIO || error == ENXIO || error == EIO || error == EAGAIN ||
-	       error == ETIMEDOUT;
-}
-
-static bool transact(struct i2c *i2c, struct i2c_msg message, uint32_t retries)
+/* Writes one byte or reads one. */
+static bool transact(struct i2c *i2c, const uint8_t *out, uint8_t *in, uint32_t retries)
 {
 	struct link *link = &i2c->link;
-	struct i2c_rdwr_ioctl_data transaction = { .msgs = &message, .nmsgs = 1 };
+	const uint8_t address = link->config.i2c_address;
+	const usec_t deadline = clock_now() + LONGEST_RETRYING;
 
-	message.addr = link->config.i2c_address;
-	message.len = 1;
-	while (ioctl(i2c->fd, I2C_RDWR, &transaction) < 0) {
-		if (!is_nak(errno)) {
-			link_fail(link, "lost %s: %s", link->config.device, strerror(errno));
+	while (!i2c_dev_transfer(i2c->fd, address, out, out ? 1 : 0, in)) {
+		const int error = errno;
+		const bool gives_up = retries-- == 0 || clock_now() >= deadline;
+
+		if (!i2c_dev_is_nak(error) && (error != ETIMEDOUT || gives_up)) {
+			link_fail_bus(link, error);
 			return false;
 		}
-		if (retries-- == 0) {
+		if (gives_up) {
 			link_fail(link,
 				  "nothing answers at address 0x%02X on %s (the manuals call it "
 				  "0x%02X); check power, pull-ups, the protocol jumpers and "
 				  "i2c_address",
-				  message.addr, link->config.device, message.addr * 2);
+				  address, link->config.device, address * 2);
 			return false;
 		}
 		/* Old modules refuse the byte after the one that they lost. */
-		link->byte_lost |= !(message.flags & I2C_M_RD);
+		link->byte_lost |= out != NULL;
 		usleep(RETRY_GAP_US);
 	}
 	usleep(BYTE_GAP_US);
@@ -73,8 +70,7 @@ static bool transact(struct i2c *i2c, struct i2c_msg message, uint32_t retries)
 
 static bool read_byte(struct i2c *i2c, uint32_t retries)
 {
-	return transact(i2c, (struct i2c_msg){ .flags = I2C_M_RD, .buf = &i2c->in[i2c->in_size++] },
-			retries);
+	return transact(i2c, NULL, &i2c->in[i2c->in_size++], retries);
 }
 
 static void i2c_open(struct link *link)
@@ -96,7 +92,7 @@ static void run_transfer(struct link *link)
 	struct i2c *i2c = i2c_of(link);
 
 	for (size_t i = 0; i < i2c->out_size; i++)
-		if (!transact(i2c, (struct i2c_msg){ .buf = &i2c->out[i] }, RETRIES))
+		if (!transact(i2c, &i2c->out[i], NULL, RETRIES))
 			return;
 	if (i2c->read_size > 0)
 		usleep(READ_DELAY_US);
@@ -136,6 +132,7 @@ const struct link_ops i2c_ops = {
 	.name = "i2c",
 	.size = sizeof(struct i2c),
 	.polled = true,
+	.speed = 10000, /* a byte a millisecond */
 	.timeout = MSEC(400),
 	.open = i2c_open,
 	.transfer = i2c_transfer,

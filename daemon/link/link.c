@@ -7,8 +7,6 @@
 #include <string.h>
 #include <sys/stat.h>
 
-enum { I2C_EQUIVALENT_BAUD = 10000 }; /* a byte a millisecond: see i2c.c */
-
 static void run_close(struct work *work)
 {
 	struct link *link = container_of(work, struct link, work);
@@ -88,12 +86,12 @@ bool link_take_byte_lost(struct link *link)
 
 uint32_t link_speed(const struct link *link)
 {
-	return link->config.kind == LINK_I2C ? I2C_EQUIVALENT_BAUD : link->config.baud;
+	return link->ops->speed > 0 ? link->ops->speed : link->config.baud;
 }
 
 static void fail_forbidden(struct link *link, const char *path)
 {
-	const char *name = link->config.kind == LINK_I2C ? "i2c" : "dialout";
+	const char *name = link_kind_is_i2c(link->config.kind) ? "i2c" : "dialout";
 	struct group group;
 	struct group *found = NULL;
 	struct stat status;
@@ -117,7 +115,7 @@ void link_fail_opening(struct link *link, const char *path, int error)
 			  "%s is busy: it is in use by another program; stop that (another "
 			  "orbitald, LCDd, ModemManager, a getty)",
 			  path);
-	else if (error == ENOENT && link->config.kind == LINK_I2C)
+	else if (error == ENOENT && link_kind_is_i2c(link->config.kind))
 		link_fail(link,
 			  "%s is missing; turn I2C on (raspi-config) and load the module i2c-dev",
 			  path);
@@ -130,4 +128,15 @@ void link_fail_opening(struct link *link, const char *path, int error)
 		link_fail(link, "cannot open %s: %s", path, strerror(error));
 	if (error == EBUSY || error == EWOULDBLOCK)
 		link->fault.kind = FAULT_BUSY;
+}
+
+void link_fail_bus(struct link *link, int error)
+{
+	if (error == ETIMEDOUT)
+		link_fail(link,
+			  "the bus %s times out; something holds SDA or SCL low, so check the "
+			  "wiring, the pull-ups and the power of each device on it",
+			  link->config.target);
+	else
+		link_fail(link, "lost %s: %s", link->config.target, strerror(error));
 }

@@ -48,8 +48,9 @@ struct link {
 struct link_ops {
 	const char *name;
 	size_t size;
-	bool polled;                       /* the display sends only when it is read */
-	usec_t timeout;                    /* for a reply */
+	bool polled;    /* the display sends only when it is read */
+	uint32_t speed; /* the baud rate that it is paced like, or 0 for config.baud */
+	usec_t timeout; /* for a reply */
 	void (*open)(struct link *link);   /* off the loop; calls link_fail() if it cannot */
 	void (*opened)(struct link *link); /* may be NULL */
 	void (*transfer)(struct link *link, const uint8_t *bytes, size_t size, size_t read_size);
@@ -88,7 +89,7 @@ uint32_t link_speed(const struct link *link);
 
 /* For the kinds of link. */
 
-extern const struct link_ops serial_ops, usb_ops, tcp_ops, i2c_ops, sim_ops;
+extern const struct link_ops serial_ops, usb_ops, tcp_ops, i2c_ops, sim_ops, hd44780_ops, evdev_ops;
 
 /* Calls `run`, if any, off the loop. Then calls the listener's `failed`, or else `done`. */
 void link_work(struct link *link, void (*run)(struct link *), void (*done)(struct link *));
@@ -99,3 +100,5 @@ void link_work(struct link *link, void (*run)(struct link *), void (*done)(struc
 
 /* link_fail() with advice for `error`, an errno from opening `path`. */
 void link_fail_opening(struct link *link, const char *path, int error);
+/* The same for an errno from an I²C transfer, other than a byte that was not acknowledged. */
+void link_fail_bus(struct link *link, int error);

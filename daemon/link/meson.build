@@ -1,5 +1,8 @@
 daemon_sources += files(
+  'evdev.c',
+  'hd44780.c',
   'i2c.c',
+  'i2c_dev.c',
   'link.c',
   'open.c',
   'pty.c',

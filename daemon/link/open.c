@@ -7,7 +7,8 @@ const struct link_ops *link_kind_ops(enum link_kind kind)
 {
 	static const struct link_ops *const kinds[] = {
 		[LINK_SERIAL] = &serial_ops, [LINK_USB] = &usb_ops, [LINK_I2C] = &i2c_ops,
-		[LINK_TCP] = &tcp_ops,       [LINK_SIM] = &sim_ops,
+		[LINK_TCP] = &tcp_ops,       [LINK_SIM] = &sim_ops, [LINK_HD44780] = &hd44780_ops,
+		[LINK_INPUT] = &evdev_ops,
 	};
 
 	return kinds[kind];

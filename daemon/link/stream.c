@@ -66,3 +66,11 @@ void stream_stop(struct link *link)
 {
 	watch_stop(&container_of(link, struct stream, link)->watch);
 }
+
+void stream_close(struct link *link)
+{
+	const struct stream *stream = container_of(link, struct stream, link);
+
+	if (stream->fd >= 0)
+		close(stream->fd);
+}

@@ -1,4 +1,4 @@
-/* What serial ports and TCP connections share once they are open. */
+/* What serial ports, TCP connections and input devices share once they are open. */
 #pragma once
 
 #include "daemon/base/watch.h"
@@ -14,3 +14,4 @@ void stream_opened(struct link *link);
 void stream_transfer(struct link *link, const uint8_t *bytes, size_t size, size_t read_size);
 void stream_pause(struct link *link, bool paused);
 void stream_stop(struct link *link);
+void stream_close(struct link *link);

@@ -62,14 +62,6 @@ static void tcp_open(struct link *link)
 	freeaddrinfo(addresses);
 }
 
-static void tcp_close(struct link *link)
-{
-	const struct stream *stream = container_of(link, struct stream, link);
-
-	if (stream->fd >= 0)
-		close(stream->fd);
-}
-
 const struct link_ops tcp_ops = {
 	.name = "tcp",
 	.size = sizeof(struct stream),
@@ -79,5 +71,5 @@ const struct link_ops tcp_ops = {
 	.transfer = stream_transfer,
 	.pause = stream_pause,
 	.stop = stream_stop,
-	.close = tcp_close,
+	.close = stream_close,
 };
