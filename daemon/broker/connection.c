@@ -7,11 +7,8 @@
 #include <string.h>
 #include <sys/socket.h>
 
-#include "daemon/base/clock.h"
 #include "daemon/base/defaults.h"
 #include "daemon/broker/library.h"
-
-#define READ_TIME MSEC(1)
 
 enum { UNACKNOWLEDGED_MSEC = 20000 };
 
@@ -271,7 +268,6 @@ static void check_socket(struct broker_connection *connection)
  */
 void broker_serve(struct broker_connection *connection)
 {
-	const usec_t deadline = clock_now() + READ_TIME;
 	const size_t first = connection->packets;
 	size_t seen;
 
@@ -284,7 +280,8 @@ void broker_serve(struct broker_connection *connection)
 		seen = connection->packets;
 		if (!check(connection, mosquitto_loop_read(connection->client, 1)))
 			return;
-	} while (connection->packets != seen && clock_now() < deadline);
+	} while (connection->packets != seen && connection->may_read_on &&
+		 connection->may_read_on(connection));
 	if (mosquitto_want_write(connection->client))
 		check(connection, mosquitto_loop_write(connection->client, 1));
 	check_socket(connection);
@@ -312,7 +309,7 @@ static mosquitto_property *properties_of(const struct publication *publication)
 	const struct response_info *response = &publication->response;
 	mosquitto_property *properties = NULL;
 
-	if (publication->lifetime > 0)
+	if (publication->lifetime > 0 && !publication->retain) /* or the broker would forget it */
 		mosquitto_property_add_int32(&properties, MQTT_PROP_MESSAGE_EXPIRY_INTERVAL,
 					     (uint32_t)(publication->lifetime / SECONDS(1)));
 	if (response->topic)
@@ -337,8 +334,6 @@ int broker_publish(struct broker_connection *connection, const struct publicatio
 				     publication->retain && features->retain, properties);
 
 	mosquitto_property_free_all(&properties);
-	if (publication->mid)
-		*publication->mid = mid;
 	return mid_or_fault(mid, result, fault);
 }
 

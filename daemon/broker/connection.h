@@ -43,6 +43,8 @@ struct broker_connection {
 	uint16_t keepalive; /* as agreed, in seconds; 0 for none */
 	size_t packets;     /* counts those that have reached the listener */
 	struct mosquitto *client;
+	/* Whether broker_serve() may read another packet. If this is not set, it may not. */
+	bool (*may_read_on)(struct broker_connection *connection);
 };
 
 /* Once in each program: before any thread starts, and at its end. */
@@ -71,7 +73,7 @@ static inline bool broker_has_failed(const struct broker_connection *connection)
 int broker_socket(const struct broker_connection *connection);
 bool broker_wants_write(const struct broker_connection *connection);
 
-/* Reads for about a millisecond at most, and writes what it can. A failure may close the socket. */
+/* Reads what has come, and writes what it can. A failure may close the socket. */
 void broker_serve(struct broker_connection *connection);
 
 /* Sends a ping if one is due. Call it a few times in each keepalive; it can fail too. */

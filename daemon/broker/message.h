@@ -4,6 +4,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <string.h>
 
 #include "lib/base/usec.h"
 
@@ -32,9 +33,8 @@ struct publication {
 	size_t size;
 	bool retain;
 	enum qos qos;    /* lowered to what the broker has */
-	usec_t lifetime; /* after which the message is worthless; 0 for no limit */
+	usec_t lifetime; /* within which it must arrive, or is worthless; 0 for no limit */
 	struct response_info response;
-	int *mid; /* unless NULL, receives the message id */
 };
 
 /* The broker's answer to a publication or a subscription. At QoS 0, writing counts as accepted. */
@@ -48,6 +48,16 @@ struct ack {
 	} result;
 	const char *reason;
 };
+
+/* Moves `*topic` past `prefix`, if it begins with that. Unlike in word_skip(), case counts. */
+static inline bool topic_skip(const char **topic, const char *prefix)
+{
+	const bool found = strncmp(*topic, prefix, strlen(prefix)) == 0;
+
+	if (found)
+		*topic += strlen(prefix);
+	return found;
+}
 
 static inline bool ack_is_refusal(const struct ack *ack)
 {

@@ -1,7 +1,6 @@
 #include "daemon/homeassistant/discovery.h"
 
 #include <inttypes.h>
-#include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -9,12 +8,28 @@
 #include "daemon/content/edit.h"
 #include "lib/base/alloc.h"
 #include "lib/base/hash.h"
+#include "lib/base/words.h"
 
 struct builder {
 	const struct device *device;
 	const char *base; /* the daemon's */
 	char *id;
 	cJSON *components;
+	char item[NAME_SIZE]; /* the row, output, key or probe whose entity is being added */
+};
+
+/* What is NULL is left out. In all but the name, a * stands for the builder's `item`. */
+struct entity {
+	const char *platform, *key, *name;
+	const char *command, *state; /* topics, below the display's */
+	const char *value;           /* the template for the state's payload */
+	const char *device_class, *category, *icon;
+	/*
+	 * Home Assistant drops an action on an unavailable entity, so whatever the daemon accepts
+	 * while the display is away needs only the daemon.
+	 */
+	bool needs_display;
+	bool disabled; /* until the user enables it */
 };
 
 /* The base topic names the installation: it outlives a new port, a new host and a new SD card. */
@@ -40,276 +55,231 @@ bool discovery_is_topic(const char *topic)
 	return id && strcmp(strrchr(id, '/'), "/config") == 0;
 }
 
-PRINTF_LIKE(3, 4) static void put(cJSON *object, const char *name, const char *format, ...)
+/* A member whose name ends in "topic" is a topic of the display. NULL adds nothing. */
+static void put(const struct builder *b, cJSON *object, const char *name, const char *text)
 {
-	char value[1024];
-	va_list arguments;
+	struct buffer full = { 0 };
 
-	va_start(arguments, format);
-	vsnprintf(value, sizeof(value), format, arguments);
-	va_end(arguments);
-	json_put_string(object, name, value);
+	if (!text)
+		return;
+	if (strstr(name, "topic"))
+		buffer_printf(&full, "%s/%s/", b->base, b->device->config.name);
+	for (; *text != '\0'; text++)
+		buffer_add(&full, *text == '*' ? b->item : text,
+			   *text == '*' ? strlen(b->item) : 1);
+	json_put_string(object, name, full.data);
+	buffer_finish(&full);
 }
 
-/* One of the display's topics. */
-PRINTF_LIKE(4, 5)
-static void put_topic(const struct builder *b, cJSON *object, const char *name, const char *format,
-		      ...)
-{
-	char leaf[64];
-	va_list arguments;
-
-	va_start(arguments, format);
-	vsnprintf(leaf, sizeof(leaf), format, arguments);
-	va_end(arguments);
-	put(object, name, "%s/%s/%s", b->base, b->device->config.name, leaf);
-}
-
-static cJSON *add_entity(const struct builder *b, const char *platform, const char *key,
-			 const char *name)
-{
-	cJSON *entity = cJSON_AddObjectToObject(b->components, key);
-
-	json_put_string(entity, "platform", platform);
-	put(entity, "unique_id", "%s_%s", b->id, key);
-	json_put_string(entity, "name", name);
-	return entity;
-}
-
-static void follow_state(const struct builder *b, cJSON *entity, const char *expression)
-{
-	put_topic(b, entity, "state_topic", "state");
-	put(entity, "value_template", "{{ %s }}", expression);
-}
-
-/*
- * Available while the daemon is, and the display and the probe too if they are given. Home
- * Assistant drops an action on an unavailable entity, so whatever the daemon accepts while the
- * display is away goes by the daemon alone.
- */
-static void put_availability(const struct builder *b, cJSON *object, bool display,
-			     const struct probe *probe)
+/* Available while the daemon is. Returns the list, for more topics that must all be online. */
+static cJSON *put_availability(const struct builder *b, cJSON *object)
 {
 	cJSON *list = cJSON_AddArrayToObject(object, "availability");
+	char *status = xasprintf("%s/status", b->base);
 
-	put(json_append_object(list), "topic", "%s/status", b->base);
-	if (display)
-		put_topic(b, json_append_object(list), "topic", "availability");
-	if (probe)
-		put_topic(b, json_append_object(list), "topic", "probe/%s/availability", probe->id);
+	json_put_string(json_append_object(list), "topic", status);
 	json_put_string(object, "availability_mode", "all");
+	free(status);
+	return list;
 }
 
-static void add_rows(const struct builder *b)
+static cJSON *add_component(const struct builder *b, const char *platform, const char *key)
+{
+	const int fixed = (int)strcspn(key, "*");
+	char *full = xasprintf("%.*s%s", fixed, key, key[fixed] == '*' ? b->item : "");
+	cJSON *component = cJSON_AddObjectToObject(b->components, full);
+
+	json_put_string(component, "platform", platform);
+	free(full);
+	return component;
+}
+
+static cJSON *add(const struct builder *b, struct entity entity)
+{
+	cJSON *object = add_component(b, entity.platform, entity.key);
+	char *id = xasprintf("%s_%s", b->id, object->string);
+
+	json_put_string(object, "unique_id", id);
+	json_put_string(object, "name", entity.name);
+	put(b, object, "command_topic", entity.command);
+	put(b, object, "state_topic", entity.state);
+	put(b, object, "value_template", entity.value);
+	put(b, object, "device_class", entity.device_class);
+	put(b, object, "entity_category", entity.category);
+	put(b, object, "icon", entity.icon);
+	if (entity.needs_display)
+		put(b, json_append_object(put_availability(b, object)), "topic", "availability");
+	if (entity.disabled)
+		cJSON_AddFalseToObject(object, "enabled_by_default");
+	free(id);
+	return object;
+}
+
+static void add_rows(struct builder *b)
 {
 	for (uint8_t row = 1; row <= b->device->model.size.rows; row++) {
-		char key[16];
 		char name[16];
-		char expression[64];
 
-		snprintf(key, sizeof(key), "row_%d", row);
+		snprintf(b->item, sizeof(b->item), "%d", row);
 		snprintf(name, sizeof(name), "Row %d", row);
 		/* The state of a smaller model comes before the row is removed. */
-		snprintf(expression, sizeof(expression),
-			 "(value_json.main_rows[%d] | default(''))[:255]", row - 1);
-
-		cJSON *entity = add_entity(b, "text", key, name);
-
-		put_topic(b, entity, "command_topic", "set/row/%d", row);
-		follow_state(b, entity, expression);
+		add(b,
+		    (struct entity){
+			    "text", "row_*", name, "set/row/*", "state",
+			    .value = "{{ (value_json.main_rows[* - 1] | default(''))[:255] }}" });
 	}
 }
 
 static void add_light(const struct builder *b)
 {
-	const bool lcd = b->device->model.glass == GLASS_LCD;
-	cJSON *entity = add_entity(b, "light", "backlight", lcd ? "Backlight" : "Display");
+	const char *name = b->device->model.glass == GLASS_LCD ? "Backlight" : "Display";
+	cJSON *object = add(b, (struct entity){ "light", "backlight", name, "set/backlight",
+						.state = "state" });
 
-	put_topic(b, entity, "command_topic", "set/backlight");
-	put_topic(b, entity, "state_topic", "state");
 	/* It is off after a timeout too, so that a toggle lights it. */
-	json_put_string(entity, "state_value_template",
-			"{{ 'ON' if value_json.backlight and value_json.lit else 'OFF' }}");
+	put(b, object, "state_value_template",
+	    "{{ 'ON' if value_json.backlight and value_json.lit else 'OFF' }}");
 	if (device_has_brightness(b->device)) {
-		put_topic(b, entity, "brightness_command_topic", "set/brightness");
-		put_topic(b, entity, "brightness_state_topic", "state");
+		put(b, object, "brightness_command_topic", "set/brightness");
+		put(b, object, "brightness_state_topic", "state");
 		/* Home Assistant ignores a 0, and would go on showing the level before it. */
-		json_put_string(entity, "brightness_value_template",
-				"{{ value_json.brightness or 1 }}");
+		put(b, object, "brightness_value_template", "{{ value_json.brightness or 1 }}");
 	}
 	if (!device_has_contrast(b->device))
 		return;
-	entity = add_entity(b, "number", "contrast", "Contrast");
-	put_topic(b, entity, "command_topic", "set/contrast");
-	follow_state(b, entity, "value_json.contrast");
-	cJSON_AddNumberToObject(entity, "min", 0);
-	cJSON_AddNumberToObject(entity, "max", UINT8_MAX);
-	json_put_string(entity, "entity_category", "config");
-	json_put_string(entity, "icon", "mdi:contrast-box");
+	object = add(b, (struct entity){ "number", "contrast", "Contrast", "set/contrast", "state",
+					 "{{ value_json.contrast }}", .category = "config",
+					 .icon = "mdi:contrast-box" });
+	cJSON_AddNumberToObject(object, "min", 0);
+	cJSON_AddNumberToObject(object, "max", UINT8_MAX);
 }
 
-static void add_button(const struct builder *b, const char *method, const char *name)
+static void add_button(struct builder *b, const char *method, const char *name)
 {
-	cJSON *entity = add_entity(b, "button", method, name);
-
-	put_topic(b, entity, "command_topic", "call/%s", method);
-	json_put_string(entity, "payload_press", "{}");
+	WORD_COPY(b->item, method);
+	put(b, add(b, (struct entity){ "button", "*", name, .command = "call/*" }), "payload_press",
+	    "{}");
 }
 
-static void add_pages(const struct builder *b, const cJSON *pages)
+static void add_pages(struct builder *b, const cJSON *pages)
 {
-	cJSON *entity = add_entity(b, "select", "page", "Page");
-	cJSON *options = cJSON_AddArrayToObject(entity, "options");
+	cJSON *select =
+		add(b, (struct entity){ "select", "page", "Page", "call/show_page",
+					HOME_ASSISTANT_LEAF, .value = "{{ value_json.page }}" });
+	cJSON *options = cJSON_AddArrayToObject(select, "options");
 
 	json_for_each (page, pages)
 		json_append_string(options, page->string);
-	put_topic(b, entity, "command_topic", "call/show_page");
-	put(entity, "command_template", "{\"page\": {{ value | tojson }}, \"duration\": %g}",
-	    usec_to_seconds(CHOSEN_TURN));
-	put_topic(b, entity, "state_topic", HOME_ASSISTANT_LEAF);
-	json_put_string(entity, "value_template", "{{ value_json.page }}");
-
-	entity = add_entity(b, "switch", "rotate", "Rotation");
-	put_topic(b, entity, "command_topic", "set/rotate");
-	follow_state(b, entity, "'ON' if value_json.rotate else 'OFF'");
-	json_put_string(entity, "icon", "mdi:autorenew");
-
+	snprintf(b->item, sizeof(b->item), "%g", usec_to_seconds(CHOSEN_TURN));
+	put(b, select, "command_template", "{\"page\": {{ value | tojson }}, \"duration\": *}");
+	add(b, (struct entity){ "switch", "rotate", "Rotation", "set/rotate", "state",
+				"{{ 'ON' if value_json.rotate else 'OFF' }}",
+				.icon = "mdi:autorenew" });
 	add_button(b, "next_page", "Next page");
 	add_button(b, "previous_page", "Previous page");
 	add_button(b, "clear", "Clear");
-}
-
-static void add_notifications(const struct builder *b)
-{
-	put_topic(b, add_entity(b, "notify", "notify", "Notification"), "command_topic",
-		  "set/notify");
+	add(b, (struct entity){ "notify", "notify", "Notification", .command = "set/notify" });
 	add_button(b, "dismiss", "Dismiss");
 }
 
 /* Each new picture is a row in Home Assistant's recorder, so the user must ask for them. */
 static void add_picture(const struct builder *b)
 {
-	cJSON *entity = add_entity(b, "image", "image", "Screen");
+	cJSON *image = add(b, (struct entity){ "image", "image", "Screen", .needs_display = true,
+					       .disabled = true });
 
-	put_topic(b, entity, "image_topic", "image");
-	json_put_string(entity, "content_type", "image/svg+xml");
-	cJSON_AddFalseToObject(entity, "enabled_by_default");
-	put_availability(b, entity, true, NULL);
+	put(b, image, "image_topic", "image");
+	put(b, image, "content_type", "image/svg+xml");
 }
 
-static void add_outputs(const struct builder *b)
+static void add_outputs(struct builder *b)
 {
 	for (uint8_t number = 1; number <= b->device->model.outputs; number++) {
-		const char *configured = b->device->config.outputs[number - 1].name;
-		char key[16];
+		const char *configured = word_or_null(b->device->config.outputs[number - 1].name);
 		char name[16];
 
-		snprintf(key, sizeof(key), "gpo_%d", number);
+		snprintf(b->item, sizeof(b->item), "%d", number);
 		snprintf(name, sizeof(name), "Output %d", number);
-
-		cJSON *entity = add_entity(b, "switch", key, configured[0] ? configured : name);
-
-		put_topic(b, entity, "command_topic", "set/gpo/%d", number);
-		put_topic(b, entity, "state_topic", "gpo/%d", number);
-		put_availability(b, entity, true, NULL);
-		if (configured[0] == '\0')
-			cJSON_AddFalseToObject(entity, "enabled_by_default");
+		add(b,
+		    (struct entity){ "switch", "gpo_*", configured ? configured : name, "set/gpo/*",
+				     "gpo/*", .needs_display = true, .disabled = !configured });
 	}
 }
 
-static void add_trigger(const struct builder *b, char letter, const char *action, const char *type)
+static void add_trigger(struct builder *b, char letter, const char *action, const char *type)
 {
-	char key[16];
+	snprintf(b->item, sizeof(b->item), "%c_%s", letter, action);
 
-	snprintf(key, sizeof(key), "key_%c_%s", letter, action);
+	cJSON *trigger = add_component(b, "device_automation", "key_*");
 
-	cJSON *trigger = cJSON_AddObjectToObject(b->components, key);
-
-	json_put_string(trigger, "platform", "device_automation");
-	json_put_string(trigger, "automation_type", "trigger");
-	json_put_string(trigger, "type", type);
+	put(b, trigger, "automation_type", "trigger");
+	put(b, trigger, "type", type);
 	json_put_string(trigger, "subtype", b->device->config.keys[letter - 'A'].name);
-	put_topic(b, trigger, "topic", "key");
-	json_put_string(trigger, "value_template", "{{ value_json.key }} {{ value_json.action }}");
-	put(trigger, "payload", "%c %s", letter, action);
+	put(b, trigger, "topic", "key");
+	put(b, trigger, "value_template", "{{ value_json.key }}_{{ value_json.action }}");
+	put(b, trigger, "payload", "*");
 }
 
-static void add_keypad(const struct builder *b)
+static void add_keypad(struct builder *b)
 {
-	if (!device_has_keys(b->device))
-		return;
+	cJSON *event = add(b, (struct entity){ "event", "keypad", "Keypad", .state = "key",
+					       .device_class = "button", .needs_display = true });
 
-	cJSON *entity = add_entity(b, "event", "keypad", "Keypad");
-
-	put_topic(b, entity, "state_topic", "key");
-	json_put_string(entity, "device_class", "button");
-	cJSON_AddItemToObject(entity, "event_types",
-			      cJSON_CreateStringArray(key_action_names,
-						      ARRAY_SIZE(key_action_names)));
-	json_put_string(entity, "value_template",
-			"{{ {'event_type': value_json.action, 'key': value_json.key, "
-			"'name': value_json.name} | tojson }}");
-	put_availability(b, entity, true, NULL);
-
-	entity = add_entity(b, "event", "menu", "Menu");
-	put_topic(b, entity, "state_topic", "menu");
-	json_append_string(cJSON_AddArrayToObject(entity, "event_types"), "choice");
-	json_put_string(entity, "value_template",
-			"{{ {'event_type': 'choice', 'id': value_json.id, "
-			"'value': value_json.value} | tojson }}");
-	json_put_string(entity, "icon", "mdi:menu");
-	put_availability(b, entity, true, NULL);
-
+	put(b, event, "value_template",
+	    "{{ {'event_type': value_json.action, 'key': value_json.key, "
+	    "'name': value_json.name} | tojson }}");
+	json_replace(event, "event_types",
+		     cJSON_CreateStringArray(key_action_names, ARRAY_SIZE(key_action_names)));
+	event = add(b, (struct entity){ "event", "menu", "Menu", .state = "menu",
+					.icon = "mdi:menu", .needs_display = true });
+	put(b, event, "value_template",
+	    "{{ {'event_type': 'choice', 'id': value_json.id, "
+	    "'value': value_json.value} | tojson }}");
+	json_append_string(cJSON_AddArrayToObject(event, "event_types"), "choice");
 	for (const char *letter = b->device->model.keys; *letter != '\0'; letter++) {
 		add_trigger(b, *letter, "press", "button_short_press");
 		add_trigger(b, *letter, "hold", "button_long_press");
 	}
 }
 
-static void add_probes(const struct builder *b)
+static void add_probe(struct builder *b, const struct probe *probe)
 {
-	for (size_t i = 0; device_has_probes(b->device) && i < device_probe_count(b->device); i++) {
-		const struct probe *probe = device_probe(b->device, i);
-		char key[32];
+	WORD_COPY(b->item, probe->id);
 
-		snprintf(key, sizeof(key), "probe_%s", probe->id);
+	cJSON *sensor =
+		add(b, (struct entity){ "sensor", "probe_*", device_probe_name(b->device, probe),
+					.state = "probe/*", .device_class = "temperature",
+					.needs_display = true });
 
-		cJSON *entity = add_entity(b, "sensor", key, device_probe_name(b->device, probe));
-
-		put_topic(b, entity, "state_topic", "probe/%s", probe->id);
-		json_put_string(entity, "device_class", "temperature");
-		json_put_string(entity, "state_class", "measurement");
-		json_put_string(entity, "unit_of_measurement", "°C");
-		cJSON_AddNumberToObject(entity, "suggested_display_precision", 1);
-		put_availability(b, entity, true, probe);
-	}
+	put(b, sensor, "state_class", "measurement");
+	put(b, sensor, "unit_of_measurement", "°C");
+	cJSON_AddNumberToObject(sensor, "suggested_display_precision", 1);
+	put(b, json_append_object(json_ensure_list(sensor, "availability")), "topic",
+	    "probe/*/availability");
 }
 
-static cJSON *add_diagnostic(const struct builder *b, const char *platform, const char *key,
-			     const char *name)
+static void add_diagnostic(const struct builder *b, const char *key, const char *name,
+			   const char *value)
 {
-	cJSON *entity = add_entity(b, platform, key, name);
-
-	json_put_string(entity, "entity_category", "diagnostic");
-	return entity;
+	add(b,
+	    (struct entity){ "sensor", key, name, NULL, "state", value, .category = "diagnostic" });
 }
 
 static void add_diagnostics(const struct builder *b)
 {
-	cJSON *link = add_diagnostic(b, "binary_sensor", "link", "Link");
+	cJSON *link =
+		add(b, (struct entity){ "binary_sensor", "link", "Link", .state = "availability",
+					.device_class = "connectivity", .category = "diagnostic" });
 
-	put_topic(b, link, "state_topic", "availability");
-	json_put_string(link, "device_class", "connectivity");
-	json_put_string(link, "payload_on", "online");
-	json_put_string(link, "payload_off", "offline");
+	put(b, link, "payload_on", "online");
+	put(b, link, "payload_off", "offline");
 	/* The blueprints find the display by these attributes. */
-	put_topic(b, link, "json_attributes_topic", HOME_ASSISTANT_LEAF);
-	json_put_string(link, "json_attributes_template", "{{ value_json.display | tojson }}");
-	follow_state(b, add_diagnostic(b, "sensor", "port", "Port"), "value_json.device");
-	follow_state(b, add_diagnostic(b, "sensor", "model", "Model"), "value_json.model");
+	put(b, link, "json_attributes_topic", HOME_ASSISTANT_LEAF);
+	put(b, link, "json_attributes_template", "{{ value_json.display | tojson }}");
+	add_diagnostic(b, "port", "Port", "{{ value_json.device }}");
+	add_diagnostic(b, "model", "Model", "{{ value_json.model }}");
 	if (device_answers(b->device))
-		follow_state(b, add_diagnostic(b, "sensor", "firmware", "Firmware"),
-			     "value_json.firmware");
+		add_diagnostic(b, "firmware", "Firmware", "{{ value_json.firmware }}");
 }
 
 static void put_identity(const struct builder *b, cJSON *root)
@@ -334,19 +304,20 @@ cJSON *discovery_describe(const struct mqtt_config *config, const struct device 
 			  const cJSON *pages)
 {
 	cJSON *root = cJSON_CreateObject();
-	struct builder b = { device, config->base_topic, device_id(config, device), NULL };
+	struct builder b = { device, config->base_topic, .id = device_id(config, device) };
 
 	put_identity(&b, root);
-	put_availability(&b, root, false, NULL);
+	put_availability(&b, root);
 	b.components = cJSON_AddObjectToObject(root, "components");
 	add_rows(&b);
 	add_light(&b);
 	add_pages(&b, pages);
-	add_notifications(&b);
 	add_picture(&b);
 	add_outputs(&b);
-	add_keypad(&b);
-	add_probes(&b);
+	if (device_has_keys(device))
+		add_keypad(&b);
+	for (size_t i = 0; device_has_probes(device) && i < device_probe_count(device); i++)
+		add_probe(&b, device_probe(device, i));
 	add_diagnostics(&b);
 	free(b.id);
 	return root;

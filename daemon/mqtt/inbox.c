@@ -5,14 +5,10 @@
 
 #include "daemon/api/params.h"
 #include "daemon/api/setters.h"
-#include "daemon/base/clock.h"
 #include "daemon/base/defaults.h"
 #include "daemon/base/handle.h"
 #include "lib/base/alloc.h"
 #include "lib/base/utf8.h"
-#include "lib/base/words.h"
-
-#define TIME_SLICE MSEC(2)
 
 enum {
 	MAX_QUEUED_BYTES = 2 * 1024 * 1024,
@@ -20,20 +16,17 @@ enum {
 	MAX_TOPIC_LEVELS = 128, /* EMQX's limit; a broker may disconnect a client for more */
 };
 
-/* A copy of a message that waits for its turn. */
-struct queued {
-	struct list link;
-	struct delivery delivery;
-	struct buffer strings; /* the topic and the payload */
-};
-
-/* A request that waits for its answer. */
+/* A request, from its arrival until its answer. */
 struct request {
+	struct list link;       /* in the inbox's queue */
 	struct outcome outcome; /* for set/ and call/ */
 	struct rpc_sink sink;   /* for rpc */
 	struct inbox *inbox;
+	void (*run)(struct request *request, const struct buffer *payload);
 	char *topic;
-	char *display;              /* NULL for rpc */
+	const char *leaf; /* what follows set/ or call/ in `topic` */
+	char *display;    /* NULL for rpc */
+	struct buffer payload;
 	struct response_info reply; /* set/ has no reply topic */
 };
 
@@ -64,6 +57,7 @@ static void destroy_request(struct request *request)
 {
 	free(request->topic);
 	free(request->display);
+	buffer_finish(&request->payload);
 	free(request->reply.topic);
 	free(request->reply.correlation);
 	free(request);
@@ -79,30 +73,20 @@ static bool is_fit_for_a_reply(const char *topic)
 	       !strpbrk(topic, "+#");
 }
 
-/* Leaves out what is unfit for a reply, except that such a topic becomes "". */
-static struct response_info copy_response_info(const struct response_info *response)
-{
-	struct response_info copy = { 0 };
-
-	if (response->correlation && response->correlation_size <= MAX_TOPIC_SIZE) {
-		copy.correlation = xcalloc(response->correlation_size + 1U, 1);
-		copy.correlation_size = response->correlation_size;
-		memcpy(copy.correlation, response->correlation, response->correlation_size);
-	}
-	if (response->topic)
-		copy.topic = xstrdup(is_fit_for_a_reply(response->topic) ? response->topic : "");
-	return copy;
-}
-
 /* Takes `otherwise` over. Returns false if the request named a topic that is unfit. */
-static bool default_reply_topic(struct request *request, char *otherwise)
+static bool reply_to(struct request *request, const struct response_info *asked, char *otherwise)
 {
-	char *named = request->reply.topic;
-	const bool unfit = named && named[0] == '\0';
+	struct response_info *reply = &request->reply;
+	const bool fit = asked->topic && is_fit_for_a_reply(asked->topic);
 
-	request->reply.topic = named && !unfit ? named : otherwise;
-	free(named && !unfit ? otherwise : named);
-	return !unfit;
+	if (asked->correlation && asked->correlation_size <= MAX_TOPIC_SIZE) {
+		reply->correlation = xcalloc(asked->correlation_size + 1U, 1);
+		reply->correlation_size = asked->correlation_size;
+		memcpy(reply->correlation, asked->correlation, asked->correlation_size);
+	}
+	reply->topic = xstrdup(fit ? asked->topic : otherwise);
+	free(otherwise);
+	return fit || !asked->topic;
 }
 
 static void report_refusal(const struct request *request, const struct fault *fault)
@@ -144,39 +128,51 @@ static void on_outcome(struct outcome *outcome, const cJSON *result, const struc
 	destroy_request(request);
 }
 
-static void call(struct request *request, const char *method, cJSON *params)
+static void on_rpc_reply(struct rpc_sink *sink, struct buffer *text)
 {
-	json_replace(params, "display", cJSON_CreateString(request->display));
-	api_call(request->inbox->api, &request->inbox->caller, method, params, &request->outcome);
+	struct request *request = container_of(sink, struct request, sink);
+
+	if (text->size > 0)
+		answer(request->inbox, &request->reply, text->data, text->size);
+	destroy_request(request);
 }
 
-static void handle_set(struct request *request, const char *leaf, const struct delivery *delivery,
-		       const struct fault *refusal)
+static void refuse(struct request *request, const struct fault *fault)
 {
-	cJSON *params = cJSON_CreateObject();
-	struct fault fault;
-	const char *method =
-		refusal ? NULL
-			: setter_translate(leaf, delivery->payload, delivery->size, params, &fault);
+	struct buffer text = { 0 };
 
-	if (method)
-		call(request, method, params);
-	else
-		on_outcome(&request->outcome, NULL, refusal ? refusal : &fault);
+	if (request->display) {
+		on_outcome(&request->outcome, NULL, fault);
+		return;
+	}
+	rpc_add_refusal(&text, fault);
+	on_rpc_reply(&request->sink, &text);
+	buffer_finish(&text);
+}
+
+/* Takes `params` over. With no method, the fault is the answer. */
+static void call(struct request *request, const char *method, cJSON *params,
+		 const struct fault *fault)
+{
+	struct inbox *inbox = request->inbox;
+
+	if (method) {
+		json_replace(params, "display", cJSON_CreateString(request->display));
+		api_call(inbox->api, &inbox->caller, method, params, &request->outcome);
+	} else {
+		refuse(request, fault);
+	}
 	cJSON_Delete(params);
 }
 
-/*
- * What a person answers goes only where the asker wants it. Other methods ignore a response topic,
- * so that the right to call one is not also the right to make the daemon publish anywhere.
- */
-static bool choose_reply_topic(struct request *request, const char *method,
-			       const struct response_info *response, struct fault *fault)
+static void run_set(struct request *request, const struct buffer *payload)
 {
-	if (strcmp(method, "ask") == 0 || strcmp(method, "menu") == 0)
-		request->reply = copy_response_info(response);
-	return default_reply_topic(request, display_topic(request, "reply/", method)) ||
-	       fail(fault, FAULT_INVALID, "the response topic has a wildcard, or is too long");
+	cJSON *params = cJSON_CreateObject();
+	struct fault fault;
+
+	call(request,
+	     setter_translate(request->leaf, buffer_string(payload), payload->size, params, &fault),
+	     params, &fault);
 }
 
 /* The topic says which display, so that the broker's ACL has the last word. */
@@ -190,56 +186,100 @@ static bool check_params(const struct request *request, const cJSON *params, str
 	       fail(fault, FAULT_INVALID, "display must be left out, or be the topic's");
 }
 
-static void handle_call(struct request *request, const char *method,
-			const struct delivery *delivery, const struct fault *refusal)
+static void run_call(struct request *request, const struct buffer *payload)
 {
-	cJSON *params = NULL;
 	struct fault fault;
+	cJSON *params = payload->size > 0 ? json_parse_request(payload->data, payload->size, &fault)
+					  : cJSON_CreateObject();
 
-	if (choose_reply_topic(request, method, &delivery->response, &fault) && !refusal)
-		params = delivery->size > 0
-				 ? json_parse_request(delivery->payload, delivery->size, &fault)
-				 : cJSON_CreateObject();
-	if (params && check_params(request, params, &fault))
-		call(request, method, params);
-	else
-		on_outcome(&request->outcome, NULL, refusal ? refusal : &fault);
-	cJSON_Delete(params);
+	call(request, params && check_params(request, params, &fault) ? request->leaf : NULL,
+	     params, &fault);
 }
 
-static void on_rpc_reply(struct rpc_sink *sink, struct buffer *text)
-{
-	struct request *request = container_of(sink, struct request, sink);
-
-	if (text->size > 0)
-		answer(request->inbox, &request->reply, text->data, text->size);
-	destroy_request(request);
-}
-
-static void handle_rpc(struct request *request, const struct delivery *delivery,
-		       const struct fault *refusal)
+static void run_rpc(struct request *request, const struct buffer *payload)
 {
 	struct inbox *inbox = request->inbox;
-	struct buffer text = { 0 };
+	const char *rest = request->reply.topic;
 
-	request->reply = copy_response_info(&delivery->response);
-	default_reply_topic(request, xasprintf("%s/reply", delivery->topic));
-	if (refusal) {
-		rpc_add_refusal(&text, refusal);
-		on_rpc_reply(&request->sink, &text);
-		buffer_finish(&text);
+	inbox->caller.shared_replies =
+		topic_skip(&rest, request->topic) && strcmp(rest, "/reply") == 0;
+	inbox->batch = rpc_start(inbox->api, &inbox->caller, buffer_string(payload), payload->size,
+				 &request->sink);
+}
+
+static size_t cost_of(const struct request *request)
+{
+	return sizeof(*request) + strlen(request->topic) + request->payload.capacity +
+	       (request->reply.topic ? strlen(request->reply.topic) : 0) +
+	       request->reply.correlation_size;
+}
+
+static bool has_work(const struct inbox *inbox)
+{
+	return (inbox->batch || !list_empty(&inbox->queue)) && !inbox->caller.blocked;
+}
+
+static void run_next(struct inbox *inbox)
+{
+	if (inbox->batch) {
+		inbox->batch = rpc_resume(inbox->batch);
 		return;
 	}
 
-	const char *rest = request->reply.topic;
-	const bool shared = word_skip(&rest, delivery->topic) && strcmp(rest, "/reply") == 0;
+	struct request *request = container_of(list_pop(&inbox->queue), struct request, link);
+	struct buffer payload = request->payload;
 
-	inbox->batch = rpc_start(inbox->api, shared ? &inbox->shared_caller : &inbox->caller,
-				 delivery->payload, delivery->size, &request->sink);
+	inbox->queued_bytes -= cost_of(request);
+	request->payload = (struct buffer){ 0 }; /* it need not last until the answer */
+	inbox->caller.shared_replies = false;
+	request->run(request, &payload);
+	buffer_finish(&payload);
 }
 
-/* `display` is the start of the topic's rest, or NULL. */
-static struct request *create_request(struct inbox *inbox, const char *topic, const char *display)
+static void run_within_budget(struct inbox *inbox)
+{
+	while (has_work(inbox) && turn_has_budget(&inbox->session->core->turn))
+		run_next(inbox);
+}
+
+static void on_idle(uv_idle_t *idle)
+{
+	if (has_work(idle->data))
+		run_next(idle->data);
+	run_within_budget(idle->data);
+	if (!has_work(idle->data))
+		uv_idle_stop(idle);
+}
+
+static void on_unblocked(struct caller *caller)
+{
+	uv_idle_start(container_of(caller, struct inbox, caller)->idle, on_idle);
+}
+
+static void submit(struct request *request, const struct delivery *delivery)
+{
+	struct inbox *inbox = request->inbox;
+	struct fault fault;
+
+	if (!request_check_size(delivery->size, &fault)) {
+		refuse(request, &fault);
+	} else if (inbox->queued_bytes >= MAX_QUEUED_BYTES) {
+		fault_set(&fault, FAULT_BUSY,
+			  "2 MiB of MQTT requests are waiting already; try again");
+		refuse(request, &fault);
+	} else {
+		buffer_add(&request->payload, delivery->payload, delivery->size);
+		inbox->queued_bytes += cost_of(request);
+		list_append(&inbox->queue, &request->link);
+		run_within_budget(inbox);
+		if (has_work(inbox))
+			uv_idle_start(inbox->idle, on_idle);
+	}
+}
+
+/* `display` and `leaf` point into the topic. `display` is NULL for rpc. */
+static struct request *create_request(struct inbox *inbox, const char *topic, const char *display,
+				      const char *leaf)
 {
 	struct request *request = xnew(struct request);
 
@@ -247,170 +287,72 @@ static struct request *create_request(struct inbox *inbox, const char *topic, co
 	request->sink.reply = on_rpc_reply;
 	request->inbox = inbox;
 	request->topic = xstrdup(topic);
+	request->leaf = request->topic + (leaf - topic);
 	request->display = display ? xstrndup(display, strcspn(display, "/")) : NULL;
 	return request;
 }
 
-/* Returns what follows the base topic and its slash, or NULL. */
-static const char *below_base(const struct inbox *inbox, const char *topic)
+/*
+ * What a person answers goes only where the asker wants it. Other methods ignore a response topic,
+ * so that the right to call one is not also the right to make the daemon publish anywhere.
+ */
+static void receive_call(struct request *request, const struct delivery *delivery)
 {
-	return word_skip(&topic, inbox->session->config.base_topic) && word_skip(&topic, "/")
-		       ? topic
-		       : NULL;
+	const bool personal =
+		strcmp(request->leaf, "ask") == 0 || strcmp(request->leaf, "menu") == 0;
+	struct fault fault;
+
+	request->run = run_call;
+	if (reply_to(request, personal ? &delivery->response : &(struct response_info){ 0 },
+		     display_topic(request, "reply/", request->leaf))) {
+		submit(request, delivery);
+		return;
+	}
+	fault_set(&fault, FAULT_INVALID, "the response topic has a wildcard, or is too long");
+	refuse(request, &fault);
 }
 
-/* With a `refusal`, that is the answer. */
-static void handle_request(struct inbox *inbox, const struct delivery *delivery,
-			   const struct fault *refusal)
+/* `rest` is what follows the base topic and its slash. */
+static void receive_request(struct inbox *inbox, const struct delivery *delivery, const char *rest)
 {
-	const char *rest = below_base(inbox, delivery->topic);
-
-	if (!rest || strlen(rest) > MAX_TOPIC_SIZE || !utf8_is_valid(rest, strlen(rest)))
-		return;
-
 	const char *leaf = rest + strcspn(rest, "/");
+	struct request *request;
 
-	if (word_skip(&leaf, "/set/")) {
-		if (!delivery->replayed || setter_is_lasting(leaf))
-			handle_set(create_request(inbox, delivery->topic, rest), leaf, delivery,
-				   refusal);
-	} else if (delivery->replayed) {
-		return;
-	} else if (word_skip(&leaf, "/call/") && !strchr(leaf, '/')) {
-		handle_call(create_request(inbox, delivery->topic, rest), leaf, delivery, refusal);
-	} else if (strcmp(rest, "rpc") == 0) {
-		handle_rpc(create_request(inbox, delivery->topic, NULL), delivery, refusal);
+	if (topic_skip(&leaf, "/set/")) {
+		if (delivery->replayed && !setter_is_lasting(leaf))
+			return;
+		request = create_request(inbox, delivery->topic, rest, leaf);
+		request->run = run_set;
+		submit(request, delivery);
+	} else if (!delivery->replayed && topic_skip(&leaf, "/call/") && !strchr(leaf, '/')) {
+		receive_call(create_request(inbox, delivery->topic, rest, leaf), delivery);
+	} else if (!delivery->replayed && strcmp(rest, "rpc") == 0) {
+		request = create_request(inbox, delivery->topic, NULL, leaf);
+		request->run = run_rpc;
+		reply_to(request, &delivery->response, xasprintf("%s/reply", delivery->topic));
+		submit(request, delivery);
 	}
 }
 
 /* A [value] with a wildcard could bring the answer to `ask` back, and show a code. */
-static bool may_hold_a_code(const struct inbox *inbox, const char *topic)
+static bool may_hold_a_code(const char *rest)
 {
-	const char *rest = below_base(inbox, topic);
-
-	return rest && (word_skip(&rest, "rpc/reply/") ||
-			strcmp(rest + strcspn(rest, "/"), "/reply/ask") == 0);
+	return topic_skip(&rest, "rpc/reply/") ||
+	       strcmp(rest + strcspn(rest, "/"), "/reply/ask") == 0;
 }
 
-static void handle_message(struct inbox *inbox, const struct delivery *delivery,
-			   const struct fault *refusal)
-{
-	const usec_t start = clock_now();
-
-	if (!may_hold_a_code(inbox, delivery->topic) && !(refusal && refusal->kind == FAULT_BUSY))
-		sources_receive(&inbox->api->displays->sources, delivery->topic, delivery->payload,
-				delivery->size, delivery->replayed);
-	handle_request(inbox, delivery, refusal);
-	inbox->busy_time += clock_now() - start;
-}
-
-static size_t cost_of(const struct queued *queued)
-{
-	const struct response_info *response = &queued->delivery.response;
-
-	return sizeof(*queued) + queued->strings.capacity + response->correlation_size +
-	       (response->topic ? strlen(response->topic) : 0);
-}
-
-static void enqueue(struct inbox *inbox, const struct delivery *delivery)
-{
-	struct queued *queued = xnew(struct queued);
-	const size_t topic_size = strlen(delivery->topic) + 1;
-
-	buffer_add(&queued->strings, delivery->topic, topic_size);
-	buffer_add(&queued->strings, delivery->payload, delivery->size);
-	queued->delivery = *delivery;
-	queued->delivery.topic = queued->strings.data;
-	queued->delivery.payload = queued->strings.data + topic_size;
-	queued->delivery.response = copy_response_info(&delivery->response);
-	inbox->queued_bytes += cost_of(queued);
-	list_append(&inbox->queue, &queued->link);
-}
-
-static void dequeue(struct inbox *inbox, bool handle)
-{
-	struct queued *queued = container_of(list_pop(&inbox->queue), struct queued, link);
-
-	inbox->queued_bytes -= cost_of(queued);
-	if (handle)
-		handle_message(inbox, &queued->delivery, NULL);
-	buffer_finish(&queued->strings);
-	free(queued->delivery.response.topic);
-	free(queued->delivery.response.correlation);
-	free(queued);
-}
-
-static bool is_blocked(const struct inbox *inbox)
-{
-	return inbox->caller.blocked || inbox->shared_caller.blocked;
-}
-
-static bool must_yield(const struct inbox *inbox)
-{
-	return inbox->batch || inbox->busy_time >= TIME_SLICE || is_blocked(inbox);
-}
-
-static void on_idle(uv_idle_t *idle)
-{
-	struct inbox *inbox = idle->data;
-
-	if (is_blocked(inbox)) {
-		uv_idle_stop(idle);
-		return;
-	}
-	inbox->busy_time = inbox->batch ? TIME_SLICE : 0;
-	if (inbox->batch)
-		inbox->batch = rpc_resume(inbox->batch);
-	while (!must_yield(inbox) && !list_empty(&inbox->queue))
-		dequeue(inbox, true);
-	if (!must_yield(inbox))
-		uv_idle_stop(idle);
-}
-
-/* The slice counts as used up, so that a new message cannot overtake those that are waiting. */
-static void on_unblocked(struct caller *caller)
-{
-	struct inbox *inbox = caller->shared_replies
-				      ? container_of(caller, struct inbox, shared_caller)
-				      : container_of(caller, struct inbox, caller);
-
-	inbox->busy_time = TIME_SLICE;
-	uv_idle_start(inbox->idle, on_idle);
-}
-
-static bool admit(const struct inbox *inbox, const struct delivery *delivery, struct fault *fault)
-{
-	return request_check_size(delivery->size, fault) &&
-	       (inbox->queued_bytes < MAX_QUEUED_BYTES ||
-		fail(fault, FAULT_BUSY, "2 MiB of MQTT messages are waiting already; try again"));
-}
-
+/* A value takes its message at once, so no queue of requests can delay it or crowd it out. */
 void inbox_receive(struct inbox *inbox, const struct delivery *delivery)
 {
-	struct fault fault;
+	const char *rest = delivery->topic;
+	const bool is_ours =
+		topic_skip(&rest, inbox->session->config.base_topic) && topic_skip(&rest, "/");
 
-	if (!admit(inbox, delivery, &fault))
-		handle_message(inbox, delivery, &fault);
-	else if (must_yield(inbox))
-		enqueue(inbox, delivery);
-	else
-		handle_message(inbox, delivery, NULL);
-	if (must_yield(inbox))
-		uv_idle_start(inbox->idle, on_idle);
-}
-
-void inbox_allow_admin(struct inbox *inbox, bool allow)
-{
-	inbox->caller.may_administer = inbox->shared_caller.may_administer = allow;
-}
-
-void inbox_set_connected(struct inbox *inbox, bool connected)
-{
-	if (connected)
-		api_connect(inbox->api, &inbox->caller);
-	else
-		api_disconnect(inbox->api, &inbox->caller);
-	inbox->shared_caller.owner = inbox->caller.owner;
+	if (!is_ours || !may_hold_a_code(rest))
+		sources_receive(&inbox->api->displays->sources, delivery->topic, delivery->payload,
+				delivery->size, delivery->replayed);
+	if (is_ours && strlen(rest) <= MAX_TOPIC_SIZE && utf8_is_valid(rest, strlen(rest)))
+		receive_request(inbox, delivery, rest);
 }
 
 void inbox_init(struct inbox *inbox, struct api *api, struct session *session)
@@ -419,9 +361,6 @@ void inbox_init(struct inbox *inbox, struct api *api, struct session *session)
 		.api = api,
 		.session = session,
 		.caller = { .lenient = true, .unblocked = on_unblocked },
-		.shared_caller = { .lenient = true,
-				   .shared_replies = true,
-				   .unblocked = on_unblocked },
 		.idle = xnew(uv_idle_t),
 	};
 	list_init(&inbox->queue);
@@ -433,7 +372,7 @@ void inbox_finish(struct inbox *inbox)
 {
 	if (inbox->batch)
 		rpc_cancel(inbox->batch);
-	while (!list_empty(&inbox->queue))
-		dequeue(inbox, false);
+	list_for_each_safe (struct request, request, &inbox->queue, link)
+		destroy_request(request);
 	handle_destroy((uv_handle_t *)inbox->idle);
 }

@@ -10,11 +10,9 @@
 #include "daemon/mqtt/publisher.h"
 #include "lib/base/alloc.h"
 #include "lib/base/hash.h"
-#include "lib/base/words.h"
 
 #define BIRTH_JITTER SECONDS(2) /* so that not all of a house's devices answer at once */
 #define SWEEP_TIME SECONDS(1)   /* for another daemon to finish clearing topics */
-#define STAGGER MSEC(10)        /* between displays, so that many do not hold up the loop */
 #define SHORTEST_DRAIN MSEC(50)
 #define LONGEST_DRAIN MSEC(500)
 
@@ -28,24 +26,6 @@ static bool is_listening(const struct mqtt *mqtt)
 	return mqtt->state == MQTT_SUBSCRIBING || mqtt->state == MQTT_ONLINE;
 }
 
-static char *below_base(const struct mqtt *mqtt, const char *first, const char *rest)
-{
-	return xasprintf("%s/%s%s", mqtt->session.config.base_topic, first, rest);
-}
-
-static void put_status(struct mqtt *mqtt, const char *status)
-{
-	char *topic = below_base(mqtt, "status", "");
-
-	retained_put(&mqtt->retained, &mqtt->topic_set, topic, status);
-	free(topic);
-}
-
-static bool is_status(const struct mqtt *mqtt, const char *topic)
-{
-	return word_skip(&topic, mqtt->session.config.base_topic) && strcmp(topic, "/status") == 0;
-}
-
 /* There are no publishers during a purge. */
 static bool is_ours(struct retained *retained, const char *topic)
 {
@@ -54,14 +34,14 @@ static bool is_ours(struct retained *retained, const char *topic)
 	list_for_each (struct publisher, publisher, &mqtt->publishers, link)
 		if (publisher_owns(publisher, topic))
 			return true;
-	return is_status(mqtt, topic) && mqtt->state != MQTT_PURGING;
+	return strcmp(topic, mqtt->status_topic) == 0 && mqtt->state != MQTT_PURGING;
 }
 
 static void stop_publishing(struct mqtt *mqtt)
 {
 	list_for_each_safe (struct publisher, publisher, &mqtt->publishers, link)
 		publisher_destroy(publisher);
-	retained_forget(&mqtt->topic_set);
+	retained_forget(&mqtt->retained, NULL);
 	timer_set(&mqtt->republish_timer, USEC_NEVER);
 }
 
@@ -70,9 +50,8 @@ static void publish_everything(struct mqtt *mqtt)
 {
 	stop_publishing(mqtt);
 	for (size_t i = 0; i < mqtt->displays->count; i++)
-		publisher_create(&mqtt->publishers, &mqtt->retained, mqtt->displays->all[i],
-				 clock_now() + (usec_t)i * STAGGER);
-	put_status(mqtt, "online");
+		publisher_create(&mqtt->publishers, &mqtt->retained, mqtt->displays->all[i]);
+	retained_put(&mqtt->retained, mqtt->status_topic, "online");
 	mqtt->echoes++;
 	retained_sweep(&mqtt->retained, is_ours);
 }
@@ -110,7 +89,7 @@ static void subscribe(struct mqtt *mqtt)
 	const struct values *values = &mqtt->displays->sources.values;
 
 	for (size_t i = 0; i < ARRAY_SIZE(own); i++) {
-		char *filter = below_base(mqtt, own[i].filter, "");
+		char *filter = xasprintf("%s/%s", config->base_topic, own[i].filter);
 
 		subscriptions_add(&mqtt->subscriptions, filter, own[i].kind);
 		free(filter);
@@ -129,12 +108,14 @@ static void on_connected(struct session_listener *listener)
 {
 	struct mqtt *mqtt = mqtt_of(listener);
 
+	snprintf(mqtt->status_topic, sizeof(mqtt->status_topic), "%s/status",
+		 mqtt->session.config.base_topic);
 	mqtt->refusals = 0;
 	if (mqtt->state == MQTT_PURGING) {
 		retained_sweep(&mqtt->retained, is_ours);
 	} else {
 		mqtt->state = MQTT_SUBSCRIBING;
-		inbox_set_connected(&mqtt->inbox, true);
+		api_connect(mqtt->inbox.api, &mqtt->inbox.caller);
 		subscribe(mqtt);
 	}
 }
@@ -161,11 +142,10 @@ static void on_disconnected(struct session_listener *listener)
 		mqtt->state = MQTT_OFFLINE;
 	mqtt->echoes = 0;
 	answer_purge(mqtt, FAULT_OFFLINE, "the broker has gone; the purge goes on if it returns");
-	inbox_set_connected(&mqtt->inbox, false);
+	api_disconnect(mqtt->inbox.api, &mqtt->inbox.caller);
 	list_for_each (struct publisher, publisher, &mqtt->publishers, link)
 		publisher_handle_loss(publisher);
 	stop_publishing(mqtt);
-	retained_forget(&mqtt->retained.clearing);
 	subscriptions_reset(&mqtt->subscriptions);
 	sources_set_broker(&mqtt->displays->sources, BROKER_AWAY);
 }
@@ -209,7 +189,7 @@ static void on_received(struct session_listener *listener, const struct delivery
 		if (is_birth(&mqtt->session.config, delivery))
 			timer_set_by(&mqtt->republish_timer,
 				     clock_now() + arc4random_uniform(BIRTH_JITTER));
-		if (is_status(mqtt, delivery->topic))
+		if (strcmp(delivery->topic, mqtt->status_topic) == 0)
 			handle_status(mqtt, delivery->payload);
 	}
 	inbox_receive(&mqtt->inbox, delivery);
@@ -224,7 +204,7 @@ static void disconnect(struct mqtt *mqtt, enum mqtt_state next, usec_t deadline)
 	if (mqtt->state == MQTT_ONLINE) {
 		list_for_each (struct publisher, publisher, &mqtt->publishers, link)
 			publisher_flush(publisher);
-		put_status(mqtt, "offline");
+		retained_put(&mqtt->retained, mqtt->status_topic, "offline");
 	}
 	mqtt->state = next;
 	timer_set(&mqtt->republish_timer, USEC_NEVER);
@@ -253,7 +233,7 @@ static void on_acknowledged(struct session_listener *listener, const struct ack 
 	retained_handle_ack(&mqtt->retained, ack);
 	list_for_each (struct publisher, publisher, &mqtt->publishers, link)
 		publisher_handle_ack(publisher, ack);
-	if (mqtt->state == MQTT_PURGING && list_empty(&mqtt->retained.clearing)) {
+	if (mqtt->state == MQTT_PURGING && retained_is_settled(&mqtt->retained)) {
 		answer_purge(mqtt, FAULT_DENIED,
 			     mqtt->refusals > 0 ? "the broker refused to clear them; check its ACL"
 						: NULL);
@@ -287,31 +267,44 @@ static void on_stopped(struct session_listener *listener)
 
 static void add_display(struct mqtt *mqtt, struct display *display)
 {
-	char *filter = below_base(mqtt, display->device.config.name, "/set/#");
+	char *filter = xasprintf("%s/%s/set/#", mqtt->session.config.base_topic,
+				 display->device.config.name);
 
 	if (mqtt->state == MQTT_ONLINE)
-		publisher_create(&mqtt->publishers, &mqtt->retained, display, clock_now());
+		publisher_create(&mqtt->publishers, &mqtt->retained, display);
 	subscriptions_replay(&mqtt->subscriptions, filter);
 	free(filter);
+}
+
+static struct publisher *find_publisher(const struct mqtt *mqtt, const struct device *device)
+{
+	list_for_each (struct publisher, publisher, &mqtt->publishers, link)
+		if (&publisher->display->device == device)
+			return publisher;
+	return NULL;
+}
+
+static bool send_outgoing(struct outbox *outbox, const struct outgoing *message)
+{
+	struct publisher *publisher =
+		find_publisher(container_of(outbox, struct mqtt, outbox), message->device);
+
+	return publisher && publisher_send(publisher, message);
 }
 
 static void on_event(struct subscriber *subscriber, const struct event *event)
 {
 	struct mqtt *mqtt = container_of(subscriber, struct mqtt, subscriber);
+	struct publisher *publisher = find_publisher(mqtt, event->device);
 
 	if (event->owner != NO_OWNER && event->owner != mqtt->inbox.caller.owner)
 		return;
 	if (event->kind == EVENT_ADDED && is_listening(mqtt))
 		add_display(mqtt, display_of(event->device));
-	list_for_each (struct publisher, publisher, &mqtt->publishers, link) {
-		if (&publisher->display->device != event->device)
-			continue;
-		if (event->kind == EVENT_REMOVED)
-			publisher_destroy(publisher);
-		else
-			publisher_handle_event(publisher, event);
-		return;
-	}
+	else if (publisher && event->kind == EVENT_REMOVED)
+		publisher_destroy(publisher);
+	else if (publisher)
+		publisher_handle_event(publisher, event);
 }
 
 /* Many Pis share a host name. The id is fixed, so that an old will cannot follow a new "online". */
@@ -359,7 +352,7 @@ void mqtt_configure(struct mqtt *mqtt)
 	const struct mqtt_config *configured = &mqtt->displays->config->mqtt;
 
 	memcpy(&mqtt->wanted, configured, sizeof(mqtt->wanted));
-	inbox_allow_admin(&mqtt->inbox, configured->allow_admin);
+	mqtt->inbox.caller.may_administer = configured->allow_admin;
 	mqtt->wanted.allow_admin = false; /* which is no reason to reconnect */
 	if (configured->client_id[0] == '\0')
 		choose_client_id(&mqtt->wanted);
@@ -381,7 +374,7 @@ bool mqtt_purge(struct mqtt *mqtt, size_t *topics, struct waiter *waiter, struct
 	mqtt->refusals = 0;
 	session_forget_problem(&mqtt->session);
 	stop_publishing(mqtt);
-	announcement_forget_all(retained_saved(&mqtt->retained));
+	announcement_forget_all(store_section(mqtt->retained.store, "mqtt"));
 	*topics = retained_sweep(&mqtt->retained, is_ours);
 	log_info(&mqtt->displays->core->log,
 		 "purging %zu retained topics; MQTT is off until a reload or a restart", *topics);
@@ -400,15 +393,16 @@ void mqtt_init(struct mqtt *mqtt, struct api *api, struct store *store)
 
 	*mqtt = (struct mqtt){
 		.displays = api->displays,
+		.outbox.send = send_outgoing,
 		.listener = { on_connected, on_disconnected, on_failed, on_received,
 			      on_acknowledged, on_stopped },
 	};
+	core->outbox = &mqtt->outbox;
 	broker_setup();
 	session_init(&mqtt->session, core, &mqtt->listener);
 	subscriptions_init(&mqtt->subscriptions, &mqtt->session);
 	inbox_init(&mqtt->inbox, api, &mqtt->session);
 	retained_init(&mqtt->retained, &mqtt->session, store);
-	list_init(&mqtt->topic_set);
 	list_init(&mqtt->publishers);
 	timer_init(&mqtt->republish_timer, &core->loop, on_republish);
 	timer_init(&mqtt->restart_timer, &core->loop, on_restart);

@@ -1,6 +1,7 @@
 /* The daemon on a broker: what is done when the connection comes and goes, and at a reload. */
 #pragma once
 
+#include "daemon/broker/outbox.h"
 #include "daemon/mqtt/inbox.h"
 #include "daemon/mqtt/retained.h"
 #include "daemon/mqtt/subscriptions.h"
@@ -19,13 +20,14 @@ struct mqtt {
 	struct display_list *displays;
 	struct mqtt_config wanted; /* the session may still be stopping with an older one */
 	enum mqtt_state state;
+	char status_topic[SETTING_SIZE + sizeof("/status")];
 	struct session session;
 	struct session_listener listener;
 	struct subscriber subscriber;
 	struct subscriptions subscriptions;
 	struct inbox inbox;
+	struct outbox outbox;
 	struct retained retained;
-	struct list topic_set;
 	struct list publishers;
 	struct timer republish_timer;
 	struct timer restart_timer; /* lets the answer to a reload go first */

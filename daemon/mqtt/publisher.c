@@ -9,7 +9,6 @@
 #include "lib/base/alloc.h"
 #include "lib/base/hash.h"
 #include "lib/base/utf8.h"
-#include "lib/base/words.h"
 
 #define STATE_INTERVAL MSEC(500)
 #define IMAGE_INTERVAL SECONDS(5)
@@ -21,38 +20,26 @@ static const struct mqtt_config *config_of(const struct publisher *publisher)
 	return &publisher->retained->session->config;
 }
 
-static char *topic_of(const struct publisher *publisher, const char *leaf)
+static cJSON *saved_of(const struct publisher *publisher)
 {
-	return xasprintf("%s%s", publisher->prefix, leaf);
+	return store_section(publisher->retained->store, "mqtt");
 }
 
 /* A `payload` of NULL is for a topic that this display does not have, but may have had. */
 static void put(struct publisher *publisher, const char *leaf, const char *payload)
 {
-	char *topic = topic_of(publisher, leaf);
+	char *topic = xasprintf("%s%s", publisher->prefix, leaf);
 
-	if (payload)
-		retained_put(publisher->retained, &publisher->topic_set, topic, payload);
-	else
-		retained_clear(publisher->retained, &publisher->topic_set, topic);
+	retained_put(publisher->retained, topic, payload);
 	free(topic);
 }
 
-/* Takes `json` over. The caller frees the text. */
-static char *print(cJSON *json)
-{
-	char *text = cJSON_PrintUnformatted(json);
-
-	cJSON_Delete(json);
-	return text;
-}
-
+/* Takes `json` over. */
 static void put_json(struct publisher *publisher, const char *leaf, cJSON *json)
 {
-	char *text = print(json);
-
-	put(publisher, leaf, text);
-	free(text);
+	json = json_flatten(json);
+	put(publisher, leaf, json->valuestring);
+	cJSON_Delete(json);
 }
 
 static const char *availability(bool available)
@@ -103,23 +90,21 @@ static uint32_t pack_settings(const struct display *display)
 			  device_backlight(device) << 1 | display->pages.rotate);
 }
 
-static void put_state(struct throttle *throttle)
+void publisher_flush(struct publisher *publisher)
 {
-	struct publisher *publisher = container_of(throttle, struct publisher, state);
 	cJSON *state = cJSON_CreateObject();
+	cJSON *screen = cJSON_CreateObject();
 
 	describe_state(state, publisher->display);
+	describe_screen(screen, publisher->display, false);
 	put_json(publisher, "state", state);
+	put_json(publisher, "screen", screen);
 	publisher->settings = pack_settings(publisher->display);
 }
 
-static void put_screen(struct throttle *throttle)
+static void put_state(struct throttle *throttle)
 {
-	struct publisher *publisher = container_of(throttle, struct publisher, screen);
-	cJSON *screen = cJSON_CreateObject();
-
-	describe_screen(screen, publisher->display, false);
-	put_json(publisher, "screen", screen);
+	publisher_flush(container_of(throttle, struct publisher, state));
 }
 
 static bool is_discoverable(const struct publisher *publisher)
@@ -139,7 +124,7 @@ static void put_image(struct throttle *throttle)
 
 static void put_home_assistant_state(struct publisher *publisher)
 {
-	announcement_select(&publisher->announcement, retained_saved(publisher->retained));
+	announcement_select(&publisher->announcement, saved_of(publisher));
 	put_json(publisher, HOME_ASSISTANT_LEAF,
 		 discovery_describe_state(config_of(publisher), &publisher->display->device,
 					  publisher->announcement.selected, publisher->since));
@@ -155,8 +140,7 @@ static bool announce(struct publisher *publisher, const cJSON *message)
 
 	put_home_assistant_state(publisher);
 
-	const bool changed = retained_put(publisher->retained, &publisher->topic_set,
-					  publisher->discovery_topic, text);
+	const bool changed = retained_put(publisher->retained, publisher->discovery_topic, text);
 
 	if (changed)
 		throttle_request(&publisher->discovery);
@@ -178,7 +162,7 @@ static void put_discovery(struct throttle *throttle)
 		return;
 	}
 
-	cJSON *saved = retained_saved(retained);
+	cJSON *saved = saved_of(publisher);
 	cJSON *message = announcement_build(announcement, config_of(publisher), saved, clock_now());
 	const usec_t due = MIN(announcement->add_at, announcement->prune_at);
 
@@ -198,44 +182,40 @@ static void put_discovery(struct throttle *throttle)
  * cannot be called back, but at QoS 2 it passes a message on only after our PUBREL, and by then we
  * have closed the connection. Returns the message id, or 0 if nothing was sent.
  */
-static int publish_now(struct publisher *publisher, const char *topic, const char *payload)
+static int publish_now(struct session *session, const struct outgoing *message)
 {
-	struct session *session = publisher->retained->session;
-	int mid = 0;
 	const struct publication publication = {
-		.topic = topic,
-		.payload = payload,
-		.size = strlen(payload),
+		.topic = message->topic,
+		.payload = message->payload,
+		.size = strlen(message->payload),
+		.retain = message->retain,
 		.qos = EXACTLY_ONCE,
 		.lifetime = EVENT_LIFETIME,
-		.mid = &mid,
 	};
 
-	return !backlog_lags(&session->backlog, 0) && session_publish(session, &publication) ? mid
-											     : 0;
+	return backlog_lags(&session->backlog, 0) ? 0 : session_publish(session, &publication);
 }
 
-static void publish_event(struct publisher *publisher, const char *leaf, const struct event *event)
+static void publish_event(struct publisher *publisher, const struct event *event)
 {
 	cJSON *params = cJSON_CreateObject();
+	char *topic = xasprintf("%s%s", publisher->prefix, event_name(event->kind));
 
 	describe_event(params, event);
-
-	char *topic = topic_of(publisher, leaf);
-	char *text = print(params);
-
-	publish_now(publisher, topic, text);
-	free(text);
+	params = json_flatten(params);
+	publish_now(publisher->retained->session,
+		    &(struct outgoing){ .topic = topic, .payload = params->valuestring });
+	cJSON_Delete(params);
 	free(topic);
 }
 
-static void publish_request(struct publisher *publisher, struct publish_request *request)
+bool publisher_send(struct publisher *publisher, const struct outgoing *message)
 {
-	const int mid = publish_now(publisher, request->topic, request->payload);
+	const int mid = publish_now(publisher->retained->session, message);
 
-	request->accepted = mid != 0;
-	if (request->accepted)
+	if (mid != 0)
 		publisher->request_mid = mid;
+	return mid != 0;
 }
 
 void publisher_handle_loss(struct publisher *publisher)
@@ -277,20 +257,20 @@ static void request_all(struct publisher *publisher)
 		throttle_request(&publisher->image);
 	}
 	throttle_request(&publisher->state);
-	throttle_request(&publisher->screen);
 }
 
 void publisher_handle_event(struct publisher *publisher, const struct event *event)
 {
 	switch (event->kind) {
 	case EVENT_KEY:
-		publish_event(publisher, "key", event);
-		break;
 	case EVENT_MENU:
-		publish_event(publisher, "menu", event);
+		publish_event(publisher, event);
 		break;
 	case EVENT_PUBLISH:
-		publish_request(publisher, event->publish);
+		event->publish->accepted =
+			publisher_send(publisher,
+				       &(struct outgoing){ .topic = event->publish->topic,
+							   .payload = event->publish->payload });
 		break;
 	case EVENT_GPO:
 		put_output(publisher, event->index);
@@ -303,14 +283,14 @@ void publisher_handle_event(struct publisher *publisher, const struct event *eve
 		put_hardware(publisher);
 		break;
 	case EVENT_SCREEN:
-		throttle_request(&publisher->screen);
+		throttle_request(&publisher->state);
 		if (is_discoverable(publisher) && !has_only_scrolled(publisher))
 			throttle_request(&publisher->image);
 		break;
 	case EVENT_STATE:
 		/* Home Assistant works out a step of brightness from the last state that it got. */
 		if (pack_settings(publisher->display) != publisher->settings)
-			put_state(&publisher->state);
+			publisher_flush(publisher);
 		if (publisher->announcement.selected[0] != '\0')
 			put_home_assistant_state(publisher);
 		request_all(publisher);
@@ -320,16 +300,10 @@ void publisher_handle_event(struct publisher *publisher, const struct event *eve
 	}
 }
 
-void publisher_flush(struct publisher *publisher)
-{
-	put_state(&publisher->state);
-	put_screen(&publisher->screen);
-}
-
 void publisher_announce(struct publisher *publisher)
 {
 	announcement_refresh(&publisher->announcement);
-	retained_invalidate(publisher->retained, &publisher->topic_set, publisher->discovery_topic);
+	retained_forget(publisher->retained, publisher->discovery_topic);
 	throttle_request(&publisher->discovery);
 }
 
@@ -338,7 +312,7 @@ bool publisher_owns(const struct publisher *publisher, const char *topic)
 	const bool discovery = config_of(publisher)->discovery;
 	char id[ONEWIRE_ID_SIZE];
 
-	if (!word_skip(&topic, publisher->prefix))
+	if (!topic_skip(&topic, publisher->prefix))
 		return discovery && strcmp(topic, publisher->discovery_topic) == 0;
 	if (sscanf(topic, "probe/%15[^/]", id) == 1)
 		return device_find_probe(&publisher->display->device, id) != NULL;
@@ -346,8 +320,7 @@ bool publisher_owns(const struct publisher *publisher, const char *topic)
 	       (strcmp(topic, "image") != 0 && strcmp(topic, HOME_ASSISTANT_LEAF) != 0);
 }
 
-void publisher_create(struct list *publishers, struct retained *retained, struct display *display,
-		      usec_t start)
+void publisher_create(struct list *publishers, struct retained *retained, struct display *display)
 {
 	struct publisher *publisher = xnew(struct publisher);
 	struct core *core = display->device.core;
@@ -359,18 +332,13 @@ void publisher_create(struct list *publishers, struct retained *retained, struct
 		xasprintf("%s/%s/", config_of(publisher)->base_topic, display->device.config.name);
 	publisher->discovery_topic = discovery_topic(config_of(publisher), &display->device);
 	announcement_init(&publisher->announcement, display);
-	list_init(&publisher->topic_set);
 	list_append(publishers, &publisher->link);
 	throttle_init(&publisher->state, core, STATE_INTERVAL, put_state);
-	throttle_init(&publisher->screen, core, STATE_INTERVAL, put_screen);
 	throttle_init(&publisher->image, core, IMAGE_INTERVAL, put_image);
 	throttle_init(&publisher->discovery, core, DISCOVERY_INTERVAL, put_discovery);
-	publisher->state.last = publisher->screen.last = start - STATE_INTERVAL;
-	publisher->image.last = start - IMAGE_INTERVAL;
-	publisher->discovery.last = start - DISCOVERY_INTERVAL;
 	/* An earlier publisher, or an earlier run, may have announced it a moment ago. */
-	if (announcement_exists(&publisher->announcement, retained_saved(retained))) {
-		publisher->discovery.last = start;
+	if (announcement_exists(&publisher->announcement, saved_of(publisher))) {
+		publisher->discovery.last = clock_now();
 		if (is_discoverable(publisher))
 			put_home_assistant_state(publisher);
 	}
@@ -381,9 +349,7 @@ void publisher_create(struct list *publishers, struct retained *retained, struct
 void publisher_destroy(struct publisher *publisher)
 {
 	list_remove(&publisher->link);
-	retained_forget(&publisher->topic_set);
 	throttle_finish(&publisher->state);
-	throttle_finish(&publisher->screen);
 	throttle_finish(&publisher->image);
 	throttle_finish(&publisher->discovery);
 	free(publisher->prefix);

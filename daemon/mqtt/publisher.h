@@ -1,6 +1,7 @@
 /* What one display publishes. It lives only as long as the connection, so nothing piles up. */
 #pragma once
 
+#include "daemon/broker/outbox.h"
 #include "daemon/homeassistant/announcement.h"
 #include "daemon/mqtt/retained.h"
 
@@ -10,22 +11,23 @@ struct publisher {
 	struct display *display;
 	char *prefix; /* of the display's topics, with the last slash */
 	char *discovery_topic;
-	usec_t since; /* the wall time of its creation */
-	struct list topic_set;
-	struct throttle state, screen, image, discovery;
+	usec_t since;                            /* the wall time of its creation */
+	struct throttle state, image, discovery; /* `state` is for the screen too */
 	struct announcement announcement;
 	uint32_t settings;    /* those in the last `state`, packed */
 	uint64_t still_cells; /* a hash of what does not scroll */
-	int request_mid;      /* of the last EVENT_PUBLISH, until it is acknowledged; or 0 */
+	int request_mid;      /* of the last publisher_send(), until it is acknowledged; or 0 */
 };
 
-/* Adds the publisher to the list. It publishes everything, the larger payloads from `start` on. */
-void publisher_create(struct list *publishers, struct retained *retained, struct display *display,
-		      usec_t start);
+/* Adds the publisher to the list. It publishes everything. */
+void publisher_create(struct list *publishers, struct retained *retained, struct display *display);
 void publisher_destroy(struct publisher *publisher);
 
 /* Whether this is a retained topic that the display should have. */
 bool publisher_owns(const struct publisher *publisher, const char *topic);
+
+/* As `send` in outbox.h. */
+bool publisher_send(struct publisher *publisher, const struct outgoing *message);
 
 /* Takes an event of its display. */
 void publisher_handle_event(struct publisher *publisher, const struct event *event);

@@ -283,10 +283,10 @@ static void await_ack(struct session *session, int mid, const char *what, size_t
 	transport_flush(session->transport);
 }
 
-bool session_publish(struct session *session, const struct publication *publication)
+int session_publish(struct session *session, const struct publication *publication)
 {
 	if (!session_is_connected(session) || backlog_is_full(&session->backlog))
-		return false;
+		return 0;
 
 	struct fault fault;
 	const int mid = broker_publish(&session->transport->connection, publication, &fault);
@@ -297,7 +297,7 @@ bool session_publish(struct session *session, const struct publication *publicat
 	else
 		await_ack(session, mid, "publications",
 			  publication->size + strlen(publication->topic), publication->lifetime);
-	return mid != 0;
+	return mid;
 }
 
 int session_subscribe(struct session *session, const char *filter, bool replay)

@@ -63,11 +63,11 @@ static inline bool session_is_connected(const struct session *session)
 void session_forget_problem(struct session *session);
 
 /*
- * Returns false, and keeps nothing, while the broker is away or the backlog is full, and for a
- * message that the broker cannot take. If one with a lifetime is not acknowledged within that
- * time, the session reconnects, so that the message cannot arrive late.
+ * Returns the message id. That is 0, and nothing is kept, while the broker is away or the backlog
+ * is full, and for a message that the broker cannot take. If one with a lifetime is not
+ * acknowledged within that time, the session reconnects, so that the message cannot arrive late.
  */
-bool session_publish(struct session *session, const struct publication *publication);
+int session_publish(struct session *session, const struct publication *publication);
 
 /* These need a connection. The first returns the message id, or 0 for a filter that is invalid. */
 int session_subscribe(struct session *session, const char *filter, bool replay);

@@ -83,6 +83,11 @@ static void check_connection(struct transport *transport)
 		transport_flush(transport);
 }
 
+static bool has_budget(struct broker_connection *connection)
+{
+	return turn_has_budget(&container_of(connection, struct transport, connection)->core->turn);
+}
+
 static void on_ready(struct watch *watch, UNUSED bool readable, UNUSED bool writable)
 {
 	struct transport *transport = container_of(watch, struct transport, watch);
@@ -106,7 +111,7 @@ static void on_connect_returned(struct work *work)
 		return;
 	}
 	if (!broker_has_failed(&transport->connection)) {
-		watch_start(&transport->watch, transport->loop,
+		watch_start(&transport->watch, &transport->core->loop,
 			    broker_socket(&transport->connection), on_ready);
 		transport->listener->opened(transport->listener);
 	}
@@ -120,10 +125,11 @@ struct transport *transport_create(struct core *core, const struct mqtt_config *
 	struct transport *transport = xnew(struct transport);
 
 	transport->listener = listener;
-	transport->loop = &core->loop;
+	transport->core = core;
 	transport->config = *config;
 	broker_init(&transport->connection, features, &terms, &listener->broker);
-	work_start(&transport->work, transport->loop, connect_blocking, on_connect_returned);
+	transport->connection.may_read_on = has_budget;
+	work_start(&transport->work, &core->loop, connect_blocking, on_connect_returned);
 	return transport;
 }
 

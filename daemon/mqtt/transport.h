@@ -16,7 +16,7 @@ struct transport_listener {
 struct transport {
 	struct broker_connection connection; /* the thread's, until `opened` or `failed` */
 	struct transport_listener *listener; /* NULL once it has been abandoned */
-	uv_loop_t *loop;
+	struct core *core;
 	struct mqtt_config config;
 	struct work work;
 	struct watch watch;

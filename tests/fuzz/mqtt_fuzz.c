@@ -40,21 +40,16 @@ static void on_published(UNUSED struct world *world, const struct publication *p
 	cJSON_Delete(json);
 }
 
-static size_t pending_of(const struct inbox *inbox)
-{
-	return inbox->caller.pending + inbox->shared_caller.pending;
-}
-
 static void deliver(struct world *world, struct inbox *inbox, const struct delivery *delivery)
 {
 	const struct display *display = world->displays.all[0];
 	const size_t notifications = display->notifications.count;
-	const size_t pending = pending_of(inbox);
+	const size_t pending = inbox->caller.pending;
 
 	inbox_receive(inbox, delivery);
 	if (delivery->replayed)
 		CHECK(display->notifications.count <= notifications &&
-		      pending_of(inbox) == pending);
+		      inbox->caller.pending == pending);
 }
 
 static void play(struct world *world, struct inbox *inbox, struct input *input)
@@ -105,6 +100,6 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	CHECK_INT(counters->saves + counters->lacked + counters->bad_args + counters->overruns, 0);
 	inbox_finish(&inbox);
 	world_finish(&world, NULL);
-	CHECK_INT(pending_of(&inbox), 0);
+	CHECK_INT(inbox.caller.pending, 0);
 	return 0;
 }

@@ -97,10 +97,10 @@ struct link *fake_link_open(struct core *core, const struct link_config *config,
 	return wire_open(core, config, listener);
 }
 
-bool fake_session_publish(UNUSED struct session *session, const struct publication *publication)
+int fake_session_publish(UNUSED struct session *session, const struct publication *publication)
 {
 	current->published(current, publication);
-	return true;
+	return 1;
 }
 
 void fake_work_start(struct work *work, UNUSED uv_loop_t *loop, void (*run)(struct work *),
