@@ -80,7 +80,6 @@ static void on_displays_stopped(struct display_list *displays)
 {
 	struct daemon *daemon = container_of(displays, struct daemon, displays);
 
-	lister_finish(&daemon->api.lister);
 	mqtt_stop(&daemon->mqtt, daemon->stopping_since + STOP_TIME, on_broker_left);
 	server_finish(&daemon->server); /* now that no client's call is waiting */
 	store_touch(&daemon->store);    /* save now, in case leaving the broker takes long */
@@ -170,7 +169,6 @@ static bool start(struct daemon *daemon, const char *path, struct config *config
 	}
 	log_info(&core->log, "orbitald " ORBITALD_VERSION " is listening on %s", config->socket);
 	display_list_init(&daemon->displays, core);
-	lister_init(&daemon->api.lister, &daemon->displays);
 	menus_init(&daemon->menus, core);
 	store_init(&daemon->store, &daemon->displays, config->state_dir);
 	mqtt_init(&daemon->mqtt, &daemon->api, &daemon->store);

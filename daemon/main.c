@@ -5,8 +5,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "daemon/base/json.h"
+#include "daemon/api/catalogue.h"
 #include "daemon/base/log.h"
+#include "daemon/config/schema.h"
 #include "daemon/daemon.h"
 #include "daemon/values/preview.h"
 #include "lib/base/alloc.h"
@@ -24,6 +25,7 @@ static void print_usage(FILE *to)
 {
 	fputs("usage: orbitald [--config FILE] [--verbose] [--version] [--help]\n"
 	      "       orbitald [--config FILE] --check [--preview [--value NAME=PAYLOAD]...]\n"
+	      "       orbitald --schema | --openrpc\n"
 	      "\n"
 	      "Puts Matrix Orbital character displays on MQTT and a Unix socket.\n"
 	      "\n"
@@ -31,10 +33,23 @@ static void print_usage(FILE *to)
 	      "      --check        report each mistake in it, and exit with 0 or 1\n"
 	      "      --preview      with --check, also draw each configured page\n"
 	      "      --value N=P    with --preview, first give the [value] N the payload P\n"
+	      "      --schema       print its sections and keys, as JSON Schema\n"
+	      "      --openrpc      print the methods and events, as an OpenRPC document\n"
 	      "  -v, --verbose      log more\n"
 	      "  -V, --version      print the version\n"
 	      "  -h, --help         print this\n",
 	      to);
+}
+
+/* Takes the document over. */
+static int print_json(cJSON *document)
+{
+	char *text = cJSON_Print(document);
+	const bool written = puts(text) >= 0 && fflush(stdout) == 0;
+
+	free(text);
+	cJSON_Delete(document);
+	return written ? EXIT_SUCCESS : EXIT_FAILURE;
 }
 
 /* Returns the exit status if the program is to end at once, and otherwise GO_ON. */
@@ -44,7 +59,8 @@ static int read_options(struct options *options, int argc, char **argv)
 		{ "config", required_argument, NULL, 'c' }, { "check", no_argument, NULL, 'k' },
 		{ "verbose", no_argument, NULL, 'v' },      { "version", no_argument, NULL, 'V' },
 		{ "help", no_argument, NULL, 'h' },         { "preview", no_argument, NULL, 'p' },
-		{ "value", required_argument, NULL, 's' },  { 0 },
+		{ "value", required_argument, NULL, 's' },  { "schema", no_argument, NULL, 'S' },
+		{ "openrpc", no_argument, NULL, 'O' },      { 0 },
 	};
 	size_t sample_count = 0;
 
@@ -62,6 +78,10 @@ static int read_options(struct options *options, int argc, char **argv)
 		case 's':
 			options->samples[sample_count++] = optarg;
 			break;
+		case 'S':
+			return print_json(schema_of_config());
+		case 'O':
+			return print_json(catalogue_describe());
 		case 'v':
 			options->verbose = true;
 			break;
@@ -97,7 +117,11 @@ static void print_mistakes(char *mistakes)
 
 	log_init(&log, false);
 	for (char *line; (line = strsep(&mistakes, "\n")) && mistakes;)
-		fprintf(stderr, "%s%s\n", log.journal ? "<3>" : "", line);
+		fprintf(stderr, "%s%s\n",
+			!log.journal                  ? ""
+			: strstr(line, ": warning: ") ? "<4>"
+						      : "<3>",
+			line);
 }
 
 static int print_preview(const struct config *config, const char *const *samples)
@@ -124,15 +148,13 @@ static int run(const struct options *options)
 	signal(SIGPIPE, SIG_IGN);
 	signal(SIGXFSZ, SIG_IGN);
 	mallopt(M_ARENA_MAX, 1); /* each thread's own would take 64 MiB of address space */
-	json_setup();
 
 	struct config *config = config_load(options->path, &mistakes);
 
-	if (!config) {
-		print_mistakes(mistakes.data);
-		buffer_finish(&mistakes);
+	print_mistakes(mistakes.data);
+	buffer_finish(&mistakes);
+	if (!config)
 		return EXIT_FAILURE;
-	}
 	if (!options->check)
 		return daemon_run(options->path, config, options->verbose);
 
@@ -147,6 +169,9 @@ int main(int argc, char **argv)
 {
 	struct options options = { .path = DEFAULT_CONFIG,
 				   .samples = xcalloc((size_t)argc + 1, sizeof(char *)) };
+
+	json_setup();
+
 	int status = read_options(&options, argc, argv);
 
 	if (status == GO_ON)

@@ -1,4 +1,4 @@
-/* The methods that use the display's own commands or its link directly, or change the daemon. */
+/* The methods that use the display's own commands or its link directly. */
 
 #include <string.h>
 
@@ -188,53 +188,71 @@ static bool run_trace(struct call *call)
 				       &call->fault);
 }
 
-static bool run_reload(struct call *call)
-{
-	call->blocks = true;
-	return call->api->reload(call->api, call_wait(call, NULL), &call->fault);
-}
+static const struct param arg_members[] = {
+	{ "name", PARAM_STRING, .help = "What the argument is." },
+	{ "min", PARAM_INT, .help = "Its lowest value." },
+	{ "max", PARAM_INT, .help = "Its highest." },
+	{ "count", PARAM_INT, .help = "How many such values it takes." },
+	{ 0 },
+};
 
-static bool run_purge(struct call *call)
-{
-	size_t topics;
+static const struct param command_members[] = {
+	{ "name", PARAM_STRING, .help = "For the method `command`." },
+	{ "args", PARAM_LIST, .members = arg_members, .help = "Its arguments." },
+	{ "saves", PARAM_BOOL, .help = "Whether it writes to the display's memory." },
+	{ "confirm", PARAM_BOOL, .help = "Whether it needs `confirm`." },
+	{ 0 },
+};
 
-	if (!call->api->purge(call->api, &topics, call_wait(call, NULL), &call->fault))
-		return false;
-	cJSON_AddNumberToObject(call->result, "topics", (double)topics);
-	return true;
-}
+static const struct param commands_params[] = {
+	{ .help = "Lists the display's own commands. It is always allowed.",
+	  .members = TABLE({ "commands", PARAM_LIST, .members = command_members,
+			     .help = "Those of this model." }) },
+};
+
+static const struct param onewire_result[] = {
+	{ "bytes", PARAM_LIST, .of = PARAM_LEVEL, .help = "What was read." },
+	{ "data", PARAM_STRING, .help = "The same, in hexadecimal." },
+	{ "crc_ok", PARAM_BOOL, .occasional = true, .help = "With `check_crc`." },
+	{ 0 },
+};
 
 static const struct param command_params[] = {
-	{ .name = "name", .type = PARAM_STRING, .required = true },
-	{ .name = "args", .type = PARAM_LIST },
-	{ .name = "confirm", .type = PARAM_BOOL },
-	{ 0 },
+	{ "name", PARAM_STRING, .required = true, .help = "As `commands` lists it." },
+	{ "args", PARAM_LIST, .help = "Numbers and texts." },
+	{ "confirm", PARAM_BOOL, .preset = "no", .help = "Runs it although it is dangerous." },
+	{ .help = "Runs one of the [display's own commands](commands.md).",
+	  .members = TABLE({ "bytes", PARAM_LIST, .of = PARAM_LEVEL, .help = "Its reply." }) },
 };
 
 static const struct param onewire_params[] = {
-	{ .name = "send", .type = PARAM_STRING },
-	{ .name = "send_bits", .type = PARAM_INT, .max = UINT8_MAX },
-	{ .name = "receive_bits", .type = PARAM_INT, .max = UINT8_MAX },
-	{ .name = "reset", .type = PARAM_BOOL },
-	{ .name = "add_crc", .type = PARAM_BOOL },
-	{ .name = "check_crc", .type = PARAM_BOOL },
-	{ 0 },
+	{ "send", PARAM_STRING, .help = "The bytes to send, in hexadecimal, such as `CC 44`." },
+	{ "send_bits", PARAM_INT, .max = UINT8_MAX,
+	  .help = "How many of their bits; by default all." },
+	{ "receive_bits", PARAM_INT, .max = UINT8_MAX, .preset = "0",
+	  .help = "How many bits to read." },
+	{ "reset", PARAM_BOOL, .preset = "yes", .help = "Resets the bus first." },
+	{ "add_crc", PARAM_BOOL, .preset = "no", .help = "Adds a CRC to what is sent." },
+	{ "check_crc", PARAM_BOOL, .preset = "no", .help = "Checks the CRC of what is read." },
+	{ .help = "Makes one raw 1-Wire transaction.", .members = onewire_result },
 };
 
 static const struct param put_codes_params[] = {
-	{ .name = "row", .type = PARAM_ROWS },
-	{ .name = "col", .type = PARAM_COLS },
-	{ .name = "codes", .type = PARAM_LIST, .required = true },
-	{ 0 },
+	{ "row", PARAM_ROWS, .preset = "1", .help = "Their row." },
+	{ "col", PARAM_COLS, .preset = "1", .help = "The first column." },
+	{ "codes", PARAM_LIST, .of = PARAM_INT, .required = true, .help = "From 16 to 253." },
+	{ .help = "Shows codes of the character ROM as they are. Like a command that draws, it has the screen until the next write of content." },
+};
+
+static const struct param trace_params[] = {
+	{ .help = "Sends this client the bytes to and from a display, or all, for a bug report. The `trace` events replace its subscription; see [Tracing](commands.md#tracing). Socket only." },
 };
 
 const struct method admin_methods[] = {
-	{ "commands", run_commands, NULL, 0 },
+	{ "commands", run_commands, commands_params, 0 },
 	{ "command", run_command, command_params, ADMIN | QUEUES },
 	{ "onewire", run_onewire, onewire_params, ADMIN | QUEUES },
 	{ "put_codes", run_put_codes, put_codes_params, ADMIN | QUEUES },
-	{ "trace", run_trace, NULL, ADMIN | FOR_ANY },
-	{ "reload", run_reload, NULL, ADMIN | FOR_ALL },
-	{ "purge", run_purge, NULL, ADMIN | FOR_ALL },
+	{ "trace", run_trace, trace_params, ADMIN | FOR_ANY },
 	{ 0 },
 };

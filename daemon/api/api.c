@@ -4,25 +4,20 @@
 #include <string.h>
 
 #include "daemon/api/call.h"
+#include "daemon/api/catalogue.h"
 #include "daemon/api/lenient.h"
 #include "lib/base/alloc.h"
 #include "lib/base/words.h"
 
-static const struct method *const tables[] = { content_methods, value_methods,      menu_methods,
-					       status_methods,  connection_methods, device_methods,
-					       admin_methods };
-
 static const struct method *find_method(const char *name, struct fault *fault)
 {
 	struct suggestion suggestion = { .typed = name };
+	const struct method *method = catalogue_find(name);
 
-	for (size_t i = 0; i < ARRAY_SIZE(tables); i++)
-		for (const struct method *method = tables[i]; method->name; method++)
-			if (strcmp(method->name, name) == 0)
-				return method;
-	for (size_t i = 0; i < ARRAY_SIZE(tables); i++)
-		for (const struct method *method = tables[i]; method->name; method++)
-			suggestion_offer(&suggestion, method->name);
+	if (method)
+		return method;
+	while ((method = catalogue_next(method)))
+		suggestion_offer(&suggestion, method->name);
 	fault_set(fault, FAULT_NO_METHOD, "there is no method \"%.40s\"%s%s", name,
 		  suggestion.nearest ? "; the nearest is " : "",
 		  suggestion.nearest ? suggestion.nearest : "");
@@ -66,30 +61,37 @@ static bool find_display(struct call *call, const struct method *method)
 
 static bool check_params(struct call *call, const struct method *method)
 {
-	static const struct param common[] = {
-		{ .name = "page", .type = PARAM_PAGE },
-		{ .name = "display", .type = PARAM_STRING },
-		{ 0 },
-	};
 	const struct geometry size =
 		call->display ? call->display->device.model.size : (struct geometry){ 0 };
 
-	return params_check(call->params, method->params,
-			    method->flags & FOR_PAGE ? &common[0] : &common[1], size, &call->fault);
+	return params_check(call->params, method->params, catalogue_common_params(method), size,
+			    &call->fault);
+}
+
+static bool check_right(struct call *call, const struct method *method)
+{
+	const struct caller *caller = call->caller;
+	const bool configures = method->flags & CONFIGURES;
+
+	if (!(method->flags & ADMIN) || caller->may_administer ||
+	    (configures && caller->may_configure))
+		return true;
+	if (!caller->subscribe)
+		return fail(&call->fault, FAULT_DENIED,
+			    "%s is an admin method, which needs allow_admin in [mqtt]",
+			    method->name);
+	return fail(
+		&call->fault, FAULT_DENIED,
+		"%s is an admin method, which needs --allow-%s for orbitald-web, or a connection that has not called drop_admin",
+		method->name, configures ? "configure" : "admin");
 }
 
 static bool run(struct call *call, const char *name, cJSON *lenient_params)
 {
 	const struct method *method = find_method(name, &call->fault);
 
-	if (!method)
+	if (!method || !check_right(call, method))
 		return false;
-	if ((method->flags & ADMIN) && !call->caller->may_administer)
-		return fail(
-			&call->fault, FAULT_DENIED, "%s is an admin method, which needs %s", name,
-			call->caller->subscribe
-				? "--allow-admin for orbitald-web, or a connection that has not called drop_admin"
-				: "allow_admin in [mqtt]");
 	if (call->params && !cJSON_IsObject(call->params))
 		return fail(&call->fault, FAULT_INVALID,
 			    "params must be an object: parameters are named");

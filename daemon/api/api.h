@@ -1,8 +1,8 @@
 /* One table of methods, for the socket, MQTT and the gateways alike. */
 #pragma once
 
-#include "daemon/api/lister.h"
 #include "daemon/base/json.h"
+#include "daemon/content/display_list.h"
 
 struct menus;
 
@@ -10,7 +10,6 @@ struct menus;
 struct api {
 	struct display_list *displays;
 	struct menus *menus;
-	struct lister lister;
 	bool (*reload)(struct api *api, struct waiter *waiter, struct fault *fault);
 	bool (*purge)(struct api *api, size_t *topics, struct waiter *waiter, struct fault *fault);
 	size_t held; /* bytes of requests and answers in batches that are not finished */
@@ -20,8 +19,8 @@ struct api {
 /* A client. It must outlive its calls, that is until `pending` is 0. */
 struct caller {
 	owner_t owner; /* of its transient pages, claims and questions; see api_connect() */
-	bool may_administer;
-	bool lenient;        /* it may write numbers and booleans as strings */
+	bool may_administer, may_configure; /* the second allows the methods that are CONFIGURES */
+	bool lenient;                       /* it may write numbers and booleans as strings */
 	bool shared_replies; /* other clients can read its answers, so it may not ask for a code */
 	size_t pending;
 	bool blocked; /* by a call whose effect its later requests must see, so it makes none */

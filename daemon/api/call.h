@@ -1,7 +1,8 @@
-/* What a method is given. To add one, write its function and a row in one of the tables below. */
+/* What a method is given. */
 #pragma once
 
 #include "daemon/api/api.h"
+#include "daemon/api/methods.h"
 #include "daemon/api/params.h"
 
 struct call {
@@ -27,26 +28,6 @@ struct call {
 		} onewire;
 	} asked;
 };
-
-enum method_flag {
-	FOR_ALL = 1 << 0,  /* the method takes no `display` */
-	FOR_ANY = 1 << 1,  /* `display` is optional, and leaving it out means all */
-	FOR_PAGE = 1 << 2, /* the method takes `page`, which is `main` by default */
-	QUEUES = 1 << 3,   /* the display must be online, with room in its queue */
-	ADMIN = 1 << 4,
-};
-
-/* A table of methods ends with an entry that has no name. */
-struct method {
-	const char *name;
-	/* Returns false, having changed nothing, with the reason in `fault`. */
-	bool (*run)(struct call *call);
-	const struct param *params; /* may be NULL */
-	uint8_t flags;
-};
-
-extern const struct method content_methods[], value_methods[], menu_methods[], status_methods[],
-	connection_methods[], device_methods[], admin_methods[];
 
 /* Refuses a caller that is not on the socket, with what to do instead over MQTT. */
 bool call_needs_socket(struct call *call, const char *what, const char *instead);

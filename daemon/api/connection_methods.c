@@ -62,23 +62,31 @@ static bool run_drop_admin(struct call *call)
 {
 	if (!call_needs_socket(call, "drop_admin", "allow_admin in [mqtt] decides"))
 		return false;
+	call->caller->may_configure &= json_get_bool(call->params, "keep_configure", false);
 	call->caller->may_administer = false;
 	return true;
 }
 
 static const struct param subscribe_params[] = {
-	{ .name = "events", .type = PARAM_LIST },
-	{ 0 },
+	{ "events", PARAM_LIST, .of = PARAM_CHOICE, .choices = event_names,
+	  .help = "By default all that have a display." },
+	{ .help = "Sends this client [events](methods.md#events), of one display or of all. They replace any that it asked for before. Socket only." },
 };
 
 static const struct param claim_keys_params[] = {
-	{ .name = "keys", .type = PARAM_LIST, .required = true },
-	{ 0 },
+	{ "keys", PARAM_LIST, .of = PARAM_STRING, .required = true, .help = "Their letters." },
+	{ .help = "Sends these keys to this client alone, as `key` events. That lasts until the connection closes or claims others, and needs no `subscribe`. The keys do not do their configured action, but a menu or question still gets them first. A key that another client has claimed is `denied`. Socket only." },
+};
+
+static const struct param drop_admin_params[] = {
+	{ "keep_configure", PARAM_BOOL, .preset = "no",
+	  .help = "Keeps the methods that the Set-up tab needs, such as `get_config` and `set_config`." },
+	{ .help = "Gives up this connection's right to admin methods, as a gateway does before it passes requests on. Socket only." },
 };
 
 const struct method connection_methods[] = {
 	{ "subscribe", run_subscribe, subscribe_params, FOR_ANY },
 	{ "claim_keys", run_claim_keys, claim_keys_params, 0 },
-	{ "drop_admin", run_drop_admin, NULL, FOR_ALL },
+	{ "drop_admin", run_drop_admin, drop_admin_params, FOR_ALL },
 	{ 0 },
 };

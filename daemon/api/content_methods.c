@@ -193,48 +193,81 @@ static bool run_dismiss(struct call *call)
 }
 
 static const struct param clear_params[] = {
-	{ .name = "row", .type = PARAM_ROWS },
-	{ 0 },
+	{ "row", PARAM_ROWS, .help = "Blanks only this row." },
+	{ .help = "Empties the page, or blanks one row." },
 };
 
 static const struct param glyph_params[] = {
-	{ .name = "char", .type = PARAM_CHAR, .required = true },
-	{ .name = "pixels", .type = PARAM_PIXELS, .required = true },
-	{ 0 },
+	{ "char", PARAM_CHAR, .required = true, .help = "Any one code point." },
+	{ "pixels", PARAM_PIXELS, .required = true,
+	  .help = "8 rows: numbers from 0 to 31, or pictures such as `\".#.#.\"`. An empty list gives the character its usual look again." },
+	{ .help = "Gives a character a picture of your own." },
 };
 
 static const struct param preview_params[] = {
-	{ .name = "rows", .type = PARAM_LIST },
-	{ .name = "fields", .type = PARAM_FIELDS },
-	{ .name = "glyphs", .type = PARAM_LIST },
-	{ .name = "svg", .type = PARAM_BOOL },
-	{ 0 },
+	{ "rows", PARAM_LIST, .of = PARAM_TEXT, .help = "A text for each row." },
+	{ "fields", PARAM_FIELDS, .help = "In place of `rows`, as for `page`." },
+	{ "glyphs", PARAM_LIST, .members = glyph_members,
+	  .help = "Pictures to use, besides the display's." },
+	{ "svg", PARAM_BOOL, .preset = "no", .help = "Adds a picture." },
+	{ .help = "Returns what a page would look like, and changes nothing.",
+	  .members = screen_members },
 };
 
 static const struct param show_page_params[] = {
-	{ .name = "page", .type = PARAM_PAGE, .required = true },
-	{ .name = "duration", .type = PARAM_SECONDS },
-	{ 0 },
+	{ "page", PARAM_PAGE, .required = true, .help = "The page's name." },
+	{ "duration", PARAM_SECONDS, .help = "Keeps it for at least this long." },
+	{ .help = "Shows a page now, whatever its priority, for one turn." },
 };
 
 static const struct param remove_page_params[] = {
-	{ .name = "page", .type = PARAM_PAGE, .required = true },
-	{ 0 },
+	{ "page", PARAM_PAGE, .required = true, .help = "The page's name." },
+	{ .help = "Removes a page. `main` and the pages of the configuration stay, and lose what clients gave them; one of the configuration that has nothing to lose is `denied`." },
 };
 
 static const struct param notify_params[] = {
-	{ .name = "text", .type = PARAM_TEXT, .required = true },
-	{ .name = "duration", .type = PARAM_SECONDS },
-	{ .name = "hold", .type = PARAM_BOOL },
-	{ .name = "priority", .type = PARAM_INT, .min = -MAX_PRIORITY, .max = MAX_PRIORITY },
-	{ .name = "flash", .type = PARAM_BOOL },
-	{ .name = "tag", .type = PARAM_STRING },
-	{ 0 },
+	{ "text", PARAM_TEXT, .required = true, .help = "The message." },
+	{ "duration", PARAM_SECONDS, .preset = "5", .help = "How long it shows." },
+	{ "hold", PARAM_BOOL, .preset = "no", .help = "Keeps it until it is dismissed." },
+	{ "priority", PARAM_INT, .min = -MAX_PRIORITY, .max = MAX_PRIORITY, .preset = "0",
+	  .help = "The highest shows first." },
+	{ "flash", PARAM_BOOL, .preset = "no", .help = "Flashes the light." },
+	{ "tag", PARAM_STRING, .help = "Replaces the notification that has this tag." },
+	{ .help = "Covers the pages with a message and lights the display, then gives both back." },
 };
 
 static const struct param dismiss_params[] = {
-	{ .name = "tag", .type = PARAM_STRING },
+	{ "tag", PARAM_STRING, .help = "Ends the one that has this tag." },
+	{ .help = "Ends the notification that is showing.",
+	  .members = TABLE({ "dismissed", PARAM_BOOL, .help = "False if there was none." }) },
+};
+
+static const struct param page_members[] = {
+	{ "page", PARAM_PAGE, .help = "Its name." },
+	{ "priority", PARAM_INT, .help = "Pages of the highest priority take turns." },
+	{ "duration", PARAM_SECONDS, .help = "The length of its turn." },
+	{ "lifetime", PARAM_SECONDS, .nullable = true, .help = "What is left of it." },
+	{ "showing", PARAM_BOOL, .help = "Whether it has the turn." },
+	{ "empty", PARAM_BOOL, .help = "Whether it has no content." },
+	{ "configured", PARAM_BOOL, .help = "Whether it is from the configuration." },
+	{ "transient", PARAM_BOOL, .occasional = true, .help = "There if true." },
+	{ "hidden", PARAM_BOOL, .occasional = true,
+	  .help = "There if true. A page is also hidden while its `when` does not hold." },
 	{ 0 },
+};
+
+static const struct param pages_params[] = {
+	{ .help = "Lists the pages.",
+	  .members = TABLE({ "pages", PARAM_LIST, .members = page_members,
+			     .help = "In the order of their turns." }) },
+};
+
+static const struct param next_page_params[] = {
+	{ .help = "Turns to the next page of the highest priority. It stays for at least 30 s." },
+};
+
+static const struct param previous_page_params[] = {
+	{ .help = "Turns to the previous page, likewise." },
 };
 
 const struct method content_methods[] = {
@@ -245,10 +278,10 @@ const struct method content_methods[] = {
 	{ "glyph", run_glyph, glyph_params, 0 },
 	{ "page", run_page, page_params, FOR_PAGE },
 	{ "preview", run_preview, preview_params, 0 },
-	{ "pages", run_pages, NULL, 0 },
+	{ "pages", run_pages, pages_params, 0 },
 	{ "show_page", run_show_page, show_page_params, 0 },
-	{ "next_page", run_next_page, NULL, 0 },
-	{ "previous_page", run_previous_page, NULL, 0 },
+	{ "next_page", run_next_page, next_page_params, 0 },
+	{ "previous_page", run_previous_page, previous_page_params, 0 },
 	{ "remove_page", run_remove_page, remove_page_params, 0 },
 	{ "notify", run_notify, notify_params, 0 },
 	{ "dismiss", run_dismiss, dismiss_params, 0 },

@@ -53,6 +53,32 @@ static void describe_keypad(cJSON *object, const struct device *device)
 	}
 }
 
+static const struct param keypad_members[] = {
+	{ "key", PARAM_STRING, .help = "Its letter." },
+	{ "name", PARAM_STRING, .help = "The letter, unless configured." },
+	{ "label", PARAM_STRING, .nullable = true, .help = "What is printed on it." },
+	{ "role", PARAM_STRING, .nullable = true, .help = "What it does in a menu." },
+	{ 0 },
+};
+
+const struct param status_members[] = {
+	{ "", PARAM_INCLUDE, .members = device_members },
+	{ "cell_height", PARAM_INT, .nullable = true,
+	  .help = "How many rows of pixels a cell lights, 7 or 8." },
+	{ "keypad", PARAM_LIST, .members = keypad_members,
+	  .help = "Each key that has a name, label or role of its own." },
+	{ "rotate", PARAM_BOOL, .help = "Whether pages take turns." },
+	{ "page", PARAM_STRING, .nullable = true, .help = "The page whose turn it is." },
+	{ "notifications", PARAM_INT, .help = "How many are showing or waiting." },
+	{ "covered", PARAM_BOOL,
+	  .help = "Whether a notification, menu or question hides the page." },
+	{ "main_rows", PARAM_LIST, .of = PARAM_STRING,
+	  .help = "The text of each row of `main`, whole even if it scrolls." },
+	{ "counters", PARAM_OBJECT, .members = counter_members, .occasional = true,
+	  .help = "Not in the event `state`." },
+	{ .help = "A display.", .format = "status" },
+};
+
 void describe_state(cJSON *object, struct display *display)
 {
 	const struct device *device = &display->device;
@@ -98,6 +124,15 @@ static void describe_pixels(cJSON *object, const struct screen *screen)
 			json_append_string(lines, pictures[y]);
 	}
 }
+
+const struct param screen_members[] = {
+	{ "rows", PARAM_LIST, .of = PARAM_STRING,
+	  .help = "The text, with bars and digits as block characters." },
+	{ "pixels", PARAM_LIST, .of = PARAM_STRING, .occasional = true,
+	  .help = "A string of `#` and `.` for each row of pixels, 8 to a row of text and 5 to a column." },
+	{ "svg", PARAM_STRING, .occasional = true, .help = "A picture." },
+	{ .help = "What a display shows.", .format = "screen" },
+};
 
 void describe_rows(cJSON *object, const struct screen *screen, bool pixels)
 {
@@ -146,11 +181,76 @@ void describe_picture(struct buffer *out, struct display *display)
 	add_svg(out, &screen, display->device.model.glass, device_is_lit(&display->device));
 }
 
+const struct param broker_members[] = {
+	{ "state", PARAM_STRING, .help = "`ok`, `away` or `off`." },
+	{ "problem", PARAM_STRING, .nullable = true, .help = "Why it is away." },
+	{ 0 },
+};
+
 void describe_broker(cJSON *object, const struct sources *sources)
 {
 	json_put_string(object, "state", broker_state_names[sources->broker]);
 	json_put_string(object, "problem", word_or_null(sources->broker_problem));
 }
+
+/* clang-format off */
+#define DISPLAY { "display", PARAM_STRING, .help = "Its name." }
+/* clang-format on */
+
+static const struct param menu_members[] = {
+	DISPLAY,
+	{ "id", PARAM_STRING, .occasional = true, .help = "Of the item that was chosen." },
+	{ "value", PARAM_ANY, .occasional = true, .help = "Its value." },
+	{ "tag", PARAM_STRING, .occasional = true, .help = "The menu's, if it has one." },
+	{ "index", PARAM_INT, .occasional = true,
+	  .help = "In a private menu: the place of a choice's option." },
+	{ "step", PARAM_INT, .occasional = true,
+	  .help = "In a private menu: which way a live item was moved." },
+	{ "entered", PARAM_STRING, .occasional = true, .nullable = true,
+	  .help = "In a private menu, in place of `id`: the item that was opened." },
+	{ 0 },
+};
+
+const struct param event_params[] = {
+	{ "key", PARAM_OBJECT,
+	  .members = TABLE(DISPLAY, { "key", PARAM_STRING, .help = "Its letter." },
+			   { "name", PARAM_STRING, .help = "The letter, unless configured." },
+			   { "action", PARAM_STRING,
+			     .help = "`press`, `hold` (once, after 0.6 s) or `release`." }),
+	  .help = "A key has been pressed, held or released." },
+	{ "gpo", PARAM_OBJECT,
+	  .members = TABLE(DISPLAY, { "number", PARAM_INT, .help = "From 1." },
+			   { "name", PARAM_STRING, .nullable = true, .help = "As configured." },
+			   { "state", PARAM_BOOL, .help = "Whether it is on." }),
+	  .help = "An output has been switched." },
+	{ "probe", PARAM_OBJECT,
+	  .members = TABLE(DISPLAY, { "", PARAM_INCLUDE, .members = probe_members }),
+	  .help = "A thermometer's reading has changed." },
+	{ "screen", PARAM_OBJECT,
+	  .members = TABLE(DISPLAY, { "", PARAM_INCLUDE, .members = screen_members }),
+	  .help = "The screen has changed; at most 20 times a second." },
+	{ "online", PARAM_OBJECT,
+	  .members = TABLE(DISPLAY, { "online", PARAM_BOOL, .help = "Whether it answers." }),
+	  .help = "The display has come or gone." },
+	{ "page", PARAM_OBJECT,
+	  .members =
+		  TABLE(DISPLAY, { "page", PARAM_STRING, .nullable = true, .help = "Its name." }),
+	  .help = "Another page has the turn." },
+	{ "state", PARAM_OBJECT,
+	  .members = TABLE(DISPLAY, { "", PARAM_INCLUDE, .members = status_members }),
+	  .help = "Some of the status may have changed; at most 20 times a second." },
+	{ "menu", PARAM_OBJECT, .members = menu_members,
+	  .help = "An item of a menu has been chosen." },
+	{ "broker", PARAM_OBJECT, .members = broker_members,
+	  .help = "The connection to the broker has changed." },
+	{ "value", PARAM_OBJECT, .members = value_members,
+	  .help = "A value has changed, or gone stale." },
+	{ "reload", PARAM_OBJECT, .help = "The configuration has been reloaded." },
+	{ "trace", PARAM_OBJECT,
+	  .members = TABLE(DISPLAY, { "", PARAM_INCLUDE, .members = trace_members }),
+	  .help = "Bytes have passed; only after the method `trace`." },
+	{ 0 },
+};
 
 static void describe_display_event(cJSON *object, const struct event *event)
 {

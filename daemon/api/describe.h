@@ -4,6 +4,11 @@
 #include "daemon/api/describe_device.h"
 #include "daemon/content/display.h"
 
+extern const struct param status_members[], screen_members[], broker_members[];
+
+/* A row for each event, with its parameters as `members`. */
+extern const struct param event_params[];
+
 /* The status, less the counters. */
 void describe_state(cJSON *object, struct display *display);
 

@@ -59,6 +59,34 @@ static void describe_settings(cJSON *object, const struct device *device)
 	json_put_string(object, "cursor", cursor_names[device_cursor(device)]);
 }
 
+const struct param device_members[] = {
+	{ "name", PARAM_STRING, .help = "As configured." },
+	{ "device", PARAM_STRING, .help = "As configured." },
+	{ "link", PARAM_STRING, .help = "`serial`, `usb`, `i2c`, `tcp` or `sim`." },
+	{ "online", PARAM_BOOL, .help = "Whether the display answers." },
+	{ "problem", PARAM_STRING, .nullable = true, .help = "Why it is offline." },
+	{ "baud", PARAM_INT, .nullable = true, .help = "The rate in use." },
+	{ "i2c_address", PARAM_INT, .nullable = true, .help = "The address in use." },
+	{ "model", PARAM_STRING, .nullable = true,
+	  .help = "Null until the display has been identified once, like the next five." },
+	{ "firmware", PARAM_STRING, .nullable = true, .help = "Its version." },
+	{ "dialect", PARAM_STRING, .nullable = true, .help = "Its set of commands." },
+	{ "glass", PARAM_STRING, .nullable = true, .help = "`lcd`, `vfd` or `oled`." },
+	{ "cols", PARAM_INT, .nullable = true, .help = "Its width." },
+	{ "rows", PARAM_INT, .nullable = true, .help = "Its height." },
+	{ "keys", PARAM_STRING, .help = "The letters of its keypad." },
+	{ "gpo", PARAM_LIST, .of = PARAM_BOOL,
+	  .help = "Each output's state. It is true until the command that switches it off has left." },
+	{ "gpo_names", PARAM_LIST, .help = "Each output's name, or null." },
+	{ "backlight", PARAM_BOOL, .help = "The setting." },
+	{ "lit", PARAM_BOOL,
+	  .help = "Whether the light is on now, after timeouts, night and notifications." },
+	{ "brightness", PARAM_LEVEL, .nullable = true, .help = "Null where the model has none." },
+	{ "contrast", PARAM_LEVEL, .nullable = true, .help = "Likewise." },
+	{ "cursor", PARAM_CHOICE, .choices = cursor_names, .help = "The setting." },
+	{ 0 },
+};
+
 void describe_device(cJSON *object, const struct device *device)
 {
 	json_put_string(object, "name", device->config.name);
@@ -67,6 +95,20 @@ void describe_device(cJSON *object, const struct device *device)
 	describe_outputs(object, device);
 	describe_settings(object, device);
 }
+
+const struct param counter_members[] = {
+	{ "bytes_sent", PARAM_INT, .help = "To the display." },
+	{ "bytes_received", PARAM_INT, .help = "From it." },
+	{ "frames", PARAM_INT, .help = "That have been drawn." },
+	{ "commands", PARAM_INT, .help = "That have been sent." },
+	{ "keys", PARAM_INT, .help = "That have been pressed." },
+	{ "timeouts", PARAM_INT, .help = "Queries that went unanswered." },
+	{ "flow_stops", PARAM_INT, .help = "Times that its buffer was almost full." },
+	{ "connections", PARAM_INT, .help = "Times that it came online." },
+	{ "queued", PARAM_INT, .help = "Commands that are waiting now." },
+	{ "saves_left", PARAM_INT, .help = "Saves to its memory that would be allowed now." },
+	{ 0 },
+};
 
 void describe_counters(cJSON *object, const struct device *device)
 {
@@ -92,6 +134,14 @@ void describe_counters(cJSON *object, const struct device *device)
 		cJSON_AddNumberToObject(members, all[i].name, (double)all[i].count);
 }
 
+const struct param probe_members[] = {
+	{ "id", PARAM_STRING, .help = "Such as `28-0000075a3f1c`." },
+	{ "name", PARAM_STRING, .help = "As configured, or else its id." },
+	{ "celsius", PARAM_NUMBER, .nullable = true, .help = "Null if there is an `error`." },
+	{ "error", PARAM_STRING, .nullable = true, .help = "Why it has no reading." },
+	{ .help = "A thermometer.", .format = "probe" },
+};
+
 void describe_probe(cJSON *object, const struct device *device, const struct probe *probe)
 {
 	json_put_string(object, "id", probe->id);
@@ -110,6 +160,17 @@ static size_t received_size(const struct trace *trace, size_t at)
 		end++;
 	return end - at;
 }
+
+const struct param trace_members[] = {
+	{ "time", PARAM_NUMBER, .help = "Seconds since 1970." },
+	{ "direction", PARAM_STRING, .help = "`sent` or `received`." },
+	{ "items", PARAM_LIST,
+	  .members = TABLE({ "name", PARAM_STRING, .help = "The command, or the kind of byte." },
+			   { "bytes", PARAM_LIST, .of = PARAM_LEVEL, .nullable = true,
+			     .help = "Null for a .secret = true." }),
+	  .help = "What passed, decoded." },
+	{ 0 },
+};
 
 void describe_trace(cJSON *object, const struct device *device, const struct trace *trace)
 {

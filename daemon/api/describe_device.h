@@ -3,6 +3,9 @@
 
 #include "daemon/base/json.h"
 #include "daemon/device/device.h"
+#include "lib/base/param.h"
+
+extern const struct param device_members[], counter_members[], probe_members[], trace_members[];
 
 /* The name, link, model, outputs and settings, as `status` gives them. */
 void describe_device(cJSON *object, const struct device *device);

@@ -190,41 +190,53 @@ static bool run_press(struct call *call)
 	return true;
 }
 
+static const struct param sync_params[] = {
+	{ .help = "Replies once all that was accepted has left for the display. It does not wait for what a data lock holds back, or for a brightness or contrast that is [settling](displays.md#models)." },
+};
+
 static const struct param set_params[] = {
-	{ .name = "backlight", .type = PARAM_BOOL },
-	{ .name = "brightness", .type = PARAM_LEVEL },
-	{ .name = "contrast", .type = PARAM_LEVEL },
-	{ .name = "cursor", .type = PARAM_CHOICE, .choices = cursor_names },
-	{ .name = "rotate", .type = PARAM_BOOL },
-	{ 0 },
+	{ "backlight", PARAM_BOOL, .help = "The light." },
+	{ "brightness", PARAM_LEVEL, .help = "A VFD has four levels." },
+	{ "contrast", PARAM_LEVEL, .help = "A VFD has none." },
+	{ "cursor", PARAM_CHOICE, .choices = cursor_names, .help = "The cursor's look." },
+	{ "rotate", PARAM_BOOL, .help = "Whether pages take turns." },
+	{ .help = "Changes the light, contrast, cursor or rotation of pages." },
 };
 
 static const struct param gpo_params[] = {
-	{ .name = "number", .type = PARAM_SCALAR },
-	{ .name = "name", .type = PARAM_STRING },
-	{ .name = "state", .type = PARAM_SCALAR },
-	{ .name = "pulse", .type = PARAM_SECONDS },
-	{ 0 },
+	{ "number", PARAM_SCALAR, .help = "The output's number." },
+	{ "name", PARAM_STRING, .format = "gpo",
+	  .help = "In place of `number`: its name in a `[gpo]` section." },
+	{ "state", PARAM_SCALAR, .help = "True, false or `\"toggle\"`." },
+	{ "pulse", PARAM_SECONDS, .help = "In place of `state`: switches it on for this long." },
+	{ .help = "Switches or pulses an output. It replies once the command has left.",
+	  .members = TABLE({ "number", PARAM_INT, .help = "The output's." },
+			   { "state", PARAM_BOOL, .help = "Whether it is on now." }) },
 };
 
 static const struct param probes_params[] = {
-	{ .name = "fresh", .type = PARAM_BOOL },
-	{ 0 },
+	{ "fresh", PARAM_BOOL, .preset = "no", .help = "Searches and measures first." },
+	{ .help = "Lists the thermometers and their readings.",
+	  .members =
+		  TABLE({ "probes", PARAM_LIST, .members = probe_members,
+			  .help = "All that have been found." },
+			{ "others", PARAM_LIST, .of = PARAM_STRING, .occasional = true,
+			  .help = "The ids of any 1-Wire devices that are not thermometers." }) },
 };
 
 static const struct param remove_probe_params[] = {
-	{ .name = "id", .type = PARAM_STRING, .required = true },
-	{ 0 },
+	{ "id", PARAM_STRING, .required = true, .help = "As `probes` lists it." },
+	{ .help = "Forgets a thermometer that has gone for good. Its topics and its Home Assistant sensor go too. One that is still on the bus is found again, and one with a `[probe]` section is `denied`." },
 };
 
 static const struct param press_params[] = {
-	{ .name = "key", .type = PARAM_STRING, .required = true },
-	{ .name = "duration", .type = PARAM_SECONDS },
-	{ 0 },
+	{ "key", PARAM_STRING, .required = true, .help = "Its letter." },
+	{ "duration", PARAM_SECONDS, .preset = "0.1", .help = "How long it is held." },
+	{ .help = "Presses a key of a simulated display." },
 };
 
 const struct method device_methods[] = {
-	{ "sync", run_sync, NULL, QUEUES },
+	{ "sync", run_sync, sync_params, QUEUES },
 	{ "set", run_set, set_params, 0 },
 	{ "gpo", run_gpo, gpo_params, QUEUES },
 	{ "probes", run_probes, probes_params, 0 },

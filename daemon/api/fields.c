@@ -214,3 +214,10 @@ cJSON *fields_describe_glyph(const struct glyph *glyph)
 	json_put_bytes(object, "pixels", glyph->pattern.rows, CELL_HEIGHT);
 	return object;
 }
+
+const struct param glyph_members[] = {
+	{ "char", PARAM_CHAR, .required = true, .help = "One code point." },
+	{ "pixels", PARAM_PIXELS, .required = true,
+	  .help = "8 rows: numbers from 0 to 31, or pictures such as `\".#.#.\"`." },
+	{ .help = "A character and its picture.", .format = "glyph" },
+};

@@ -26,3 +26,5 @@ bool fields_read_pixels(const cJSON *list, struct pattern *pattern, struct fault
 /* Adds the glyph of an object with those two members to `glyphs`. */
 bool fields_read_glyph(const cJSON *object, struct glyphs *glyphs, struct fault *fault);
 cJSON *fields_describe_glyph(const struct glyph *glyph);
+
+extern const struct param glyph_members[];

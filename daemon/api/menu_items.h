@@ -2,6 +2,7 @@
 #pragma once
 
 #include "daemon/base/json.h"
+#include "lib/base/param.h"
 #include "lib/menu/tree.h"
 
 enum {
@@ -13,6 +14,8 @@ enum {
 /* The values of `type`, NULL-ended. Those of an item are by enum item_kind. */
 extern const char *const item_type_names[];
 extern const char *const question_type_names[];
+
+extern const struct param item_params[];
 
 /*
  * These read the checked parameters of `menu` and `ask`, and return a tree for the caller to

@@ -170,17 +170,22 @@ static bool open_dialog(struct call *call, struct item *root, const struct dialo
 }
 
 static const struct param ask_params[] = {
-	{ .name = "text", .type = PARAM_TEXT, .required = true },
-	{ .name = "type", .type = PARAM_CHOICE, .choices = question_type_names },
-	{ .name = "options", .type = PARAM_LIST },
-	{ .name = "min", .type = PARAM_NUMBER },
-	{ .name = "max", .type = PARAM_NUMBER },
-	{ .name = "step", .type = PARAM_NUMBER },
-	{ .name = "value", .type = PARAM_ANY },
-	{ .name = "characters", .type = PARAM_STRING },
-	{ .name = "timeout", .type = PARAM_NUMBER },
-	{ .name = "tag", .type = PARAM_STRING },
-	{ 0 },
+	{ "text", PARAM_TEXT, .required = true, .help = "The question." },
+	{ "type", PARAM_CHOICE, .choices = question_type_names,
+	  .help = "What to ask for; by default `choice` with `options`, and else `confirm`." },
+	{ "options", PARAM_LIST, .of = PARAM_TEXT, .help = "The answers to choose from." },
+	{ "min", PARAM_NUMBER, .help = "The lowest number, or the shortest code or text." },
+	{ "max", PARAM_NUMBER, .help = "The highest number, or the longest code or text." },
+	{ "step", PARAM_NUMBER, .preset = "1", .help = "Between numbers." },
+	{ "value", PARAM_ANY, .help = "The answer to begin with." },
+	{ "characters", PARAM_STRING, .help = "Those that a text may have." },
+	{ "timeout", PARAM_NUMBER, .format = "duration", .preset = "30",
+	  .help = "Gives up after this long without a key; 0 for never, on the socket only." },
+	{ "tag", PARAM_STRING, .help = "A name for `close_menu`." },
+	{ .help = "Asks a [question](keypad.md#questions) on the display, and replies with the answer.",
+	  .members = TABLE({ "answer", PARAM_ANY, .help = "Null if there is none." },
+			   { "reason", PARAM_STRING, .occasional = true,
+			     .help = "Why there is none: `cancelled`, `timeout` or `closed`." }) },
 };
 
 static bool run_ask(struct call *call)
@@ -191,14 +196,25 @@ static bool run_ask(struct call *call)
 			   &question_ops);
 }
 
-static const struct param menu_params[] = {
-	{ .name = "title", .type = PARAM_TEXT },
-	{ .name = "items", .type = PARAM_LIST, .required = true },
-	{ .name = "timeout", .type = PARAM_NUMBER },
-	{ .name = "tag", .type = PARAM_STRING },
-	{ .name = "at", .type = PARAM_STRING },
-	{ .name = "private", .type = PARAM_BOOL },
+static const struct param menu_result[] = {
+	{ "id", PARAM_STRING, .nullable = true, .help = "Of the item that was chosen last." },
+	{ "value", PARAM_ANY, .help = "Its value." },
+	{ "reason", PARAM_STRING, .help = "`chosen`, `cancelled`, `timeout` or `closed`." },
 	{ 0 },
+};
+
+static const struct param menu_params[] = {
+	{ "title", PARAM_TEXT, .help = "The menu's title." },
+	{ "items", PARAM_LIST, .members = item_params, .required = true,
+	  .help = "Its tree of items." },
+	{ "timeout", PARAM_NUMBER, .format = "duration", .preset = "30",
+	  .help = "Gives up after this long without a key; 0 for never, on the socket only." },
+	{ "tag", PARAM_STRING, .help = "A name for `close_menu`." },
+	{ "at", PARAM_STRING, .help = "The id of the item to begin at." },
+	{ "private", PARAM_BOOL, .preset = "no",
+	  .help = "Its events go to this client alone. Socket only." },
+	{ .help = "Shows a [menu](keypad.md#menus-from-programs), and replies when it closes.",
+	  .members = menu_result },
 };
 
 static bool run_menu(struct call *call)
@@ -229,11 +245,11 @@ static struct dialog *find_tagged(const struct call *call)
 }
 
 static const struct param update_menu_params[] = {
-	{ .name = "tag", .type = PARAM_STRING, .required = true },
-	{ .name = "title", .type = PARAM_TEXT },
-	{ .name = "items", .type = PARAM_LIST },
-	{ .name = "at", .type = PARAM_STRING },
-	{ 0 },
+	{ "tag", PARAM_STRING, .required = true, .help = "The tag that it was opened with." },
+	{ "title", PARAM_TEXT, .help = "Its new title." },
+	{ "items", PARAM_LIST, .members = item_params, .help = "Its new tree of items." },
+	{ "at", PARAM_STRING, .help = "The id of the item to go to." },
+	{ .help = "Changes a menu that is open, and keeps the user's place." },
 };
 
 static bool run_update_menu(struct call *call)
@@ -267,8 +283,9 @@ static bool run_update_menu(struct call *call)
 }
 
 static const struct param close_menu_params[] = {
-	{ .name = "tag", .type = PARAM_STRING, .required = true },
-	{ 0 },
+	{ "tag", PARAM_STRING, .required = true, .help = "The tag that it was opened with." },
+	{ .help = "Ends a menu or a question.",
+	  .members = TABLE({ "closed", PARAM_BOOL, .help = "False if there was none." }) },
 };
 
 static bool run_close_menu(struct call *call)

@@ -6,17 +6,31 @@ static const char *const light_names[] = {
 	[PAGE_LIGHT_AUTO] = "auto", [PAGE_LIGHT_ON] = "on", [PAGE_LIGHT_OFF] = "off", NULL
 };
 
-const struct param page_params[] = {
-	{ .name = "rows", .type = PARAM_LIST },
-	{ .name = "fields", .type = PARAM_FIELDS },
-	{ .name = "priority", .type = PARAM_INT, .min = -MAX_PRIORITY, .max = MAX_PRIORITY },
-	{ .name = "duration", .type = PARAM_SECONDS },
-	{ .name = "lifetime", .type = PARAM_SECONDS },
-	{ .name = "transient", .type = PARAM_BOOL },
-	{ .name = "hidden", .type = PARAM_BOOL },
-	{ .name = "light", .type = PARAM_CHOICE, .choices = light_names },
-	{ .name = "cursor", .type = PARAM_OBJECT },
+static const struct param cursor_params[] = {
+	{ "row", PARAM_ROWS, .preset = "1", .help = "Its row." },
+	{ "col", PARAM_COLS, .preset = "1", .help = "Its column." },
+	{ "style", PARAM_CHOICE, .choices = cursor_names, .preset = "underline",
+	  .help = "Its look." },
 	{ 0 },
+};
+
+const struct param page_params[] = {
+	{ "rows", PARAM_LIST, .of = PARAM_TEXT, .help = "A text for each row." },
+	{ "fields", PARAM_FIELDS,
+	  .help = "In place of `rows`. Each has the parameters of `text`, `bar` or `digits`, and that name as its `type`." },
+	{ "priority", PARAM_INT, .min = -MAX_PRIORITY, .max = MAX_PRIORITY,
+	  .help = "Pages of the highest priority take turns. At first 0." },
+	{ "duration", PARAM_SECONDS, .help = "The length of its turn. At first 5." },
+	{ "lifetime", PARAM_SECONDS, .help = "Removes it after this long." },
+	{ "transient", PARAM_BOOL,
+	  .help = "Socket only. The page goes with its connection, is never saved, and is not offered to Home Assistant. Other clients can show it, but not change it. The name must not be that of an ordinary page. The page stays transient until its owner says `false`." },
+	{ "hidden", PARAM_BOOL, .preset = "no",
+	  .help = "The page keeps its place, but takes no turn." },
+	{ "light", PARAM_CHOICE, .choices = light_names, .preset = "auto",
+	  .help = "The light while the page shows. With `on`, `backlight_timeout` does not apply." },
+	{ "cursor", PARAM_OBJECT, .members = cursor_params,
+	  .help = "A cursor while the page shows." },
+	{ .help = "Makes or replaces a page in one step." },
 };
 
 static bool read_rows(const cJSON *rows, struct geometry size, struct layer *layer,
@@ -83,14 +97,7 @@ bool pages_read_layer(const cJSON *object, struct geometry size, struct layer *l
 static bool read_cursor(const cJSON *cursor, struct geometry size, struct page_options *options,
 			struct fault *fault)
 {
-	static const struct param params[] = {
-		{ .name = "row", .type = PARAM_ROWS },
-		{ .name = "col", .type = PARAM_COLS },
-		{ .name = "style", .type = PARAM_CHOICE, .choices = cursor_names },
-		{ 0 },
-	};
-
-	if (!params_check(cursor, params, NULL, size, fault)) {
+	if (!params_check(cursor, cursor_params, NULL, size, fault)) {
 		fault_prefix(fault, "cursor");
 		return false;
 	}

@@ -48,7 +48,7 @@ static bool check_item(const cJSON *item, const struct param *param, struct geom
 	case PARAM_BOOL:
 		return must_be(cJSON_IsBool(item), item, "true or false", fault);
 	case PARAM_INT:
-		return params_check_int(item, param->min, param->max, fault);
+		return params_check_int(item, (int32_t)param->min, (int32_t)param->max, fault);
 	case PARAM_LEVEL:
 		return params_check_int(item, 0, UINT8_MAX, fault);
 	case PARAM_ROWS:
@@ -56,7 +56,11 @@ static bool check_item(const cJSON *item, const struct param *param, struct geom
 	case PARAM_COLS:
 		return params_check_int(item, 1, size.cols, fault);
 	case PARAM_NUMBER:
-		return must_be(is_finite(item), item, "a finite number", fault);
+		return must_be(is_finite(item), item, "a finite number", fault) &&
+		       (param->min >= param->max ||
+			(item->valuedouble >= param->min && item->valuedouble <= param->max) ||
+			fail(fault, FAULT_INVALID, "%s must be from %.10g to %.10g", item->string,
+			     param->min, param->max));
 	case PARAM_SECONDS:
 		return must_be(is_finite(item) && item->valuedouble > 0 &&
 				       item->valuedouble <= MAX_SECONDS,
@@ -79,6 +83,7 @@ static bool check_item(const cJSON *item, const struct param *param, struct geom
 	case PARAM_OBJECT:
 		return must_be(cJSON_IsObject(item), item, "an object", fault);
 	case PARAM_SCALAR:
+	case PARAM_INCLUDE:
 	case PARAM_ANY:
 		break;
 	}

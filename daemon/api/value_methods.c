@@ -41,13 +41,22 @@ static bool list_values(struct call *call)
 }
 
 static const struct param value_params[] = {
-	{ .name = "name", .type = PARAM_STRING, .required = true },
-	{ .name = "value", .type = PARAM_ANY },
-	{ 0 },
+	{ "name", PARAM_STRING, .required = true, .format = "value",
+	  .help = "As `values` lists it." },
+	{ "value", PARAM_ANY,
+	  .help = "A string as it is, and anything else as JSON. Null clears the value." },
+	{ .help = "Gives a [value](values.md) its payload, as a message would.",
+	  .members = value_members },
+};
+
+static const struct param values_params[] = {
+	{ .help = "Lists the values, and why any is missing.",
+	  .members = TABLE({ "values", PARAM_LIST, .members = value_members,
+			     .help = "In the configuration's order." }) },
 };
 
 const struct method value_methods[] = {
 	{ "value", set_value, value_params, FOR_ALL },
-	{ "values", list_values, NULL, FOR_ALL },
+	{ "values", list_values, values_params, FOR_ALL },
 	{ 0 },
 };

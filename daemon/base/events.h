@@ -34,6 +34,7 @@ enum event_kind {
 	EVENT_PUBLISH,        /* a key or a menu item has a message for the broker */
 	EVENT_PUBLISH_FAILED, /* the broker refused such a message, or never confirmed it */
 	EVENT_DEVICE_CHANGED, /* its model, its settings or the reason why it is offline */
+	EVENT_PROBE_READ,     /* it has had a reading, even an equal one */
 	EVENT_PROBE_REMOVED,
 	EVENT_SAVE_SOON,    /* something that the state file holds has changed */
 	EVENT_SAVE_NOW,     /* the same, for a change that a crash must not lose */

@@ -4,16 +4,16 @@
 
 #include "daemon/config/checks.h"
 
-bool read_page_name(const struct key *key, const char *text, void *to, struct fault *fault)
+bool read_page_name(const struct param *key, const char *text, void *to, struct fault *fault)
 {
 	return config_check_page_name(text, fault) && read_string(key, text, to, fault);
 }
 
-bool read_publish_topic(const struct key *key, const char *text, void *to, struct fault *fault)
+bool read_publish_topic(const struct param *key, const char *text, void *to, struct fault *fault)
 {
 	char topic[SETTING_SIZE];
 
-	return read_topic(&(struct key){ .size = sizeof(topic) }, text, topic, fault) &&
+	return read_topic(&(struct param){ .size = sizeof(topic) }, text, topic, fault) &&
 	       read_string(key, text, to, fault);
 }
 

@@ -10,11 +10,16 @@ key_reader read_publish_topic; /* char *, allocated */
 /* Rows for the table of a `type` that has a struct action_config named `action`. */
 /* clang-format off */
 #define ACTION_KEYS(type) \
-	{ "gpo", read_whole, MEMBER(type, action.gpo), .min = 1, .max = MAX_OUTPUTS }, \
-	{ "pulse", read_seconds, MEMBER(type, action.pulse) }, \
-	{ "page", read_page_name, MEMBER(type, action.page) }, \
-	{ "publish", read_publish_topic, MEMBER(type, action.publish) }, \
-	{ "payload", read_string, MEMBER(type, action.payload) }
+	{ "gpo", PARAM_INT, MEMBER(type, action.gpo), .min = 1, .max = MAX_OUTPUTS, .format = "gpo", \
+	  .help = "The number of an output to toggle." }, \
+	{ "pulse", PARAM_SECONDS, MEMBER(type, action.pulse), \
+	  .help = "Pulses the `gpo` for this long instead." }, \
+	{ "page", PARAM_PAGE, MEMBER(type, action.page), .read = read_page_name, \
+	  .help = "The name of a page to show." }, \
+	{ "publish", PARAM_STRING, MEMBER(type, action.publish), .read = read_publish_topic, \
+	  .format = "topic", .help = "A topic to publish on." }, \
+	{ "payload", PARAM_STRING, MEMBER(type, action.payload), .read = read_string, \
+	  .help = "The message; by default a key's name, an item's label, or what was chosen." }
 /* clang-format on */
 
 void action_check(struct parser *parser, const struct section *section,

@@ -35,7 +35,7 @@ static bool copy_host(char host[SETTING_SIZE], const char *text, size_t size)
 	return is_host(host);
 }
 
-bool read_host(const struct key *key, const char *text, void *to, struct fault *fault)
+bool read_host(const struct param *key, const char *text, void *to, struct fault *fault)
 {
 	char host[SETTING_SIZE];
 
@@ -112,9 +112,9 @@ static bool parse_device(struct link_config *link, const char *text, struct faul
 		    "tcp://HOST:PORT, sim or sim:MODEL");
 }
 
-bool read_device(UNUSED const struct key *key, const char *text, void *to, struct fault *fault)
+bool read_device(UNUSED const struct param *key, const char *text, void *to, struct fault *fault)
 {
-	static const struct key as_written = { .size = SETTING_SIZE };
+	static const struct param as_written = { .size = SETTING_SIZE };
 	struct link_config *link = to;
 	struct link_config parsed = *link;
 
@@ -135,7 +135,8 @@ static bool is_8_bit_address(unsigned long address)
 	       (address > LAST_I2C_ADDRESS && address <= UINT8_MAX && address % 2 == 0);
 }
 
-bool read_i2c_address(UNUSED const struct key *key, const char *text, void *to, struct fault *fault)
+bool read_i2c_address(UNUSED const struct param *key, const char *text, void *to,
+		      struct fault *fault)
 {
 	/* i2cdetect prints 28 for 0x28, so a bare number could be meant either way. */
 	if (!word_skip(&text, "0x") || text[strspn(text, HEX_DIGITS)] != '\0')

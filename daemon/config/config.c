@@ -20,13 +20,17 @@ struct config *config_parse(const char *name, const char *bytes, size_t size,
 		struct outline outline;
 
 		outline_init(&outline, text, &found);
-		sections_read(&parser, &outline);
+		parser.outline = &outline;
+		sections_read(&parser);
 		outline_finish(&outline);
 		free(text);
 	}
-	if (found.count == 0)
-		return parser.config;
+
+	const bool valid = found.count == 0;
+
 	mistakes_finish(&found, name, mistakes);
+	if (valid)
+		return parser.config;
 	config_destroy(parser.config);
 	return NULL;
 }

@@ -8,6 +8,8 @@
 
 enum temperature_unit { UNIT_CELSIUS, UNIT_FAHRENHEIT };
 
+extern const char *const temperature_unit_names[]; /* NULL-ended */
+
 struct config {
 	char socket[SOCKET_PATH_SIZE];
 	char state_dir[SETTING_SIZE];
@@ -23,7 +25,8 @@ struct config {
 /*
  * Reads and checks the whole file. With any mistake it returns NULL, having added a line to
  * `mistakes` for each: "FILE:LINE: what is wrong\n", in printable UTF-8 and with no secret in it.
- * What concerns the whole file has no line number: "FILE: why\n".
+ * What concerns the whole file has no line number: "FILE: why\n". Warnings are added too, as
+ * "FILE:LINE: warning: why\n", also where the file is accepted.
  */
 struct config *config_load(const char *path, struct buffer *mistakes);
 

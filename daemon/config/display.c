@@ -4,7 +4,6 @@
 #include <string.h>
 #include <strings.h>
 
-#include "daemon/config/actions.h"
 #include "daemon/config/address.h"
 #include "daemon/config/checks.h"
 #include "daemon/config/readers.h"
@@ -13,8 +12,6 @@
 #include "lib/protocol/baud.h"
 
 #define DEBOUNCE_STEP 0.006554 /* seconds */
-#define MIN_SCROLL_SPEED 0.5
-#define MAX_SCROLL_SPEED 20.0
 
 enum { MINUTES_A_DAY = 24 * 60 };
 
@@ -23,13 +20,14 @@ static bool is_auto(const char *text)
 	return strcasecmp(text, "auto") == 0;
 }
 
-static bool read_baud(const struct key *key, const char *text, void *to, struct fault *fault)
+static bool read_baud(const struct param *key, const char *text, void *to, struct fault *fault)
 {
 	if (is_auto(text)) {
 		*(uint32_t *)to = BAUD_AUTO;
 		return true;
 	}
-	if (read_whole(key, text, to, fault))
+	if (read_whole(&(struct param){ .size = key->size, .min = MIN_BAUD, .max = MAX_BAUD }, text,
+		       to, fault))
 		return true;
 
 	const struct fault cause = *fault;
@@ -37,7 +35,7 @@ static bool read_baud(const struct key *key, const char *text, void *to, struct 
 	return fail(fault, cause.kind, "%s, or auto", cause.message);
 }
 
-static bool read_model(const struct key *key, const char *text, void *to, struct fault *fault)
+static bool read_model(const struct param *key, const char *text, void *to, struct fault *fault)
 {
 	struct model model;
 
@@ -46,7 +44,8 @@ static bool read_model(const struct key *key, const char *text, void *to, struct
 }
 
 /* Its member is the whole struct device_config. */
-static bool read_size(UNUSED const struct key *key, const char *text, void *to, struct fault *fault)
+static bool read_size(UNUSED const struct param *key, const char *text, void *to,
+		      struct fault *fault)
 {
 	struct device_config *device = to;
 	char *rest;
@@ -69,7 +68,9 @@ static bool read_size(UNUSED const struct key *key, const char *text, void *to, 
 	return true;
 }
 
-static bool read_flag_or_auto(UNUSED const struct key *key, const char *text, void *to,
+static const char *const choice_names[] = { "auto", "yes", "no", NULL };
+
+static bool read_flag_or_auto(UNUSED const struct param *key, const char *text, void *to,
 			      struct fault *fault)
 {
 	bool flag = false;
@@ -80,12 +81,12 @@ static bool read_flag_or_auto(UNUSED const struct key *key, const char *text, vo
 	return true;
 }
 
-static bool read_debounce(UNUSED const struct key *key, const char *text, void *to,
+static bool read_debounce(UNUSED const struct param *key, const char *text, void *to,
 			  struct fault *fault)
 {
 	double seconds;
 
-	if (!text_to_number(text, "a number of seconds, without a unit", &seconds, fault))
+	if (!text_to_seconds(text, &seconds, fault))
 		return false;
 	if (seconds < 0 || seconds > UINT8_MAX * DEBOUNCE_STEP)
 		return fail(fault, FAULT_INVALID, "must be from 0 to %.2f seconds",
@@ -94,16 +95,16 @@ static bool read_debounce(UNUSED const struct key *key, const char *text, void *
 	return true;
 }
 
-static bool read_scroll_speed(UNUSED const struct key *key, const char *text, void *to,
+static bool read_scroll_speed(const struct param *key, const char *text, void *to,
 			      struct fault *fault)
 {
 	double speed;
 
 	if (!text_to_number(text, "a number of cells a second", &speed, fault))
 		return false;
-	if (speed < MIN_SCROLL_SPEED || speed > MAX_SCROLL_SPEED)
-		return fail(fault, FAULT_INVALID, "must be from %g to %g cells a second",
-			    MIN_SCROLL_SPEED, MAX_SCROLL_SPEED);
+	if (speed < key->min || speed > key->max)
+		return fail(fault, FAULT_INVALID, "must be from %g to %g cells a second", key->min,
+			    key->max);
 	*(usec_t *)to = usec_from_seconds(1 / speed);
 	return true;
 }
@@ -121,7 +122,7 @@ static bool take_time_of_day(const char **at, uint16_t *minute)
 	return true;
 }
 
-static bool read_period(UNUSED const struct key *key, const char *text, void *to,
+static bool read_period(UNUSED const struct param *key, const char *text, void *to,
 			struct fault *fault)
 {
 	struct daily_period period;
@@ -140,32 +141,61 @@ static bool read_period(UNUSED const struct key *key, const char *text, void *to
 #define DISPLAY(member) MEMBER(struct display_config, member)
 #define DEVICE(member) MEMBER(struct display_config, device.member)
 
-static const struct key display_keys[] = {
-	{ "device", read_device, DEVICE(link) },
-	{ "baud", read_baud, DEVICE(link.baud), .min = MIN_BAUD, .max = MAX_BAUD },
-	{ "i2c_address", read_i2c_address, DEVICE(link.i2c_address) },
-	{ "model", read_model, DEVICE(model) },
-	{ "size", read_size, DISPLAY(device), .has_syntax = true },
-	{ "charset", read_choice, DEVICE(charset), .choices = rom_names },
-	{ "flow_control", read_flag_or_auto, DEVICE(flow_control) },
-	{ "max_rate", read_whole, DEVICE(max_rate), .max = 1000000 },
-	{ "replies", read_flag, DEVICE(replies) },
-	{ "brightness", read_whole, DEVICE(brightness), .max = UINT8_MAX },
-	{ "invert_brightness", read_flag, DEVICE(invert_brightness) },
-	{ "contrast", read_whole, DEVICE(contrast), .max = UINT8_MAX },
-	{ "backlight_timeout", read_seconds, DISPLAY(backlight_timeout) },
-	{ "idle_brightness", read_whole, DISPLAY(idle_brightness), .max = UINT8_MAX },
-	{ "night", read_period, DISPLAY(night), .has_syntax = true },
-	{ "night_brightness", read_whole, DISPLAY(night_brightness), .max = UINT8_MAX },
-	{ "wake_only", read_flag, DISPLAY(wake_only) },
-	{ "scroll_speed", read_scroll_speed, DISPLAY(scroll_step) },
-	{ "keypad", read_keypad, DEVICE(keys), .has_syntax = true },
-	{ "code_topic", read_topic, DISPLAY(code_topic) },
-	{ "debounce", read_debounce, DEVICE(debounce) },
-	{ "probe_interval", read_seconds, DEVICE(probe_interval) },
-	{ "check_interval", read_seconds, DEVICE(check_interval) },
-	{ "repaint_interval", read_seconds, DEVICE(repaint_interval) },
-	{ 0 },
+static const struct param display_keys[] = {
+	{ "device", PARAM_STRING, DEVICE(link), .read = read_device, .required = true,
+	  .owner_only = true,
+	  .help = "Where the display is: `usb`, `usb:SERIAL`, a serial port such as `/dev/serial0`, an I²C bus such as `/dev/i2c-1`, `tcp://HOST:PORT`, `sim` or `sim:MODEL`." },
+	{ "baud", PARAM_STRING, DEVICE(link.baud), .read = read_baud, .preset = "19200",
+	  .owner_only = true,
+	  .help = "The rate that the display is set to, from 977 to 153800, or `auto` to find it (not over TCP)." },
+	{ "i2c_address", PARAM_STRING, DEVICE(link.i2c_address), .read = read_i2c_address,
+	  .preset = "0x28", .owner_only = true,
+	  .help = "In hexadecimal with `0x`, as `i2cdetect` counts. The manuals count double: 0x50, 0x5C and even values from 0x78 up are taken their way and halved." },
+	{ "model", PARAM_STRING, DEVICE(model), .read = read_model, .preset = "auto",
+	  .owner_only = true,
+	  .help = "A name such as `LK202-25` or `VK202-25-classic`; `auto` asks the display. `generic` is for clones, and needs `size`." },
+	{ "size", PARAM_STRING, DISPLAY(device), .read = read_size, .has_syntax = true,
+	  .help = "Columns and rows, such as `20x4`, and at most `40x6`; by default the model's." },
+	{ "charset", PARAM_CHOICE, DEVICE(charset), .choices = rom_names,
+	  .help = "The character ROM; by default the model's. Try `ascii` if ° or ä comes out wrong." },
+	{ "flow_control", PARAM_CHOICE, DEVICE(flow_control), .read = read_flag_or_auto,
+	  .choices = choice_names, .preset = "auto",
+	  .help = "Whether the display signals that its buffer is filling; `auto` goes by the model. Not on I²C." },
+	{ "max_rate", PARAM_INT, DEVICE(max_rate), .max = 1000000, .preset = "0",
+	  .help = "Bytes a second, for a display that loses bytes at the speed of the wire; 0 for no limit." },
+	{ "replies", PARAM_BOOL, DEVICE(replies), .preset = "yes", .owner_only = true,
+	  .help = "`no` if the display's transmit wire is not connected. That needs a named `model` and a fixed `baud`, and there are no keys or probes." },
+	{ "brightness", PARAM_LEVEL, DEVICE(brightness), .preset = "255",
+	  .help = "The brightness until a client sets it." },
+	{ "invert_brightness", PARAM_BOOL, DEVICE(invert_brightness), .preset = "no",
+	  .help = "For a VFD that gets dimmer as the number rises." },
+	{ "contrast", PARAM_LEVEL, DEVICE(contrast), .preset = "128",
+	  .help = "The contrast until a client sets it." },
+	{ "backlight_timeout", PARAM_SECONDS, DISPLAY(backlight_timeout), .preset = "0",
+	  .help = "Darkens an idle display after this long; 0 for never. A key or a notification lights it." },
+	{ "idle_brightness", PARAM_LEVEL, DISPLAY(idle_brightness), .preset = "0",
+	  .help = "The brightness to which `backlight_timeout` dims; 0 is dark." },
+	{ "night", PARAM_STRING, DISPLAY(night), .read = read_period, .has_syntax = true,
+	  .help = "A period of local time, such as `22:00-07:00`; see [the light](content.md#the-light)." },
+	{ "night_brightness", PARAM_LEVEL, DISPLAY(night_brightness), .preset = "0",
+	  .help = "The highest brightness during `night`; 0 is dark. Keys and notifications still light a dark display." },
+	{ "wake_only", PARAM_BOOL, DISPLAY(wake_only), .preset = "no",
+	  .help = "A key that lights the display does nothing else, and raises no event." },
+	{ "scroll_speed", PARAM_NUMBER, DISPLAY(scroll_step), .read = read_scroll_speed, .min = 0.5,
+	  .max = 20, .help = "Cells a second; by default 3.33." },
+	{ "keypad", PARAM_STRING, DEVICE(keys), .read = read_keypad, .has_syntax = true,
+	  .help = "The labels of the keys, with `/` between the rows that begin at A, F, K, P and U: `123A/456B/789C/*0#D`. Write `_` for a key without one." },
+	{ "code_topic", PARAM_STRING, DISPLAY(code_topic), .read = read_topic, .format = "topic",
+	  .help = "Typing a digit begins a [masked entry](keypad.md#codes), which enter publishes here once, unretained. It needs `keypad`, and no `[value]` may match the topic." },
+	{ "debounce", PARAM_SECONDS, DEVICE(debounce), .read = read_debounce, .preset = "0.052",
+	  .help = "How long a key must be down to count: up to 1.67, in steps of 6.554 ms." },
+	{ "probe_interval", PARAM_SECONDS, DEVICE(probe_interval), .preset = "30",
+	  .help = "Between readings of the 1-Wire thermometers. With 0 they are read only by `probes` with `fresh`." },
+	{ "check_interval", PARAM_SECONDS, DEVICE(check_interval), .preset = "15",
+	  .help = "Between checks that the display still answers. 0 turns them off." },
+	{ "repaint_interval", PARAM_SECONDS, DEVICE(repaint_interval), .preset = "60",
+	  .help = "Between repaints, which correct the screen after noise or a power cut. 0 turns them off." },
+	{ .help = "One for each display. NAME has A to Z, digits, `_` and `-`, and is part of its MQTT topics, so it cannot be `status` or `rpc`." },
 };
 
 void display_config_init(struct display_config *display)
@@ -173,38 +203,13 @@ void display_config_init(struct display_config *display)
 	struct device_config *device = &display->device;
 
 	memset(display, 0, sizeof(*display));
-	device->link.baud = DEFAULT_BAUD;
-	device->link.i2c_address = DEFAULT_I2C_ADDRESS;
+	keys_preset(display_keys, display);
 	device->charset = NOT_SET;
-	device->replies = true;
-	device->brightness = 255;
-	device->contrast = 128;
-	device->debounce = 8;
-	device->probe_interval = SECONDS(30);
-	device->check_interval = SECONDS(15);
-	device->repaint_interval = SECONDS(60);
 	for (size_t i = 0; i < KEY_COUNT; i++)
 		device->keys[i] =
 			(struct key_config){ .name = { (char)('A' + i) }, .role = NOT_SET };
 	display->scroll_step = SCROLL_STEP;
 	display->menu.type = ITEM_SUBMENU;
-}
-
-void display_config_finish(struct display_config *display)
-{
-	for (size_t i = 0; i < display->page_count; i++) {
-		const struct page_config *page = &display->pages[i];
-
-		for (size_t j = 0; j < page->field_count; j++)
-			free(page->fields[j].template);
-		free(page->fields);
-		free(page->when.left);
-		free(page->when.right);
-	}
-	for (size_t i = 0; i < KEY_COUNT; i++)
-		action_finish(&display->key_actions[i]);
-	item_config_finish(&display->menu);
-	free(display->pages);
 }
 
 static bool take_name(struct device_config *device, const char *name, struct fault *fault)
@@ -220,7 +225,7 @@ static bool take_name(struct device_config *device, const char *name, struct fau
 	       fail(fault, FAULT_INVALID, "must be at most %d bytes long", NAME_SIZE - 1);
 }
 
-void section_read_display(struct parser *parser, const struct section *section)
+static void section_read_display(struct parser *parser, const struct section *section)
 {
 	struct config *config = parser->config;
 	const size_t index = config->display_count;
@@ -247,3 +252,10 @@ void section_read_display(struct parser *parser, const struct section *section)
 		display->schedule_inputs.kinds |= INPUT_KIND(PART_TIME);
 	check_display(parser, index);
 }
+
+const struct section_kind display_section = {
+	.name = "display",
+	.words = "NAME",
+	.keys = display_keys,
+	.read = section_read_display,
+};

@@ -5,7 +5,9 @@
 #include "daemon/config/readers.h"
 #include "lib/base/words.h"
 
-static bool read_start(UNUSED const struct key *key, const char *text, void *to,
+static const char *const start_names[] = { "restore", "off", "on", NULL };
+
+static bool read_start(UNUSED const struct param *key, const char *text, void *to,
 		       struct fault *fault)
 {
 	bool on;
@@ -19,16 +21,22 @@ static bool read_start(UNUSED const struct key *key, const char *text, void *to,
 	return true;
 }
 
-static const struct key gpo_keys[] = {
-	{ "name", read_some_text, MEMBER(struct output_config, name) },
-	{ "start", read_start, MEMBER(struct output_config, start) },
-	{ "max_on", read_seconds, MEMBER(struct output_config, max_on) },
-	{ "invert", read_flag, MEMBER(struct output_config, invert) },
-	{ 0 },
+#define OUTPUT(member) MEMBER(struct output_config, member)
+
+static const struct param gpo_keys[] = {
+	{ "name", PARAM_STRING, OUTPUT(name), .help = "What methods and Home Assistant call it." },
+	{ "start", PARAM_CHOICE, OUTPUT(start), .read = read_start, .choices = start_names,
+	  .preset = "restore",
+	  .help = "Its state when the daemon starts; `restore` is the one that it last had." },
+	{ "max_on", PARAM_SECONDS, OUTPUT(max_on), .preset = "0",
+	  .help = "It switches itself off after this long; 0 for no limit. A query that the display leaves unanswered can delay that by 0.4 s, or 0.8 s over TCP." },
+	{ "invert", PARAM_BOOL, OUTPUT(invert), .preset = "no",
+	  .help = "Swaps on and off at the pin." },
+	{ .help = "An output's name and options. Outputs work without this section." },
 };
 
-void section_read_gpo(struct parser *parser, const struct section *section,
-		      struct display_config *display)
+static void section_read_gpo(struct parser *parser, const struct section *section,
+			     struct display_config *display)
 {
 	struct output_config output = { .present = true };
 	struct fault fault;
@@ -45,3 +53,10 @@ void section_read_gpo(struct parser *parser, const struct section *section,
 	else
 		display->device.outputs[number - 1] = output;
 }
+
+const struct section_kind gpo_section = {
+	.name = "gpo",
+	.words = "DISPLAY NUMBER",
+	.keys = gpo_keys,
+	.read_part = section_read_gpo,
+};

@@ -11,7 +11,7 @@ static const char *const type_names[] = { "action",   "toggle", "choice", "numbe
 					  "contrast", "pages",  "about",  NULL };
 
 /* Its member is the whole struct item_config. */
-static bool read_options(UNUSED const struct key *key, const char *text, void *to,
+static bool read_options(UNUSED const struct param *key, const char *text, void *to,
 			 struct fault *fault)
 {
 	struct item_config *item = to;
@@ -40,7 +40,7 @@ static bool read_options(UNUSED const struct key *key, const char *text, void *t
 	return ok;
 }
 
-static bool read_bound(const struct key *key, const char *text, void *to, struct fault *fault)
+static bool read_bound(const struct param *key, const char *text, void *to, struct fault *fault)
 {
 	const char *point = strchr(text, '.');
 	const double *number = to;
@@ -54,16 +54,22 @@ static bool read_bound(const struct key *key, const char *text, void *to, struct
 
 #define ITEM(member) MEMBER(struct item_config, member)
 
-static const struct key item_keys[] = {
-	{ "type", read_choice, ITEM(type), .choices = type_names },
+static const struct param item_keys[] = {
+	{ "type", PARAM_CHOICE, ITEM(type), .choices = type_names, .preset = "action",
+	  .help = "What the item is. `brightness`, `contrast`, `pages` and `about` take no other key." },
 	ACTION_KEYS(struct item_config),
-	{ "value", read_some_text, ITEM(value) },
-	{ "confirm", read_flag, ITEM(confirm) },
-	{ "options", read_options, .has_syntax = true },
-	{ "min", read_bound, ITEM(min) },
-	{ "max", read_bound, ITEM(max) },
-	{ "step", read_bound, ITEM(step) },
-	{ 0 },
+	{ "value", PARAM_STRING, ITEM(value), .format = "value",
+	  .help = "The name of a `[value]`, which shows at the right and is where an editor begins." },
+	{ "confirm", PARAM_BOOL, ITEM(confirm), .preset = "no", .help = "Asks before it acts." },
+	{ "options", PARAM_STRING, .read = read_options, .has_syntax = true,
+	  .help = "A choice's names, up to 64, with commas between them." },
+	{ "min", PARAM_NUMBER, ITEM(min), .read = read_bound, .preset = "0",
+	  .help = "A number's lowest value: up to 10⁹ either way, with at most 6 decimals." },
+	{ "max", PARAM_NUMBER, ITEM(max), .read = read_bound, .preset = "100",
+	  .help = "Its highest." },
+	{ "step", PARAM_NUMBER, ITEM(step), .read = read_bound, .preset = "1",
+	  .help = "What lies between its values." },
+	{ .help = "An item of the display's [menu](keypad.md#the-configured-menu). A path such as `Lights/Porch` makes the tree, and the file gives the order." },
 };
 
 /* The keys that each type takes, and those of which it needs one. Both lists are NULL-ended. */
@@ -205,10 +211,21 @@ static struct item_config *make_place(struct item_config *root, char *path, stru
 	return NULL;
 }
 
-void section_read_item(struct parser *parser, const struct section *section,
-		       struct display_config *display)
+static void item_config_finish(struct item_config *item)
 {
-	struct item_config item = { .max = 100, .step = 1 };
+	for (size_t i = 0; i < item->item_count; i++)
+		item_config_finish(&item->items[i]);
+	for (size_t i = 0; i < item->option_count; i++)
+		free(item->options[i]);
+	free(item->items);
+	free((void *)item->options);
+	action_finish(&item->action);
+}
+
+static void section_read_item(struct parser *parser, const struct section *section,
+			      struct display_config *display)
+{
+	struct item_config item = { 0 };
 	const size_t mistakes_before = parser->mistakes->count;
 	char *path = copy_with_plain_blanks(section->detail);
 	struct fault fault;
@@ -240,13 +257,16 @@ void section_read_item(struct parser *parser, const struct section *section,
 	free(path);
 }
 
-void item_config_finish(struct item_config *item)
+static void finish_items(struct display_config *display)
 {
-	for (size_t i = 0; i < item->item_count; i++)
-		item_config_finish(&item->items[i]);
-	for (size_t i = 0; i < item->option_count; i++)
-		free(item->options[i]);
-	free(item->items);
-	free((void *)item->options);
-	action_finish(&item->action);
+	item_config_finish(&display->menu);
 }
+
+const struct section_kind item_section = {
+	.name = "item",
+	.words = "DISPLAY PATH",
+	.keys = item_keys,
+	.case_matters = true,
+	.read_part = section_read_item,
+	.finish_part = finish_items,
+};

@@ -49,7 +49,7 @@ static int32_t key_index(const char *letter)
 	return index >= 0 && index < KEY_COUNT && letter[1] == '\0' ? index : -1;
 }
 
-bool read_keypad(UNUSED const struct key *key, const char *text, void *to, struct fault *fault)
+bool read_keypad(UNUSED const struct param *key, const char *text, void *to, struct fault *fault)
 {
 	struct key_config *keys = to;
 	const char *end = text + strlen(text);
@@ -89,24 +89,28 @@ static const char *const binding_names[] = { "none",    "next_page", "previous_p
 					     "dismiss", "backlight", "menu",
 					     NULL };
 
-struct key_section {
+struct key_draft {
 	struct key_config key;
 	struct action_config action;
 };
 
-static const struct key key_keys[] = {
-	{ "name", read_some_text, MEMBER(struct key_section, key.name) },
-	{ "action", read_choice, MEMBER(struct key_section, key.action), .choices = binding_names },
-	{ "role", read_choice, MEMBER(struct key_section, key.role), .choices = key_role_names },
-	ACTION_KEYS(struct key_section),
-	{ 0 },
+static const struct param key_keys[] = {
+	{ "name", PARAM_STRING, MEMBER(struct key_draft, key.name),
+	  .help = "The name in its events; by default its letter. No two keys of a display share one." },
+	{ "action", PARAM_CHOICE, MEMBER(struct key_draft, key.action), .choices = binding_names,
+	  .preset = "none",
+	  .help = "What it does to the display; `menu` opens the configured menu." },
+	{ "role", PARAM_CHOICE, MEMBER(struct key_draft, key.role), .choices = key_role_names,
+	  .help = "What it does [in a menu or a question](keypad.md#setting-up-the-keys); by default its label or the model decides." },
+	ACTION_KEYS(struct key_draft),
+	{ .help = "A key's name, and what it does. Keys are A to Y, and work without this section." },
 };
 
-void section_read_key(struct parser *parser, const struct section *section,
-		      struct display_config *display)
+static void section_read_key(struct parser *parser, const struct section *section,
+			     struct display_config *display)
 {
 	const int32_t index = key_index(section->detail);
-	struct key_section read = { .key = display->device.keys[MAX(index, 0)] };
+	struct key_draft read = { .key = display->device.keys[MAX(index, 0)] };
 
 	keys_read(key_keys, section, &read, parser->mistakes);
 	action_check(parser, section, display, &read.action);
@@ -163,8 +167,9 @@ static void check_code_entry(struct parser *parser, const struct section *sectio
 			listener->name);
 }
 
-void check_keypad(struct parser *parser, const struct outline *outline, size_t index)
+static void check_keypad(struct parser *parser, size_t index)
 {
+	const struct outline *outline = parser->outline;
 	const struct section *heading = parser->display_sections[index];
 	const struct display_config *display = &parser->config->displays[index];
 
@@ -178,3 +183,25 @@ void check_keypad(struct parser *parser, const struct outline *outline, size_t i
 	if (display->code_topic[0] != '\0')
 		check_code_entry(parser, heading, display);
 }
+
+/* This waits until every section is read, since two keys may swap names. */
+static void check_keypads(struct parser *parser)
+{
+	for (size_t i = 0; i < parser->config->display_count; i++)
+		check_keypad(parser, i);
+}
+
+static void finish_keys(struct display_config *display)
+{
+	for (size_t i = 0; i < KEY_COUNT; i++)
+		action_finish(&display->key_actions[i]);
+}
+
+const struct section_kind key_section = {
+	.name = "key",
+	.words = "DISPLAY LETTER",
+	.keys = key_keys,
+	.read_part = section_read_key,
+	.check = check_keypads,
+	.finish_part = finish_keys,
+};

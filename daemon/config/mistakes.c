@@ -16,22 +16,42 @@ struct mistake {
 	char *text;
 };
 
-void mistake_at(struct mistakes *mistakes, uint32_t line, const char *format, ...)
+static void add(struct mistakes *mistakes, uint32_t line, const char *prefix, const char *format,
+		va_list arguments) PRINTF_LIKE(4, 0);
+
+static void add(struct mistakes *mistakes, uint32_t line, const char *prefix, const char *format,
+		va_list arguments)
 {
 	char text[768];
-	va_list arguments;
-	const size_t order = mistakes->count++;
+	const int size = snprintf(text, sizeof(text), "%s", prefix);
 
-	if (order >= MAX_LISTED)
-		return;
-	va_start(arguments, format);
-	vsnprintf(text, sizeof(text), format, arguments);
-	va_end(arguments);
+	vsnprintf(text + size, sizeof(text) - (size_t)size, format, arguments);
 	utf8_drop_invalid(text); /* a length limit may have cut a character in two */
+	mistakes->list =
+		xreallocarray(mistakes->list, mistakes->listed + 1, sizeof(struct mistake));
+	mistakes->list[mistakes->listed] =
+		(struct mistake){ line, mistakes->listed, xstrdup(text) };
+	mistakes->listed++;
+}
 
-	if (!mistakes->list)
-		mistakes->list = xcalloc(MAX_LISTED, sizeof(struct mistake));
-	mistakes->list[order] = (struct mistake){ line, order, xstrdup(text) };
+void mistake_at(struct mistakes *mistakes, uint32_t line, const char *format, ...)
+{
+	va_list arguments;
+
+	va_start(arguments, format);
+	if (mistakes->count++ < MAX_LISTED)
+		add(mistakes, line, "", format, arguments);
+	va_end(arguments);
+}
+
+void warning_at(struct mistakes *mistakes, uint32_t line, const char *format, ...)
+{
+	va_list arguments;
+
+	va_start(arguments, format);
+	if (mistakes->listed < MAX_LISTED)
+		add(mistakes, line, "warning: ", format, arguments);
+	va_end(arguments);
 }
 
 static int compare(const void *left, const void *right)
@@ -45,7 +65,7 @@ static int compare(const void *left, const void *right)
 
 void mistakes_finish(struct mistakes *mistakes, const char *file, struct buffer *out)
 {
-	const size_t listed = MIN(mistakes->count, MAX_LISTED);
+	const size_t listed = mistakes->listed;
 
 	if (listed > 0)
 		qsort(mistakes->list, listed, sizeof(struct mistake), compare);
@@ -60,10 +80,10 @@ void mistakes_finish(struct mistakes *mistakes, const char *file, struct buffer 
 		buffer_add_string(out, "\n");
 		free(mistake->text);
 	}
-	if (listed < mistakes->count) {
+	if (mistakes->count > MAX_LISTED) {
 		utf8_add_printable(out, file);
-		buffer_printf(out, ": has %zu mistakes, of which these are %zu\n", mistakes->count,
-			      listed);
+		buffer_printf(out, ": has %zu mistakes, of which these are %d\n", mistakes->count,
+			      MAX_LISTED);
 	}
 	free(mistakes->list);
 	*mistakes = (struct mistakes){ 0 };

@@ -11,11 +11,16 @@ struct mistake;
 /* A zeroed struct is an empty list. */
 struct mistakes {
 	struct mistake *list;
-	size_t count; /* of all that were found, although the list keeps only so many */
+	size_t listed;
+	size_t count; /* of all that were found, but for warnings; the list keeps only so many */
 };
 
 /* Lines count from 1; 0 stands for the file as a whole. */
 void mistake_at(struct mistakes *mistakes, uint32_t line, const char *format, ...)
+	PRINTF_LIKE(3, 4);
+
+/* For what is likely to be wrong, but is accepted. */
+void warning_at(struct mistakes *mistakes, uint32_t line, const char *format, ...)
 	PRINTF_LIKE(3, 4);
 
 /* Adds "FILE:LINE: what is wrong\n" to `out` for each, and frees them. */

@@ -1,7 +1,5 @@
 /* [page]: its own keys, and those of its fields, which hold a row's number: row2, bar3_max. */
-#include <assert.h>
 #include <ctype.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -13,22 +11,29 @@
 #include "lib/base/words.h"
 #include "lib/render/field_params.h"
 
-enum { FIELD_KEY_SIZE = 24 };
+static const struct param page_keys[] = {
+	{ "priority", PARAM_INT, MEMBER(struct page_config, priority), .min = -MAX_PRIORITY,
+	  .max = MAX_PRIORITY, .preset = "0", .help = "Pages of the highest priority take turns." },
+	{ "duration", PARAM_SECONDS, MEMBER(struct page_config, duration), .preset = "5",
+	  .help = "The length of its turn." },
+	{ "when", PARAM_STRING, MEMBER(struct page_config, when), .read = read_condition,
+	  .format = "expression", .has_syntax = true,
+	  .help = "The page takes turns only while this [condition](values.md#conditions) holds, as in `{value:door} = Open`." },
+	{ .help = "A page that needs no client. NAME is any printable text without `/`, `+` or `#`. In its keys, N is a row's number." },
+};
 
-static const struct key page_keys[] = {
-	{ "priority", read_whole, MEMBER(struct page_config, priority), .min = -MAX_PRIORITY,
-	  .max = MAX_PRIORITY },
-	{ "duration", read_seconds, MEMBER(struct page_config, duration) },
-	{ "when", read_condition, MEMBER(struct page_config, when), .has_syntax = true },
+/* The word that begins the keys of each type of field, by enum field_type_id. */
+static const struct param prefixes[] = {
+	{ "row", PARAM_STRING, .members = text_params, .format = "template",
+	  .help = "Text, which takes [placeholders](values.md#placeholders) such as `{time:%H:%M}`." },
+	{ "bar", PARAM_STRING, .members = bar_params, .format = "template",
+	  .help = "A bar for this number or placeholder. An upward bar stands on row N." },
+	{ "digits", PARAM_STRING, .members = digits_params, .format = "template",
+	  .help = "Tall digits with their top on row N: 0 to 9, `:`, `.`, `-` and blank." },
 	{ 0 },
 };
 
-/* The word that begins the keys of each type of field that a configured page can have. */
-static const char *const prefixes[] = {
-	[FIELD_TYPE_TEXT] = "row",
-	[FIELD_TYPE_BAR] = "bar",
-	[FIELD_TYPE_DIGITS] = "digits",
-};
+enum { PREFIX_COUNT = ARRAY_SIZE(prefixes) - 1 };
 
 /* A field whose keys are still being gathered. */
 struct draft {
@@ -44,34 +49,18 @@ struct page_reader {
 	const struct section *section;
 	struct page_config page;
 	uint32_t given_at[MAX_KEYS];
-	struct draft drafts[ARRAY_SIZE(prefixes) * MAX_ROWS];
+	struct draft drafts[PREFIX_COUNT * MAX_ROWS];
 	size_t draft_count;
 };
 
-/* The key for a field's parameter. It has no reader if the parameter is not a key of its own. */
-static struct key key_for(const struct param *param)
+/* The key for a field's parameter. The first is the content, which is a template here. */
+static struct param key_for(const struct param *param)
 {
-	struct key key = { .name = param->name,
-			   .offset = offsetof(struct draft, spec) + param->offset };
+	struct param key = *param;
 
 	if (param->required)
-		return (struct key){ "", read_template, MEMBER(struct draft, template) };
-	if (strcmp(param->name, "row") == 0) /* every key holds it */
-		return key;
-	if (param->type == PARAM_ROWS || param->type == PARAM_COLS) {
-		key.read = read_whole;
-		key.size = sizeof(uint8_t);
-		key.min = 1;
-		key.max = param->type == PARAM_ROWS ? MAX_ROWS : MAX_COLS;
-	} else if (param->type == PARAM_CHOICE) {
-		key.read = read_choice;
-		key.size = sizeof(int32_t);
-		key.choices = param->choices;
-	} else if (param->type == PARAM_NUMBER) {
-		key.read = read_number;
-	} else if (param->type == PARAM_BOOL) {
-		key.read = read_flag;
-	}
+		return (struct param){ .read = read_template, MEMBER(struct draft, template) };
+	key.offset += offsetof(struct draft, spec);
 	return key;
 }
 
@@ -95,7 +84,7 @@ static int32_t find_param(const struct param *params, const char *suffix)
 	if (*suffix == '\0')
 		return 0;
 	for (int32_t i = 1; *suffix == '_' && params[i].name; i++)
-		if (strcasecmp(params[i].name, suffix + 1) == 0 && key_for(&params[i]).read)
+		if (strcasecmp(params[i].name, suffix + 1) == 0 && !params[i].unnumbered)
 			return i;
 	return -1;
 }
@@ -108,7 +97,7 @@ static bool read_field_entry(struct page_reader *reader, enum field_type_id type
 	const char *number = entry->key;
 	char *suffix;
 
-	if (!word_skip(&number, prefixes[type]) || !isdigit((uint8_t)*number))
+	if (!word_skip(&number, prefixes[type].name) || !isdigit((uint8_t)*number))
 		return false;
 
 	const long row = strtol(number, &suffix, 10);
@@ -123,51 +112,24 @@ static bool read_field_entry(struct page_reader *reader, enum field_type_id type
 	}
 
 	struct draft *draft = draft_for(reader, type, (uint8_t)row, entry->line);
-	const struct key key = key_for(&field_types[type].params[index]);
+	const struct param key = key_for(&field_types[type].params[index]);
 
 	key_read(&key, entry, draft, &draft->given_at[index], mistakes);
 	return true;
 }
 
-/* Offers the keys of the row whose number was typed. */
-static void refuse_entry(const struct page_reader *reader, const struct entry *entry)
-{
-	const char *digit = strpbrk(entry->key, "123456789");
-	char spelt[MAX_KEYS][FIELD_KEY_SIZE];
-	const char *names[MAX_KEYS + 1] = { 0 };
-	size_t count = 0;
-
-	for (size_t i = 0; i < ARRAY_SIZE(prefixes); i++) {
-		for (const struct param *param = field_types[i].params; param->name; param++) {
-			const struct key key = key_for(param);
-
-			if (!key.read)
-				continue;
-			assert(count + ARRAY_SIZE(page_keys) <= MAX_KEYS);
-			snprintf(spelt[count], FIELD_KEY_SIZE, "%s%c%s%s", prefixes[i],
-				 digit ? *digit : '1', *key.name != '\0' ? "_" : "", key.name);
-			names[count] = spelt[count];
-			count++;
-		}
-	}
-	for (const struct key *key = page_keys; key->name; key++)
-		names[count++] = key->name;
-	keys_refuse(names, reader->section, entry, reader->parser->mistakes);
-}
-
 static void read_entry(struct page_reader *reader, const struct entry *entry)
 {
-	const struct key *key = keys_find(page_keys, entry->key);
+	const struct param *key = keys_find(page_keys, entry->key);
 
 	if (key) {
 		key_read(key, entry, &reader->page, &reader->given_at[key - page_keys],
 			 reader->parser->mistakes);
 		return;
 	}
-	for (size_t i = 0; i < ARRAY_SIZE(prefixes); i++)
+	for (size_t i = 0; i < PREFIX_COUNT; i++)
 		if (read_field_entry(reader, (enum field_type_id)i, entry))
 			return;
-	refuse_entry(reader, entry);
 }
 
 static int compare_drafts(const void *left, const void *right)
@@ -191,7 +153,7 @@ static void take_drafts(struct page_reader *reader, const struct device_config *
 		const struct field_spec *spec = &draft->spec;
 		const struct field_config field = { spec->field, draft->template, spec->min,
 						    spec->max };
-		const char *name = prefixes[draft->type];
+		const char *name = prefixes[draft->type].name;
 		const uint8_t row = spec->field.row;
 
 		if (draft->given_at[0] == 0)
@@ -228,8 +190,8 @@ static size_t count_besides_main(const struct display_config *display)
 	return count;
 }
 
-void section_read_page(struct parser *parser, const struct section *section,
-		       struct display_config *display)
+static void section_read_page(struct parser *parser, const struct section *section,
+			      struct display_config *display)
 {
 	struct page_reader reader = { .parser = parser, .section = section };
 	const struct scope scope = { parser->config, &display->device, &display->schedule_inputs };
@@ -251,3 +213,27 @@ void section_read_page(struct parser *parser, const struct section *section,
 		mistake_at(parser->mistakes, section->line,
 			   "a display can have at most %d pages besides " MAIN_PAGE, MAX_PAGES - 1);
 }
+
+static void finish_pages(struct display_config *display)
+{
+	for (size_t i = 0; i < display->page_count; i++) {
+		const struct page_config *page = &display->pages[i];
+
+		for (size_t j = 0; j < page->field_count; j++)
+			free(page->fields[j].template);
+		free(page->fields);
+		free(page->when.left);
+		free(page->when.right);
+	}
+	free(display->pages);
+}
+
+const struct section_kind page_section = {
+	.name = "page",
+	.words = "DISPLAY NAME",
+	.keys = page_keys,
+	.case_matters = true,
+	.numbered = prefixes,
+	.read_part = section_read_page,
+	.finish_part = finish_pages,
+};

@@ -2,9 +2,8 @@
 #include "daemon/config/checks.h"
 #include "daemon/config/readers.h"
 
-#define MAX_PROBE_OFFSET 50.0
-
-static bool read_probe_name(const struct key *key, const char *text, void *to, struct fault *fault)
+static bool read_probe_name(const struct param *key, const char *text, void *to,
+			    struct fault *fault)
 {
 	struct onewire_address address;
 
@@ -13,25 +12,27 @@ static bool read_probe_name(const struct key *key, const char *text, void *to, s
 	return check_name_characters(text, "{}", fault) && read_some_text(key, text, to, fault);
 }
 
-static bool read_probe_offset(UNUSED const struct key *key, const char *text, void *to,
+static bool read_probe_offset(const struct param *key, const char *text, void *to,
 			      struct fault *fault)
 {
 	double *offset = to;
 
 	return text_to_number(text, "a number of °C, without a unit", offset, fault) &&
-	       ((*offset >= -MAX_PROBE_OFFSET && *offset <= MAX_PROBE_OFFSET) ||
-		fail(fault, FAULT_INVALID, "must be from %g to %g °C", -MAX_PROBE_OFFSET,
-		     MAX_PROBE_OFFSET));
+	       ((*offset >= key->min && *offset <= key->max) ||
+		fail(fault, FAULT_INVALID, "must be from %g to %g °C", key->min, key->max));
 }
 
-static const struct key probe_keys[] = {
-	{ "name", read_probe_name, MEMBER(struct probe_config, name) },
-	{ "offset", read_probe_offset, MEMBER(struct probe_config, offset) },
-	{ 0 },
+static const struct param probe_keys[] = {
+	{ "name", PARAM_STRING, MEMBER(struct probe_config, name), .read = read_probe_name,
+	  .help = "For `{probe:NAME}` and Home Assistant. No two probes of a display share one." },
+	{ "offset", PARAM_NUMBER, MEMBER(struct probe_config, offset), .read = read_probe_offset,
+	  .min = -50, .max = 50, .preset = "0",
+	  .help = "°C to add to each reading. It applies to pages, methods and topics alike." },
+	{ .help = "A thermometer's name and correction. An ID looks like `28-0000075a3f1c`, and `orbitalctl probes` lists them." },
 };
 
-void section_read_probe(struct parser *parser, const struct section *section,
-			struct display_config *display)
+static void section_read_probe(struct parser *parser, const struct section *section,
+			       struct display_config *display)
 {
 	struct device_config *device = &display->device;
 	struct probe_config probe = { 0 };
@@ -49,3 +50,10 @@ void section_read_probe(struct parser *parser, const struct section *section,
 		mistake_at(parser->mistakes, section->line, "a display can have at most %d probes",
 			   MAX_PROBES);
 }
+
+const struct section_kind probe_section = {
+	.name = "probe",
+	.words = "DISPLAY ID",
+	.keys = probe_keys,
+	.read_part = section_read_probe,
+};

@@ -1,11 +1,15 @@
 /* Readers for the types of setting that several sections have. */
 #pragma once
 
-#include "daemon/config/keys.h"
+#include "lib/base/param.h"
 
-key_reader read_flag;      /* bool */
-key_reader read_whole;     /* an integer of 8, 16 or 32 bits, from `min` to `max` */
-key_reader read_choice;    /* an enum, in the order of `choices` */
+/*
+ * For a key whose row names no reader. The member is a bool, an integer of 8, 16 or 32 bits, an
+ * enum in the order of `choices`, a double, a usec_t, or a char[] that may not be left empty.
+ */
+key_reader read_by_type;
+
+key_reader read_whole;     /* an integer, from `min` to `max` */
 key_reader read_number;    /* double */
 key_reader read_seconds;   /* usec_t */
 key_reader read_text;      /* char[], which may be left empty */
@@ -22,6 +26,7 @@ bool has_decimal_comma(const char *text);
 
 /* `expected` completes "must be ...". */
 bool text_to_number(const char *text, const char *expected, double *value, struct fault *fault);
+bool text_to_seconds(const char *text, double *seconds, struct fault *fault);
 
 /* Refuses what MQTT could not carry, or what holds one of the ASCII characters `forbidden`. */
 bool check_name_characters(const char *text, const char *forbidden, struct fault *fault);

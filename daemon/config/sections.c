@@ -4,124 +4,59 @@
 #include <string.h>
 #include <strings.h>
 
-#include "daemon/base/defaults.h"
-#include "daemon/config/checks.h"
-#include "daemon/config/readers.h"
-#include "daemon/system/locale.h"
+#include "daemon/config/unknown.h"
 #include "lib/base/words.h"
 
-/* Without a character set, as in de_DE or de-DE, UTF-8 is meant. */
-static bool read_locale(const struct key *key, const char *text, void *to, struct fault *fault)
-{
-	const size_t base = strcspn(text, ".@");
-	struct buffer name = { 0 };
-	struct glass_locale locale = { 0 };
-
-	if (base == 0 || strpbrk(text, "/;= "))
-		return fail(fault, FAULT_INVALID, "must be a locale's name, such as de_DE.UTF-8");
-	buffer_add(&name, text, base);
-	if (strchr(name.data, '-'))
-		*strchr(name.data, '-') = '_';
-	buffer_printf(&name, "%s%s", text[base] == '.' ? "" : ".UTF-8", text + base);
-
-	const bool ok = read_some_text(key, name.data, to, fault) &&
-			glass_locale_init(&locale, name.data, fault);
-
-	glass_locale_finish(&locale);
-	buffer_finish(&name);
-	return ok;
-}
-
-static bool read_temperature_unit(UNUSED const struct key *key, const char *text, void *to,
-				  struct fault *fault)
-{
-	static const char *const names[] = { "C", "F", "°C", "°F", "celsius", "fahrenheit", NULL };
-	const int32_t index = word_index(text, names);
-
-	if (index < 0)
-		return fail(fault, FAULT_INVALID, "must be C or F");
-	*(enum temperature_unit *)to = index % 2 == 0 ? UNIT_CELSIUS : UNIT_FAHRENHEIT;
-	return true;
-}
-
-static const struct key daemon_keys[] = {
-	{ "socket", read_path, MEMBER(struct config, socket), .min = 1 },
-	{ "state_dir", read_path, MEMBER(struct config, state_dir), .min = 1 },
-	{ "locale", read_locale, MEMBER(struct config, locale) },
-	{ "temperature_unit", read_temperature_unit, MEMBER(struct config, temperature_unit) },
-	{ 0 },
-};
-
-static void section_read_daemon(struct parser *parser, const struct section *section)
-{
-	keys_read(daemon_keys, section, parser->config, parser->mistakes);
-}
-
 /* Sections are read in this order, not in the file's, so a kind may refer to earlier kinds. */
-static const struct kind {
-	const char *name;
-	const char *example;
-	size_t words; /* after its name */
-	section_reader *read;
-	part_reader *read_part;
-	bool case_matters; /* in the last word */
-} kinds[] = {
-	{ "daemon", "[daemon]", 0, .read = section_read_daemon },
-	{ "mqtt", "[mqtt]", 0, .read = section_read_mqtt },
-	{ "value", "[value NAME]", 1, .read = section_read_value, .case_matters = true },
-	{ "display", "[display NAME]", 1, .read = section_read_display },
-	{ "gpo", "[gpo DISPLAY NUMBER]", 2, .read_part = section_read_gpo },
-	{ "key", "[key DISPLAY LETTER]", 2, .read_part = section_read_key },
-	{ "probe", "[probe DISPLAY ID]", 2, .read_part = section_read_probe },
-	{ "page", "[page DISPLAY NAME]", 2, .read_part = section_read_page, .case_matters = true },
-	{ "item", "[item DISPLAY PATH]", 2, .read_part = section_read_item, .case_matters = true },
+const struct section_kind *const section_kinds[] = {
+	&daemon_section, &mqtt_section,  &value_section,      &display_section,
+	&gpo_section,    &probe_section, &thermostat_section, &key_section,
+	&page_section,   &field_section, &glyph_section,      &item_section,
+	&rule_section,   NULL,
 };
 
-static void check_kind(struct parser *parser, const struct section *section)
+const struct section_kind *section_kind_named(const char *name)
 {
-	struct suggestion suggestion = { .typed = section->kind };
-	const char *names[ARRAY_SIZE(kinds) + 1] = { 0 };
-	struct buffer advice = { 0 };
+	const struct section_kind *const *kind = section_kinds;
 
-	for (size_t i = 0; i < ARRAY_SIZE(kinds); i++) {
-		if (strcasecmp(section->kind, kinds[i].name) == 0)
-			return;
-		names[i] = kinds[i].name;
-		suggestion_offer(&suggestion, names[i]);
-	}
-	if (suggestion.nearest) {
-		buffer_printf(&advice, "did you mean %s?",
-			      kinds[word_index(suggestion.nearest, names)].example);
-	} else {
-		buffer_add_string(&advice, "a heading begins with ");
-		word_add_choices(&advice, names);
-	}
-	mistake_at(parser->mistakes, section->line, "unknown section [%.40s]; %s", section->kind,
-		   advice.data);
-	buffer_finish(&advice);
+	while (*kind && strcasecmp((*kind)->name, name) != 0)
+		kind++;
+	return *kind;
 }
 
-static bool check_words(struct parser *parser, const struct kind *kind,
+void display_config_finish(struct display_config *display)
+{
+	for (const struct section_kind *const *kind = section_kinds; *kind; kind++)
+		if ((*kind)->finish_part)
+			(*kind)->finish_part(display);
+}
+
+/* All that follows a heading's second word counts as one, since it may hold blanks. */
+static bool check_words(struct parser *parser, const struct section_kind *kind,
 			const struct section *section)
 {
-	const size_t words = *section->detail != '\0' ? 2 : *section->name != '\0';
+	const size_t given = *section->detail != '\0' ? 2 : *section->name != '\0';
+	const size_t wanted = strchr(kind->words, ' ') ? 2 : *kind->words != '\0';
 
-	if (words != kind->words)
-		mistake_at(parser->mistakes, section->line, "this heading must have the form %s%s",
-			   kind->example, kind->words == 1 ? ", with a name of one word" : "");
-	return words == kind->words;
+	if (given != wanted)
+		mistake_at(parser->mistakes, section->line,
+			   "this heading must have the form [%s%s%s]%s", kind->name,
+			   wanted > 0 ? " " : "", kind->words,
+			   wanted == 1 ? ", with a name of one word" : "");
+	return given == wanted;
 }
 
-static bool same_heading(const struct kind *kind, const struct section *a, const struct section *b)
+static bool same_heading(const struct section_kind *kind, const struct section *a,
+			 const struct section *b)
 {
 	if (strcasecmp(a->kind, b->kind) != 0 || strcasecmp(a->name, b->name) != 0 ||
 	    strcasecmp(a->detail, b->detail) != 0)
 		return false;
 	return !kind->case_matters ||
-	       (kind->words == 1 ? strcmp(a->name, b->name) : strcmp(a->detail, b->detail)) == 0;
+	       (*a->detail != '\0' ? strcmp(a->detail, b->detail) : strcmp(a->name, b->name)) == 0;
 }
 
-static bool check_first(struct parser *parser, const struct kind *kind,
+static bool check_first(struct parser *parser, const struct section_kind *kind,
 			const struct outline *outline, const struct section *section)
 {
 	for (const struct section *other = outline->sections; other < section; other++) {
@@ -156,17 +91,23 @@ static struct display_config *find_display(struct parser *parser, const struct s
 	return NULL;
 }
 
-static void read_part(struct parser *parser, const struct kind *kind, const struct section *section)
+static void read_part(struct parser *parser, const struct section_kind *kind,
+		      const struct section *section)
 {
 	struct display_config *display = find_display(parser, section);
 	struct display_config scratch; /* so that the section's other mistakes are found too */
 
+	if (display) {
+		kind->read_part(parser, section, display);
+		return;
+	}
 	display_config_init(&scratch);
-	kind->read_part(parser, section, display ? display : &scratch);
+	kind->read_part(parser, section, &scratch);
 	display_config_finish(&scratch);
 }
 
-static void read_kind(struct parser *parser, const struct kind *kind, const struct outline *outline)
+static void read_kind(struct parser *parser, const struct section_kind *kind,
+		      const struct outline *outline)
 {
 	for (size_t i = 0; i < outline->section_count; i++) {
 		const struct section *section = &outline->sections[i];
@@ -175,6 +116,7 @@ static void read_kind(struct parser *parser, const struct kind *kind, const stru
 		    !check_words(parser, kind, section) ||
 		    !check_first(parser, kind, outline, section))
 			continue;
+		unknown_refuse_keys(section_kinds, kind, section, parser->mistakes);
 		if (kind->read)
 			kind->read(parser, section);
 		else
@@ -182,12 +124,12 @@ static void read_kind(struct parser *parser, const struct kind *kind, const stru
 	}
 }
 
-void sections_read(struct parser *parser, const struct outline *outline)
+void sections_read(struct parser *parser)
 {
+	const struct outline *outline = parser->outline;
 	struct config *config = parser->config;
 
-	WORD_COPY(config->socket, DEFAULT_SOCKET);
-	WORD_COPY(config->state_dir, DEFAULT_STATE_DIR);
+	keys_preset(daemon_section.keys, config);
 	mqtt_config_init(&config->mqtt);
 	if (outline->section_count > MAX_SECTIONS) {
 		mistake_at(parser->mistakes, outline->sections[MAX_SECTIONS].line,
@@ -195,11 +137,14 @@ void sections_read(struct parser *parser, const struct outline *outline)
 		return;
 	}
 	for (size_t i = 0; i < outline->section_count; i++)
-		check_kind(parser, &outline->sections[i]);
-	for (size_t i = 0; i < ARRAY_SIZE(kinds); i++)
-		read_kind(parser, &kinds[i], outline);
-	for (size_t i = 0; i < config->display_count; i++)
-		check_keypad(parser, outline, i);
+		if (!section_kind_named(outline->sections[i].kind))
+			unknown_refuse_section(section_kinds, &outline->sections[i],
+					       parser->mistakes);
+	for (const struct section_kind *const *kind = section_kinds; *kind; kind++)
+		read_kind(parser, *kind, outline);
+	for (const struct section_kind *const *kind = section_kinds; *kind; kind++)
+		if ((*kind)->check)
+			(*kind)->check(parser);
 	/* After another mistake, the display that seems missing is most likely just misspelt. */
 	if (config->display_count == 0 && parser->mistakes->count == 0)
 		mistake_at(parser->mistakes, 1,

@@ -24,7 +24,7 @@ static bool check_length(const char *text, struct fault *fault)
 	       fail(fault, FAULT_LIMIT, "must be at most %d characters long", MAX_TEXT_CHARS);
 }
 
-bool read_template(const struct key *key, const char *text, void *to, struct fault *fault)
+bool read_template(const struct param *key, const char *text, void *to, struct fault *fault)
 {
 	return check_length(text, fault) && read_string(key, text, to, fault);
 }
@@ -37,7 +37,7 @@ static char *copy_operand(const char *start, size_t size)
 	return memmove(copy, bare, strlen(bare) + 1);
 }
 
-bool read_condition(UNUSED const struct key *key, const char *text, void *to, struct fault *fault)
+bool read_condition(UNUSED const struct param *key, const char *text, void *to, struct fault *fault)
 {
 	struct condition *condition = to;
 	const char *sign = comparison_find(text);

@@ -9,7 +9,7 @@
 #include "lib/base/alloc.h"
 #include "lib/base/words.h"
 
-static bool read_filter(const struct key *key, const char *text, void *to, struct fault *fault)
+static bool read_filter(const struct param *key, const char *text, void *to, struct fault *fault)
 {
 	if (mosquitto_sub_topic_check(text) != MOSQ_ERR_SUCCESS && strpbrk(text, "+#"))
 		return fail(fault, FAULT_INVALID,
@@ -18,19 +18,19 @@ static bool read_filter(const struct key *key, const char *text, void *to, struc
 	return read_some_text(key, text, to, fault);
 }
 
-static bool read_where(UNUSED const struct key *key, const char *text, void *to,
+static bool read_where(UNUSED const struct param *key, const char *text, void *to,
 		       struct fault *fault)
 {
 	return (*(struct where **)to = where_parse(text, fault)) != NULL;
 }
 
-static bool read_field(UNUSED const struct key *key, const char *text, void *to,
+static bool read_field(UNUSED const struct param *key, const char *text, void *to,
 		       struct fault *fault)
 {
 	return path_normalize(to, text, fault);
 }
 
-static bool read_separator(const struct key *key, const char *text, void *to, struct fault *fault)
+static bool read_separator(const struct param *key, const char *text, void *to, struct fault *fault)
 {
 	if (*text == '\0')
 		return fail(fault, FAULT_INVALID, "needs a separator, such as split = \";\"");
@@ -40,18 +40,19 @@ static bool read_separator(const struct key *key, const char *text, void *to, st
 	return read_text(key, text, to, fault);
 }
 
-static bool read_scale(const struct key *key, const char *text, void *to, struct fault *fault)
+static bool read_scale(const struct param *key, const char *text, void *to, struct fault *fault)
 {
 	return read_number(key, text, to, fault) &&
 	       (*(double *)to != 0 || fail(fault, FAULT_INVALID, "must not be 0"));
 }
 
-static bool read_map(UNUSED const struct key *key, const char *text, void *to, struct fault *fault)
+static bool read_map(UNUSED const struct param *key, const char *text, void *to,
+		     struct fault *fault)
 {
 	return (*(struct map **)to = map_parse(text, fault)) != NULL;
 }
 
-static bool read_short_string(const struct key *key, const char *text, void *to,
+static bool read_short_string(const struct param *key, const char *text, void *to,
 			      struct fault *fault)
 {
 	return (strlen(text) < SETTING_SIZE ||
@@ -60,7 +61,7 @@ static bool read_short_string(const struct key *key, const char *text, void *to,
 }
 
 /* Its member is the whole struct steps. */
-static bool read_format(const struct key *key, const char *text, void *to, struct fault *fault)
+static bool read_format(const struct param *key, const char *text, void *to, struct fault *fault)
 {
 	struct steps *steps = to;
 
@@ -83,23 +84,36 @@ static const char *const sign_names[] = { "auto", "point", "comma", NULL };
 #define VALUE(member) MEMBER(struct value_config, member)
 #define POINTER(member) .offset = offsetof(struct value_config, member)
 
-static const struct key value_keys[] = {
-	{ "topic", read_filter, VALUE(topic) },
-	{ "where", read_where, POINTER(where), .has_syntax = true },
-	{ "field", read_field, VALUE(field) },
-	{ "split", read_separator, VALUE(steps.split) },
-	{ "part", read_whole, VALUE(steps.part), .min = 1, .max = UINT8_MAX },
-	{ "decimal_sign", read_choice, VALUE(steps.decimal_sign), .choices = sign_names },
-	{ "scale", read_scale, VALUE(steps.scale) },
-	{ "offset", read_number, VALUE(steps.offset) },
-	{ "map", read_map, POINTER(steps.map), .has_syntax = true },
-	{ "format", read_format, VALUE(steps) },
-	{ "decimals", read_whole, VALUE(steps.decimals), .max = 9 },
-	{ "width", read_whole, VALUE(steps.width), .min = 1, .max = MAX_COLS },
-	{ "align", read_choice, VALUE(steps.align), .choices = align_names },
-	{ "missing", read_short_string, VALUE(steps.missing) },
-	{ "stale_after", read_seconds, VALUE(stale_after) },
-	{ 0 },
+static const struct param value_keys[] = {
+	{ "topic", PARAM_STRING, VALUE(topic), .read = read_filter, .format = "topic",
+	  .help = "With or without wildcards; it needs `[mqtt]`. Without a topic, only the method `value` sets the value." },
+	{ "where", PARAM_STRING, POINTER(where), .read = read_where, .has_syntax = true,
+	  .help = "Takes only the messages in which a member matches, as in `idx=7`." },
+	{ "field", PARAM_STRING, VALUE(field), .read = read_field,
+	  .help = "A member of a JSON payload, as in `sensor.temperature` or `ENERGY.Power[1]`; by default the whole payload." },
+	{ "split", PARAM_STRING, VALUE(steps.split), .read = read_separator,
+	  .help = "A separator at which to cut the text." },
+	{ "part", PARAM_INT, VALUE(steps.part), .min = 1, .max = UINT8_MAX,
+	  .help = "Which part to take; by default the first." },
+	{ "decimal_sign", PARAM_CHOICE, VALUE(steps.decimal_sign), .choices = sign_names,
+	  .preset = "auto", .help = "The payload's. It matters only for numbers such as `1,234`." },
+	{ "scale", PARAM_NUMBER, VALUE(steps.scale), .read = read_scale,
+	  .help = "Multiplies the number." },
+	{ "offset", PARAM_NUMBER, VALUE(steps.offset), .help = "Is then added to it." },
+	{ "map", PARAM_STRING, POINTER(steps.map), .read = read_map, .has_syntax = true,
+	  .help = "Words for states or ranges: `true: Closed, false: Open`, or `<20: low, *: ok`." },
+	{ "format", PARAM_STRING, VALUE(steps), .read = read_format,
+	  .help = "`duration`, `ago`, or `time:` and a format of strftime(3)." },
+	{ "decimals", PARAM_INT, VALUE(steps.decimals), .max = 9,
+	  .help = "Rounds a number; by default it stays as it came." },
+	{ "width", PARAM_COLS, VALUE(steps.width), .help = "Pads the text to this many cells." },
+	{ "align", PARAM_CHOICE, VALUE(steps.align), .choices = align_names, .preset = "left",
+	  .help = "Where the text goes in its `width`." },
+	{ "missing", PARAM_STRING, VALUE(steps.missing), .read = read_short_string,
+	  .help = "The text while the value is missing; by default `--`." },
+	{ "stale_after", PARAM_SECONDS, VALUE(stale_after), .preset = "0",
+	  .help = "The value counts as missing after this long without a reading; 0 for never." },
+	{ .help = "A [value](values.md) for pages and menus to show. NAME is one word." },
 };
 
 static void check_value(struct parser *parser, const struct section *section,
@@ -116,9 +130,9 @@ static void check_value(struct parser *parser, const struct section *section,
 			       "is never used, because the map's * fits everything");
 }
 
-void section_read_value(struct parser *parser, const struct section *section)
+static void section_read_value(struct parser *parser, const struct section *section)
 {
-	static const struct key name = { .size = NAME_SIZE };
+	static const struct param name = { .size = NAME_SIZE };
 	struct config *config = parser->config;
 	struct value_config value = { .steps.decimals = AS_RECEIVED };
 	struct fault fault;
@@ -158,3 +172,11 @@ const struct value_config *value_config_on_topic(const struct config *config, co
 	}
 	return NULL;
 }
+
+const struct section_kind value_section = {
+	.name = "value",
+	.words = "NAME",
+	.keys = value_keys,
+	.case_matters = true,
+	.read = section_read_value,
+};

@@ -340,6 +340,7 @@ void client_create(struct server *server, int fd)
 	client->server = server;
 	client->fd = fd;
 	client->caller = (struct caller){ .may_administer = true,
+					  .may_configure = true,
 					  .unblocked = on_unblocked,
 					  .subscribe = on_subscribe };
 	client->sink.reply = on_reply;

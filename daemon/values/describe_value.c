@@ -2,6 +2,15 @@
 
 #include "daemon/base/clock.h"
 
+const struct param value_members[] = {
+	{ "name", PARAM_STRING, .help = "That of its section." },
+	{ "text", PARAM_STRING, .nullable = true, .help = "Null while it is missing." },
+	{ "age", PARAM_SECONDS, .nullable = true, .help = "Since its last reading." },
+	{ "problem", PARAM_STRING, .nullable = true,
+	  .help = "[Why it is missing](values.md#why-a-value-is-missing)." },
+	{ .help = "A value.", .format = "value" },
+};
+
 void describe_value(cJSON *object, const struct sources *sources, size_t index)
 {
 	const struct value *value = &sources->values.all[index];

@@ -31,6 +31,18 @@ bool word_to_number(const char *word, double *value)
 	return end != word && *end == '\0' && isfinite(*value);
 }
 
+bool word_to_seconds(const char *word, double *seconds)
+{
+	static const char *const units[] = { "", "ms", "s", "m", "min", "h", "d", NULL };
+	static const double lengths[] = { 1, 0.001, 1, 60, 60, 3600, 86400 };
+	const size_t size = strspn(word, NUMBER_CHARS);
+	const int32_t unit = word_index(word + size + (word[size] == ' ' && word[size + 1]), units);
+	char *end;
+
+	*seconds = strtod(word, &end) * lengths[MAX(unit, 0)];
+	return unit >= 0 && size > 0 && end == word + size && isfinite(*seconds);
+}
+
 bool word_to_bytes(const char *word, uint8_t *bytes, size_t capacity, size_t *size)
 {
 	for (*size = 0; *(word += strspn(word, " ")) != '\0'; word += 2) {

@@ -18,6 +18,9 @@ bool word_to_bool(const char *word, bool *value);
 /* A finite decimal number and nothing else: no white space, hexadecimal, "nan" or "inf". */
 bool word_to_number(const char *word, double *value);
 
+/* A number of seconds, or one with the unit ms, s, m, min, h or d. */
+bool word_to_seconds(const char *word, double *seconds);
+
 /* Pairs of hexadecimal digits, with any blanks between pairs; at most `capacity` of them. */
 bool word_to_bytes(const char *word, uint8_t *bytes, size_t capacity, size_t *size);
 

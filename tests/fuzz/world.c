@@ -227,7 +227,6 @@ void world_init(struct world *world, struct config *config, const struct buffer 
 	list_init(&world->core.events.subscribers);
 	CHECK(uv_loop_init(&world->core.loop) == 0);
 	display_list_init(&world->displays, &world->core);
-	lister_init(&world->api.lister, &world->displays);
 	menus_init(&world->menus, &world->core);
 	store_init(&world->store, &world->displays, "/nonexistent");
 	display_list_configure(&world->displays, config);
@@ -253,7 +252,6 @@ static void on_stopped(struct display_list *displays)
 {
 	struct world *world = container_of(displays, struct world, displays);
 
-	lister_finish(&world->api.lister);
 	store_touch(&world->store);
 	store_flush(&world->store, on_saved);
 }
