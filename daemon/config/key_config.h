@@ -19,4 +19,5 @@ struct key_config {
 	enum key_binding action;
 	char label[KEY_LABEL_SIZE]; /* from `keypad`, or "" */
 	int32_t role;               /* an enum key_role, or NOT_SET */
+	uint16_t code;              /* the input device's key that presses it, or 0 */
 };

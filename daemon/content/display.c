@@ -369,7 +369,7 @@ static void take_config(struct display *display, const struct display_config *co
 	display_changed(display);
 }
 
-void display_init(struct display *display, struct core *core, const struct sources *sources,
+void display_init(struct display *display, struct core *core, struct sources *sources,
 		  struct budget *budget, const struct display_config *config)
 {
 	display->sources = sources;

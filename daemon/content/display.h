@@ -30,7 +30,7 @@ struct budget {
 struct display {
 	struct device device;
 	const struct display_config *config; /* borrowed */
-	const struct sources *sources;
+	struct sources *sources;
 
 	struct page_list pages;
 	struct glyphs glyphs;
@@ -68,7 +68,7 @@ static inline struct display *display_of(struct device *device)
 }
 
 /* `config` is borrowed until the next display_reconfigure(), or until the display is removed. */
-void display_init(struct display *display, struct core *core, const struct sources *sources,
+void display_init(struct display *display, struct core *core, struct sources *sources,
 		  struct budget *budget, const struct display_config *config);
 void display_finish(struct display *display);
 void display_reconfigure(struct display *display, const struct display_config *config);

@@ -101,19 +101,22 @@ static void add_keypad(struct menus *menus, struct display *display)
 {
 	struct keypad_panel *keypad = xnew(struct keypad_panel);
 
-	panel_init(&keypad->panel, display, start_dialog);
+	panel_init(&keypad->panel, display, start_dialog, menus->lost);
 	list_append(&menus->keypads, &keypad->link);
 }
 
-static void remove_keypad(struct keypad_panel *keypad)
+static void remove_keypad(struct menus *menus, struct keypad_panel *keypad)
 {
 	list_remove(&keypad->link);
 	panel_finish(&keypad->panel);
+	if (keypad->panel.lost.until > menus->lost.until)
+		menus->lost = keypad->panel.lost;
 	configured_menu_finish(&keypad->configured);
 	free(keypad);
 }
 
-static void handle_event(struct keypad_panel *keypad, const struct event *event)
+static void handle_event(struct menus *menus, struct keypad_panel *keypad,
+			 const struct event *event)
 {
 	struct panel *panel = &keypad->panel;
 	const struct display *display = panel->display;
@@ -131,7 +134,7 @@ static void handle_event(struct keypad_panel *keypad, const struct event *event)
 	} else if (event->kind == EVENT_DISCONNECTED) {
 		panel_close_owned(panel, event->owner);
 	} else if (event->kind == EVENT_REMOVED) {
-		remove_keypad(keypad);
+		remove_keypad(menus, keypad);
 	}
 }
 
@@ -143,11 +146,12 @@ static void on_event(struct subscriber *subscriber, const struct event *event)
 		add_keypad(menus, display_of(event->device));
 	list_for_each_safe (struct keypad_panel, keypad, &menus->keypads, link)
 		if (!event->device || event->device == &keypad->panel.display->device)
-			handle_event(keypad, event);
+			handle_event(menus, keypad, event);
 }
 
 void menus_init(struct menus *menus, struct core *core)
 {
+	*menus = (struct menus){ 0 };
 	list_init(&menus->keypads);
 	events_subscribe(&core->events, &menus->subscriber, on_event);
 }
@@ -156,7 +160,8 @@ void menus_finish(struct menus *menus)
 {
 	list_remove(&menus->subscriber.link);
 	while (!list_empty(&menus->keypads))
-		remove_keypad(container_of(list_pop(&menus->keypads), struct keypad_panel, link));
+		remove_keypad(menus,
+			      container_of(list_pop(&menus->keypads), struct keypad_panel, link));
 }
 
 struct panel *menus_panel(const struct menus *menus, const struct display *display)

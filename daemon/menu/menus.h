@@ -11,6 +11,7 @@ enum {
 struct menus {
 	struct subscriber subscriber;
 	struct list keypads;
+	struct lost_code lost; /* on a removed display, which may come back under another name */
 };
 
 /* Follows the displays that are added from now on. */

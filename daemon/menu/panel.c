@@ -72,6 +72,16 @@ static struct dialog *find_ended(const struct panel *panel)
 	return NULL;
 }
 
+/* If a masked entry was showing until now, the user has not finished it. */
+static void lose_code(struct panel *panel, usec_t now)
+{
+	if (!panel->entering)
+		return;
+	panel->lost.begun = panel->has_typed || (panel->lost.begun && now < panel->lost.until);
+	panel->lost.until = now + LATE_KEY_TIME;
+	panel->entering = false;
+}
+
 static void remove_dialog(struct panel *panel, struct dialog *dialog)
 {
 	list_remove(&dialog->link);
@@ -79,6 +89,7 @@ static void remove_dialog(struct panel *panel, struct dialog *dialog)
 	dialog->panel = NULL;
 	if (dialog == panel->showing) {
 		panel->showing = NULL;
+		lose_code(panel, clock_now());
 		display_lower_menu(panel->display);
 	}
 	if (dialog->ops->ended)
@@ -101,20 +112,24 @@ static void show_first(struct panel *panel)
 	report(dialog, &(struct menu_result){ .entered = true });
 }
 
-/* Brings `secret_until` up to date with what is showing. Returns when to call it again. */
+static void hide_keys(struct panel *panel, bool hide)
+{
+	if (hide != panel->hides_keys)
+		device_hide_keys(&panel->display->device, hide);
+	panel->hides_keys = hide;
+}
+
+/* Notes whether a masked entry shows. Returns when keys may appear in the trace again. */
 static usec_t track_secret(struct panel *panel, usec_t now)
 {
-	if (panel->showing && is_secret(panel->showing)) {
-		panel->secret_until = USEC_NEVER;
-		panel->secret_begun = panel->showing->menu.entry.count > 0;
-	} else if (panel->secret_until == USEC_NEVER) {
-		panel->secret_until = now + LATE_KEY_TIME;
-	}
-	if (panel->hides_keys != (now < panel->secret_until)) {
-		panel->hides_keys = !panel->hides_keys;
-		device_hide_keys(&panel->display->device, panel->hides_keys);
-	}
-	return panel->hides_keys ? panel->secret_until : USEC_NEVER;
+	const struct dialog *secret = is_secret(panel->showing) ? panel->showing : NULL;
+
+	if (!secret)
+		lose_code(panel, now);
+	panel->entering = secret != NULL;
+	panel->has_typed = secret && secret->menu.entry.count > 0;
+	hide_keys(panel, panel->entering || now < panel->lost.until);
+	return now < panel->lost.until ? panel->lost.until : USEC_NEVER;
 }
 
 /*
@@ -190,6 +205,7 @@ void panel_close_owned(struct panel *panel, owner_t owner)
 
 void panel_discard(struct panel *panel)
 {
+	panel->lost.begun &= device_is_online(&panel->display->device);
 	if (!panel->showing)
 		return;
 	menu_discard(&panel->showing->menu);
@@ -225,8 +241,7 @@ static bool press(struct panel *panel, struct overlay_key key, usec_t now)
 	const enum key_binding binding = panel->display->device.config.keys[key.index].action;
 	const struct menu_key meaning = panel_key(panel, key.index);
 	struct dialog *dialog = panel->showing;
-	const bool was_secret = is_secret(dialog);
-	const bool is_digit_of_code = was_secret && key_is_digit(meaning);
+	const bool is_digit_of_code = is_secret(dialog) && key_is_digit(meaning);
 
 	if (is_out_of_sight(panel, key.covered)) {
 		if (key.covered && binding == BOUND_DISMISS && !is_digit_of_code)
@@ -244,29 +259,26 @@ static bool press(struct panel *panel, struct overlay_key key, usec_t now)
 						 : menu_press(&dialog->menu, meaning, now);
 
 	/* Whoever cancels by mistake, with one rub-out too many, goes on to type the code. */
-	if (was_secret && result.end != MENU_CANCELLED)
-		panel->secret_until = now;
+	panel->entering &= result.end == MENU_CANCELLED;
+	panel->has_typed = false;
+	panel->lost.until = 0;
 	panel_apply(dialog, result);
 	return true;
 }
 
-/*
- * Whether a key seems to be the rest of a code whose entry has ended, and so must be dropped. A
- * digit that would go into another masked entry is safe there.
- */
+/* Whether a key is taken for the rest of the lost code. */
 static bool is_late(const struct panel *panel, struct menu_key key, usec_t now)
 {
-	if (now >= panel->secret_until || is_secret(panel->showing))
-		return false;
-	if (key_is_digit(key))
-		return panel->showing || panel->display->config->code_topic[0] == '\0';
-	return panel->secret_begun;
+	const bool would_be_masked = panel->showing ? is_secret(panel->showing)
+						    : panel->display->config->code_topic[0] != '\0';
+
+	return now < panel->lost.until &&
+	       (panel->lost.begun || (key_is_digit(key) && !would_be_masked));
 }
 
 static void drop_late_key(struct panel *panel, struct menu_key key, usec_t now)
 {
-	panel->secret_until = key.role == ROLE_ENTER ? now : now + LATE_KEY_TIME;
-	panel->secret_begun = true;
+	panel->lost = (struct lost_code){ key.role == ROLE_ENTER ? 0 : now + LATE_KEY_TIME, true };
 	display_say(panel->display, "Code not sent");
 	settle(panel);
 }
@@ -275,7 +287,7 @@ static void hold(struct dialog *dialog, uint8_t index, usec_t now)
 {
 	menu_hold(&dialog->menu, now);
 	if (dialog->ops->held) {
-		dialog->panel->secret_until = now;
+		dialog->panel->entering = false; /* if this ends the entry, the user meant it to */
 		dialog->ops->held(dialog, index);
 	}
 }
@@ -299,8 +311,7 @@ static bool on_key(struct overlay *overlay, struct overlay_key key, usec_t now)
 		return press(panel, key, now);
 	} else if (panel->start(panel, key.index)) {
 		panel->showing->last_key = key.index;
-		if (!is_secret(panel->showing))
-			panel->secret_until = MIN(panel->secret_until, now);
+		panel->lost.until = 0;
 		display_raise_menu(panel->display);
 	} else {
 		return false;
@@ -330,27 +341,29 @@ static usec_t draw(struct overlay *overlay, struct frame *frame, usec_t now)
 }
 
 void panel_init(struct panel *panel, struct display *display,
-		bool (*start)(struct panel *panel, uint8_t key))
+		bool (*start)(struct panel *panel, uint8_t key), struct lost_code lost)
 {
 	static const struct overlay_ops ops = { advance, draw, on_key };
 
 	*panel = (struct panel){
 		.display = display,
 		.start = start,
+		.lost = lost,
 		.overlay = { .ops = &ops, .level = OVERLAY_MENU },
 	};
 	list_init(&panel->dialogs);
 	timer_init(&panel->timer, &display->device.core->loop, on_timer);
 	overlay_stack_add(&display->overlays, &panel->overlay);
+	timer_set(&panel->timer, track_secret(panel, clock_now()));
 }
 
 void panel_finish(struct panel *panel)
 {
 	list_for_each (struct dialog, dialog, &panel->dialogs, link)
 		dialog->end = MENU_CLOSED;
-	panel->secret_until = 0;
-	if (panel->count > 0 || panel->hides_keys)
+	if (panel->count > 0)
 		settle(panel);
+	hide_keys(panel, false);
 	list_remove(&panel->overlay.link);
 	timer_finish(&panel->timer);
 }

@@ -37,6 +37,15 @@ struct dialog {
 	enum menu_end end; /* once set, the dialog leaves the queue as soon as that is safe */
 };
 
+/*
+ * A masked entry can end while the user types on without looking: by its timeout, its client's
+ * going, or one rub-out too many. The rest of the code must then go nowhere.
+ */
+struct lost_code {
+	usec_t until; /* keys before this time may belong to it */
+	bool begun;   /* some of it had been typed, so the next keys surely do */
+};
+
 struct panel {
 	struct display *display;
 	struct list dialogs;
@@ -50,18 +59,15 @@ struct panel {
 	struct timer timer;
 	bool busy; /* one of the dialog_ops is running */
 
-	/*
-	 * Keys may be part of a code until this time. It is USEC_NEVER while a masked entry shows.
-	 * If that entry ends with no answer it is a few seconds ahead, since the user may type on.
-	 */
-	usec_t secret_until;
-	bool secret_begun; /* some of that code has been typed */
-	bool hides_keys;   /* from the trace */
+	bool entering;   /* a masked entry shows */
+	bool has_typed;  /* and it is not empty */
+	bool hides_keys; /* from the trace */
+	struct lost_code lost;
 };
 
 void panel_init(struct panel *panel, struct display *display,
-		bool (*start)(struct panel *panel, uint8_t key));
-/* Closes every dialog. */
+		bool (*start)(struct panel *panel, uint8_t key), struct lost_code lost);
+/* Closes every dialog. `lost` can be read afterwards, for a display that was only renamed. */
 void panel_finish(struct panel *panel);
 
 /* Puts a dialog at the end of the queue. Its timeout starts when it shows. */
