@@ -1,4 +1,4 @@
-/* A [gpo] section. */
+/* A [gpo] section, with what other sections say about that output. */
 #pragma once
 
 #include "daemon/config/bounds.h"
@@ -6,10 +6,21 @@
 
 enum output_start { START_RESTORE, START_OFF, START_ON };
 
+enum { DRIVER_SIZE = 2 * NAME_SIZE + 16 };
+
 struct output_config {
 	bool present;         /* the file has a [gpo] section for it */
 	char name[NAME_SIZE]; /* "" if it has none */
 	enum output_start start;
-	usec_t max_on; /* 0 for no limit */
 	bool invert;
+	char driver[DRIVER_SIZE]; /* the heading of the section that drives it, or "" */
+
+	/* As in struct gate_limits. */
+	usec_t max_on, min_on, min_off, changeover;
+	uint8_t interlock, opposite;
 };
+
+static inline bool output_is_driven(const struct output_config *output)
+{
+	return output->driver[0] != '\0';
+}
