@@ -15,12 +15,12 @@ enum { MAX_STEPS = 8 }; /* of a knob, in one event */
 	log_line(&(inputs)->core->log, &(inputs)->log_limit, priority, "%s: " format, \
 		 (inputs)->name, __VA_ARGS__)
 
-static const char *path_of(const struct input *input)
+static const char *path_of(const struct input_device *input)
 {
 	return input->owner->config.paths[input - input->owner->all];
 }
 
-static void set_key(struct input *input, uint8_t index, bool down)
+static void set_key(struct input_device *input, uint8_t index, bool down)
 {
 	if (down == (input->down >> index & 1))
 		return;
@@ -28,13 +28,13 @@ static void set_key(struct input *input, uint8_t index, bool down)
 	input->owner->key(input->owner, index, down);
 }
 
-static void release_all(struct input *input)
+static void release_all(struct input_device *input)
 {
-	for (uint8_t index = 0; index < KEY_COUNT; index++)
-		set_key(input, index, false);
+	for (size_t index = 0; index < KEY_COUNT; index++)
+		set_key(input, (uint8_t)index, false);
 }
 
-static void take_key(struct input *input, uint16_t code, bool down)
+static void take_key(struct input_device *input, uint16_t code, bool down)
 {
 	const struct input_config *config = &input->owner->config;
 
@@ -49,7 +49,7 @@ static void take_key(struct input *input, uint16_t code, bool down)
 			  path_of(input));
 }
 
-static void take_steps(struct input *input, int32_t steps)
+static void take_steps(struct input_device *input, int32_t steps)
 {
 	for (int32_t left = abs(CLAMP(steps, -MAX_STEPS, MAX_STEPS)); left > 0; left--) {
 		take_key(input, steps > 0 ? KEY_UP : KEY_DOWN, true);
@@ -59,7 +59,7 @@ static void take_steps(struct input *input, int32_t steps)
 
 static void on_received(struct link_listener *listener, const uint8_t *bytes, size_t size)
 {
-	struct input *input = container_of(listener, struct input, listener);
+	struct input_device *input = container_of(listener, struct input_device, listener);
 	struct input_event event;
 
 	for (size_t at = 0; at + sizeof(event) <= size; at += sizeof(event)) {
@@ -76,14 +76,14 @@ static void on_received(struct link_listener *listener, const uint8_t *bytes, si
 
 static void on_opened(struct link_listener *listener)
 {
-	struct input *input = container_of(listener, struct input, listener);
+	struct input_device *input = container_of(listener, struct input_device, listener);
 
 	input->problem.message[0] = '\0';
 	input->retried = false;
 	input_log(input->owner, LOG_INFO, "reading keys from %s", path_of(input));
 }
 
-static void close_input(struct input *input)
+static void close_input(struct input_device *input)
 {
 	link_close(input->link);
 	input->link = NULL;
@@ -93,7 +93,7 @@ static void close_input(struct input *input)
 /* The first failure is not logged: udev may not be done, or a reload may still be closing it. */
 static void on_failed(struct link_listener *listener, const struct fault *fault)
 {
-	struct input *input = container_of(listener, struct input, listener);
+	struct input_device *input = container_of(listener, struct input_device, listener);
 
 	if (input->retried && strcmp(fault->message, input->problem.message) != 0) {
 		input->problem = *fault;
@@ -108,7 +108,7 @@ static void on_timer(struct timer *timer, UNUSED usec_t now)
 {
 	struct inputs *inputs = container_of(timer, struct inputs, timer);
 
-	for (struct input *input = inputs->all; input < &inputs->all[MAX_INPUTS]; input++) {
+	for (struct input_device *input = inputs->all; input < &inputs->all[MAX_INPUTS]; input++) {
 		struct link_config config = { .kind = LINK_INPUT };
 
 		if (input->link || path_of(input)[0] == '\0')
@@ -122,14 +122,14 @@ static void on_timer(struct timer *timer, UNUSED usec_t now)
 void inputs_configure(struct inputs *inputs, const struct device_config *config)
 {
 	for (size_t i = 0; i < MAX_INPUTS; i++) {
-		struct input *input = &inputs->all[i];
+		struct input_device *input = &inputs->all[i];
 
 		release_all(input); /* the key that would release one may be bound anew */
 		if (strcmp(inputs->config.paths[i], config->input.paths[i]) == 0)
 			continue;
 		close_input(input);
-		*input = (struct input){ .owner = inputs,
-					 .listener = { on_opened, on_received, on_failed } };
+		*input = (struct input_device){ .owner = inputs,
+						.listener = { on_opened, on_received, on_failed } };
 		timer_set(&inputs->timer, 0);
 	}
 	inputs->config = config->input;

@@ -5,7 +5,7 @@
 #include "daemon/config/device_config.h"
 #include "daemon/link/link.h"
 
-struct input {
+struct input_device {
 	struct inputs *owner;
 	struct link_listener listener;
 	struct link *link; /* NULL while it is away */
@@ -19,7 +19,7 @@ struct inputs {
 	void (*key)(struct inputs *inputs, uint8_t index, bool down);
 	char name[NAME_SIZE]; /* the display's, for the log */
 	struct input_config config;
-	struct input all[MAX_INPUTS];
+	struct input_device all[MAX_INPUTS];
 	struct timer timer; /* for the next try at those that are away */
 	struct log_limit log_limit;
 };

@@ -15,8 +15,9 @@ enum { PLATE_BUTTONS = 0x1F, PLATE_RED_AND_GREEN = 0xC0 };
 
 enum { CLOCKS_PER_BYTE = 9 };
 
-#define LONGEST_TRANSFER MSEC(9) /* other users of the bus wait for it */
-#define LONGEST_PADDING 200      /* microseconds; a longer hold leaves the bus free */
+/* In microseconds. */
+#define LONGEST_TRANSFER 8500 /* other users of the bus wait for it */
+#define LONGEST_PADDING 200   /* a longer hold leaves the bus free */
 
 static bool is_pcf8574(const struct expander *expander)
 {

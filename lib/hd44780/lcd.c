@@ -112,8 +112,9 @@ void lcd_write(struct lcd *lcd, uint8_t code)
 
 void lcd_define(struct lcd *lcd, uint8_t slot, const uint8_t rows[LCD_GLYPH_HEIGHT])
 {
-	for (uint8_t row = 0; row < LCD_GLYPH_HEIGHT; row++)
-		store(lcd, (uint8_t)(GLYPHS + slot % GLYPH_COUNT * LCD_GLYPH_HEIGHT + row),
+	for (size_t row = 0; row < LCD_GLYPH_HEIGHT; row++)
+		store(lcd,
+		      (uint8_t)(GLYPHS + (size_t)(slot % GLYPH_COUNT) * LCD_GLYPH_HEIGHT + row),
 		      rows[row]);
 }
 
