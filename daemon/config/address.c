@@ -93,12 +93,26 @@ static bool parse_path(struct link_config *link, const char *path, struct fault 
 	return WORD_COPY(link->target, path);
 }
 
+static bool parse_hd44780(struct link_config *link, const char *bus, struct fault *fault)
+{
+	if (!parse_path(link, bus, fault))
+		return false;
+	if (link->kind != LINK_I2C)
+		return fail(
+			fault, FAULT_INVALID,
+			"an I²C bus must come straight after hd44780:, as in hd44780:/dev/i2c-1");
+	link->kind = LINK_HD44780;
+	return true;
+}
+
 static bool parse_device(struct link_config *link, const char *text, struct fault *fault)
 {
 	if (*text == '/' || strncmp(text, "./", 2) == 0)
 		return parse_path(link, text, fault);
 	if (word_skip(&text, "tcp://"))
 		return parse_tcp(link, text, fault);
+	if (word_skip(&text, "hd44780:"))
+		return parse_hd44780(link, text, fault);
 	if (word_skip(&text, "usb:"))
 		return parse_usb(link, text, fault);
 	if (word_skip(&text, "sim:"))
@@ -109,7 +123,7 @@ static bool parse_device(struct link_config *link, const char *text, struct faul
 	return strcasecmp(text, "usb") == 0 ||
 	       fail(fault, FAULT_INVALID,
 		    "must be a path such as /dev/serial0 or /dev/i2c-1, or usb, usb:SERIAL, "
-		    "tcp://HOST:PORT, sim or sim:MODEL");
+		    "tcp://HOST:PORT, sim or sim:MODEL; a plain LCD is hd44780:/dev/i2c-1");
 }
 
 bool read_device(UNUSED const struct param *key, const char *text, void *to, struct fault *fault)

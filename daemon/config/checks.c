@@ -5,6 +5,7 @@
 #include <strings.h>
 
 #include "lib/base/words.h"
+#include "lib/hd44780/lcd.h"
 
 bool known_model(const struct device_config *device, struct model *model)
 {
@@ -107,12 +108,48 @@ static void check_without_replies(struct parser *parser, const struct section *s
 		mistake_in_key(parser, section, "flow_control", "needs replies");
 }
 
+static void refuse_keys(struct parser *parser, const struct section *section,
+			const char *const *keys, const char *why)
+{
+	for (; *keys; keys++)
+		if (section_find(section, *keys))
+			mistake_in_key(parser, section, *keys, why);
+}
+
+static void check_hd44780(struct parser *parser, const struct section *section,
+			  const struct device_config *device)
+{
+	static const char *const lacking[] = {
+		"baud",       "model",    "flow_control",      "replies",
+		"brightness", "contrast", "invert_brightness", NULL
+	};
+	const bool is_pcf8574 = backpacks[device->link.hd44780.backpack].chip == CHIP_PCF8574;
+	const uint8_t first_address = device->link.i2c_address & 0xF8;
+
+	refuse_keys(parser, section, lacking, "an HD44780 has no such setting");
+	if (!section_find(section, "size"))
+		mistake_in_key(parser, section, "device",
+			       "an HD44780 cannot be asked its size; add it, as in size = 16x2");
+	if (!lcd_size_is_possible(device->cols, device->rows))
+		mistake_in_key(parser, section, "size", "one HD44780 shows at most 20x4 or 40x2");
+	if (first_address != 0x20 && !(is_pcf8574 && first_address == 0x38))
+		mistake_in_key(parser, section, "i2c_address",
+			       "a backpack is at 0x20 to 0x27, or with a PCF8574A at 0x38 to 0x3F; "
+			       "orbitalctl scan finds it");
+}
+
 static void check_link(struct parser *parser, const struct section *section,
 		       const struct device_config *device)
 {
+	static const char *const of_hd44780[] = { "backpack", "i2c_rate", NULL };
 	const enum link_kind kind = device->link.kind;
 
-	if (kind != LINK_I2C && section_find(section, "i2c_address"))
+	if (kind == LINK_HD44780)
+		check_hd44780(parser, section, device);
+	else
+		refuse_keys(parser, section, of_hd44780,
+			    "is only for a device such as hd44780:/dev/i2c-1");
+	if (!link_kind_is_i2c(kind) && section_find(section, "i2c_address"))
 		mistake_in_key(parser, section, "i2c_address",
 			       "is only for a device such as /dev/i2c-1");
 	if (kind == LINK_I2C && device->flow_control == CHOICE_YES)
@@ -125,14 +162,16 @@ static void check_link(struct parser *parser, const struct section *section,
 /* Why the two links cannot both be used, or NULL if they can. */
 static const char *port_conflict(const struct link_config *a, const struct link_config *b)
 {
-	if (a->kind != b->kind || a->kind == LINK_SIM || b->device[0] == '\0')
+	const bool on_buses = link_kind_is_i2c(a->kind) && link_kind_is_i2c(b->kind);
+
+	if ((a->kind != b->kind && !on_buses) || a->kind == LINK_SIM || b->device[0] == '\0')
 		return NULL;
 	if (a->kind == LINK_USB && (a->target[0] == '\0' || b->target[0] == '\0'))
 		return "could be on the same USB port; give each its usb:SERIAL";
 	if ((a->kind == LINK_TCP ? strcasecmp : strcmp)(a->target, b->target) != 0 ||
 	    a->port != b->port)
 		return NULL;
-	if (a->kind != LINK_I2C)
+	if (!on_buses)
 		return "is on the same port";
 	return a->i2c_address == b->i2c_address ? "has the same bus and i2c_address" : NULL;
 }

@@ -13,7 +13,7 @@ struct probe_config {
 	double offset;        /* °C, to add to each reading */
 };
 
-enum { MAX_INPUTS = 4, MAX_BINDINGS = KEY_COUNT + 48 };
+enum { MAX_INPUTS = 4, MAX_BINDINGS = 96 };
 
 struct input_config {
 	char paths[MAX_INPUTS][SETTING_SIZE]; /* "" past the last */

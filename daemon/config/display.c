@@ -6,6 +6,7 @@
 
 #include "daemon/config/address.h"
 #include "daemon/config/checks.h"
+#include "daemon/config/input.h"
 #include "daemon/config/readers.h"
 #include "lib/base/alloc.h"
 #include "lib/base/words.h"
@@ -144,18 +145,24 @@ static bool read_period(UNUSED const struct param *key, const char *text, void *
 static const struct param display_keys[] = {
 	{ "device", PARAM_STRING, DEVICE(link), .read = read_device, .required = true,
 	  .owner_only = true,
-	  .help = "Where the display is: `usb`, `usb:SERIAL`, a serial port such as `/dev/serial0`, an I²C bus such as `/dev/i2c-1`, `tcp://HOST:PORT`, `sim` or `sim:MODEL`." },
+	  .help = "Where the display is: `usb`, `usb:SERIAL`, a serial port such as `/dev/serial0`, an I²C bus such as `/dev/i2c-1`, `tcp://HOST:PORT`, `sim` or `sim:MODEL`. A [plain LCD](hd44780.md) on that bus is `hd44780:/dev/i2c-1`." },
 	{ "baud", PARAM_STRING, DEVICE(link.baud), .read = read_baud, .preset = "19200",
 	  .owner_only = true,
 	  .help = "The rate that the display is set to, from 977 to 153800, or `auto` to find it (not over TCP)." },
 	{ "i2c_address", PARAM_STRING, DEVICE(link.i2c_address), .read = read_i2c_address,
 	  .preset = "0x28", .owner_only = true,
-	  .help = "In hexadecimal with `0x`, as `i2cdetect` counts. The manuals count double: 0x50, 0x5C and even values from 0x78 up are taken their way and halved." },
+	  .help = "In hexadecimal with `0x`, as `i2cdetect` counts. The manuals count double: 0x50, 0x5C and even values from 0x78 up are taken their way and halved. For an HD44780 the default is 0x27 on a `pcf8574`, and 0x20 on the other backpacks." },
+	{ "backpack", PARAM_CHOICE, DEVICE(link.hd44780.backpack), .choices = backpack_names,
+	  .preset = "pcf8574", .owner_only = true,
+	  .help = "The [board](hd44780.md#backpacks) between an HD44780 and the bus." },
+	{ "i2c_rate", PARAM_INT, DEVICE(link.hd44780.rate), .min = 10000, .max = 3400000,
+	  .preset = "100000", .owner_only = true,
+	  .help = "The rate of an HD44780's bus in Hz, where the kernel does not say it. It changes only the daemon's timing." },
 	{ "model", PARAM_STRING, DEVICE(model), .read = read_model, .preset = "auto",
 	  .owner_only = true,
 	  .help = "A name such as `LK202-25` or `VK202-25-classic`; `auto` asks the display. `generic` is for clones, and needs `size`." },
 	{ "size", PARAM_STRING, DISPLAY(device), .read = read_size, .has_syntax = true,
-	  .help = "Columns and rows, such as `20x4`, and at most `40x6`; by default the model's." },
+	  .help = "Columns and rows, such as `20x4`, and at most `40x6`; by default the model's. An HD44780 needs it." },
 	{ "charset", PARAM_CHOICE, DEVICE(charset), .choices = rom_names,
 	  .help = "The character ROM; by default the model's. Try `ascii` if ° or ä comes out wrong." },
 	{ "flow_control", PARAM_CHOICE, DEVICE(flow_control), .read = read_flag_or_auto,
@@ -185,14 +192,16 @@ static const struct param display_keys[] = {
 	  .max = 20, .help = "Cells a second; by default 3.33." },
 	{ "keypad", PARAM_STRING, DEVICE(keys), .read = read_keypad, .has_syntax = true,
 	  .help = "The labels of the keys, with `/` between the rows that begin at A, F, K, P and U: `123A/456B/789C/*0#D`. Write `_` for a key without one." },
+	{ "input", PARAM_STRING, DEVICE(input), .read = read_inputs, .owner_only = true,
+	  .help = "Up to four [input devices](input.md) whose keys work this display, with commas between them." },
 	{ "code_topic", PARAM_STRING, DISPLAY(code_topic), .read = read_topic, .format = "topic",
-	  .help = "Typing a digit begins a [masked entry](keypad.md#codes), which enter publishes here once, unretained. It needs `keypad`, and no `[value]` may match the topic." },
+	  .help = "Typing a digit begins a [masked entry](keypad.md#codes), which enter publishes here once, unretained. It needs `keypad` or `input`, and no `[value]` may match the topic." },
 	{ "debounce", PARAM_SECONDS, DEVICE(debounce), .read = read_debounce, .preset = "0.052",
 	  .help = "How long a key must be down to count: up to 1.67, in steps of 6.554 ms." },
 	{ "probe_interval", PARAM_SECONDS, DEVICE(probe_interval), .preset = "30",
 	  .help = "Between readings of the 1-Wire thermometers. With 0 they are read only by `probes` with `fresh`." },
 	{ "check_interval", PARAM_SECONDS, DEVICE(check_interval), .preset = "15",
-	  .help = "Between checks that the display still answers. 0 turns them off." },
+	  .help = "Between checks that the display still answers, or that an HD44780 is still in step. 0 turns them off." },
 	{ "repaint_interval", PARAM_SECONDS, DEVICE(repaint_interval), .preset = "60",
 	  .help = "Between repaints, which correct the screen after noise or a power cut. 0 turns them off." },
 	{ .help = "One for each display. NAME has A to Z, digits, `_` and `-`, and is part of its MQTT topics, so it cannot be `status` or `rpc`." },
@@ -225,6 +234,19 @@ static bool take_name(struct device_config *device, const char *name, struct fau
 	       fail(fault, FAULT_INVALID, "must be at most %d bytes long", NAME_SIZE - 1);
 }
 
+/* An HD44780 cannot be asked anything, so its model and its link are told all. */
+static void complete_hd44780(struct device_config *device, const struct section *section)
+{
+	struct hd44780_config *hd44780 = &device->link.hd44780;
+
+	WORD_COPY(device->model, "HD44780");
+	hd44780->cols = device->cols;
+	hd44780->rows = device->rows;
+	hd44780->check_interval = device->check_interval;
+	if (!section_find(section, "i2c_address"))
+		device->link.i2c_address = backpacks[hd44780->backpack].address;
+}
+
 static void section_read_display(struct parser *parser, const struct section *section)
 {
 	struct config *config = parser->config;
@@ -250,7 +272,15 @@ static void section_read_display(struct parser *parser, const struct section *se
 	display->device.contrast_configured = section_find(section, "contrast") != NULL;
 	if (section_find(section, "night"))
 		display->schedule_inputs.kinds |= INPUT_KIND(PART_TIME);
+	if (display->device.link.kind == LINK_HD44780)
+		complete_hd44780(&display->device, section);
 	check_display(parser, index);
+}
+
+static void assign_keys(struct parser *parser)
+{
+	for (size_t i = 0; i < parser->config->display_count; i++)
+		input_assign_keys(&parser->config->displays[i].device);
 }
 
 const struct section_kind display_section = {
@@ -258,4 +288,5 @@ const struct section_kind display_section = {
 	.words = "NAME",
 	.keys = display_keys,
 	.read = section_read_display,
+	.check = assign_keys,
 };

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "daemon/config/bounds.h"
+#include "lib/base/usec.h"
 #include "lib/hd44780/backpack.h"
 
 enum link_kind {
@@ -14,10 +15,9 @@ enum link_kind {
 	LINK_INPUT, /* to an input device, rather than a display */
 };
 
-/* Zeroed on every other kind of link. */
 struct hd44780_config {
 	enum backpack_id backpack;
-	uint32_t rate; /* of the bus, in Hz; 0 if it is not given */
+	uint32_t rate; /* of the bus, in Hz, unless the kernel says it */
 	uint8_t cols, rows;
 	usec_t check_interval;
 };

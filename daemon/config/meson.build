@@ -9,6 +9,7 @@ daemon_sources += files(
   'field.c',
   'glyph.c',
   'gpo.c',
+  'input.c',
   'items.c',
   'keypad.c',
   'keys.c',
@@ -26,4 +27,10 @@ daemon_sources += files(
   'thermostat.c',
   'unknown.c',
   'value.c',
+)
+
+configure_file(
+  output: 'input_codes.inc',
+  command: [find_program('input-codes'), cc.cmd_array()],
+  capture: true,
 )

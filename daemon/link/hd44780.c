@@ -20,8 +20,6 @@
 
 #define POLL_INTERVAL MSEC(40) /* shorter than a quick press, and longer than a contact bounces */
 
-enum { USUAL_RATE = 100000 };
-
 struct hd44780 {
 	struct link link;
 	int fd;
@@ -73,9 +71,7 @@ static uint32_t bus_rate(const struct link_config *config)
 
 	if (file)
 		fclose(file);
-	if (known)
-		return be32toh(rate);
-	return config->hd44780.rate > 0 ? config->hd44780.rate : USUAL_RATE;
+	return known ? be32toh(rate) : config->hd44780.rate;
 }
 
 static void fail_transfer(struct hd44780 *self)
