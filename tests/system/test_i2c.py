@@ -1,4 +1,4 @@
-"""An I2C display whose replies come late, and stay in its 16-byte buffer until they are read."""
+"""I2C at its worst: replies that come late and wait in a 16-byte buffer, and a stuck bus."""
 
 import pytest
 
@@ -57,3 +57,16 @@ def test_a_slow_search(lab, machine, count):
     probes = client.call("probes", fresh=True)["probes"]
     assert {probe["id"]: probe["celsius"] for probe in probes} == readings
     assert_in_step(client, chip)
+
+
+def test_a_bus_that_times_out_is_offline_within_seconds(lab, machine):
+    chip = lab.display(i2c=True)
+    bus = machine.i2c(chip)
+    daemon = lab.daemon(bus.section(probe_interval=0), env=machine.env).wait_online()
+    chip.tolerate()  # the bus may stick within a command
+    bus.stuck = True
+    daemon.call("text", text="Stuck")
+    daemon.wait_status(online=False, timeout=10)
+    assert "/dev/i2c-1 times out; something holds SDA or SCL" in daemon.call("status")["problem"]
+    bus.stuck = False
+    chip.wait_rows("Stuck")

@@ -1,10 +1,12 @@
-"""Mock USB serial ports and I2C buses, through umockdev, for the shipped binary to find."""
+"""Mock USB serial ports, I2C buses and input devices, through umockdev, for the shipped binary."""
 
 import errno
 import os
+import re
 import shutil
 import struct
 import termios
+import time
 from pathlib import Path
 
 import gi
@@ -16,12 +18,17 @@ gi.require_version("UMockdev", "1.0")
 from gi.repository import UMockdev  # noqa: E402
 
 MOCK_REALPATH = BUILD / "tests/mock-realpath.so"
+I2C_SLAVE = 0x0703
 I2C_RDWR = 0x0707
 I2C_M_RD = 1
 I2C_MESSAGE = struct.Struct("HHHP")
 I2C_TRANSACTION = struct.Struct("PI0P")
 SERIAL_SETTINGS = struct.Struct("iiIii")  # struct serial_struct, as far as its flags
 ASYNC_LOW_LATENCY = 1 << 13
+EVIOCGRAB = 0x40044590
+INPUT_EVENT = struct.Struct("llHHi")
+INPUT_CODES = {name: int(number, 0) for name, number in re.findall(
+    r"#define (\w+)\s+(\d\w*)", Path("/usr/include/linux/input-event-codes.h").read_text())}
 
 
 class Machine:
@@ -38,6 +45,7 @@ class Machine:
             "ASAN_OPTIONS": "verify_asan_link_order=0",
         }
         self._handlers = {}
+        self._inputs = []
         self._usb_count = 0
         (self.root / "sys/class/tty").mkdir(parents=True)
         (self.root / "dev").mkdir(exist_ok=True)
@@ -50,15 +58,28 @@ class Machine:
         return port
 
     def i2c(self, *displays, number=1):
-        """A bus with these displays on it, which were made with i2c=True."""
+        """A bus with these displays on it, which are Backpacks or were made with i2c=True."""
         return I2cBus(self, displays, number)
+
+    def input(self, path="/dev/input/by-id/usb-Keypad-event-kbd"):
+        device = InputDevice(self, path)
+        self._inputs.append(device)
+        device.plug()
+        return device
 
     def node(self, path):
         """Where a path that the program sees really is."""
         return self.root / path.lstrip("/")
 
-    def attach(self, path, handle):
-        """handle(request, argument) returns (result, errno), or None to leave it to the kernel."""
+    def attach(self, path, handle, **calls):
+        """
+        handle(request, argument) returns (result, errno), or None to leave it to the kernel.
+        `read` and `write` may be given too: each takes the buffer and returns the same.
+        """
+        def on_call(_handler, client, call):
+            client.complete(*call(client.get_arg()))
+            return True
+
         def on_ioctl(_handler, client):
             outcome = handle(client.get_request(), client.get_arg())
             client.complete(*(outcome or client.execute()))
@@ -67,6 +88,8 @@ class Machine:
         self.detach(path)
         self._handlers[path] = UMockdev.IoctlBase()
         self._handlers[path].connect("handle-ioctl", on_ioctl)
+        for name, call in calls.items():
+            self._handlers[path].connect(f"handle-{name}", on_call, call)
         self.testbed.attach_ioctl(path, self._handlers[path])
 
     def detach(self, path):
@@ -74,6 +97,8 @@ class Machine:
             self.testbed.detach_ioctl(path)
 
     def close(self):
+        for device in self._inputs:
+            device.unplug()
         for path in list(self._handlers):
             self.detach(path)
         self.testbed = None
@@ -141,22 +166,48 @@ class UsbPort:
 
 
 class I2cBus:
-    """Set `naks` to refuse so many of the next messages. `addressed` is every address tried."""
+    """
+    Set `naks` to refuse so many of the next messages, and `stuck` to have each time out after a
+    second, as a Pi's do. `addressed` is every address tried, and `written` those written to.
+    `claimed` holds the addresses that a driver of the kernel has.
+    """
 
     def __init__(self, machine, displays, number):
         self.path = f"/dev/i2c-{number}"
         self.displays = list(displays)
         self.naks = 0
-        self.addressed = set()
+        self.stuck = False
+        self.addressed, self.written, self.claimed = set(), set(), set()
+        self._machine = machine
+        self._address = None  # for read() and write()
         machine.node(self.path).touch()
-        machine.attach(self.path, self._on_ioctl)
+        machine.attach(self.path, self._on_ioctl, write=self._on_write,
+                       read=lambda data: self._on_write(data, reads=True))
+
+    def publish_rate(self, rate):
+        """As a device tree does."""
+        name = os.path.basename(self.path)
+        folder = self._machine.node(f"/sys/class/i2c-dev/{name}/device/of_node")
+        folder.mkdir(parents=True)
+        (folder / "clock-frequency").write_bytes(struct.pack(">I", rate))
 
     def section(self, name="hall", **keys):
         return section(f"display {name}", device=self.path, **keys)
 
+    def _on_write(self, data, reads=False):
+        size = len(data.retrieve())
+        done = self._transfer(self._address, data, size if reads else 0)
+        return (size, 0) if done else (-1, errno.EREMOTEIO)
+
     def _on_ioctl(self, request, argument):
+        if request == I2C_SLAVE:
+            self._address, = struct.unpack("L", bytes(argument.retrieve()))
+            return (-1, errno.EBUSY) if self._address in self.claimed else (0, 0)
         if request != I2C_RDWR:
             return -1, errno.ENOTTY
+        if self.stuck:
+            time.sleep(1)
+            return -1, errno.ETIMEDOUT
         transaction = argument.resolve(0, I2C_TRANSACTION.size)
         _, count = I2C_TRANSACTION.unpack(bytes(transaction.retrieve()))
         messages = transaction.resolve(0, count * I2C_MESSAGE.size)
@@ -169,6 +220,8 @@ class I2cBus:
 
     def _transfer(self, address, data, to_read):
         self.addressed.add(address)
+        if not to_read:
+            self.written.add(address)
         if self.naks > 0:
             self.naks -= 1
             return False
@@ -179,3 +232,44 @@ class I2cBus:
             if read is not None:
                 return True
         return False
+
+
+class InputDevice:
+    """A pipe that carries the kernel's events. Set `busy` to have another program hold the grab."""
+
+    def __init__(self, machine, path):
+        self.path = path
+        self.grabs = 0
+        self.busy = False
+        self._node = machine.node(path)
+        self._fd = None
+        self._node.parent.mkdir(parents=True, exist_ok=True)
+        machine.attach(path, self._on_ioctl)
+
+    def plug(self):
+        os.mkfifo(self._node.with_name("new"))
+        self._fd = os.open(self._node.with_name("new"), os.O_RDWR)
+        self._node.with_name("new").rename(self._node)
+
+    def unplug(self):
+        if self._fd is not None:
+            self._node.unlink()
+            os.close(self._fd)
+        self._fd = None
+
+    def send(self, *events):
+        """Each is a code's name and a value, such as ("KEY_UP", 1) or ("REL_X", -1)."""
+        report = INPUT_EVENT.pack(0, 0, 0, 0, 0)
+        for name, value in events:
+            kind = INPUT_CODES["EV_" + name[:3].replace("BTN", "KEY")]
+            os.write(self._fd, INPUT_EVENT.pack(0, 0, kind, INPUT_CODES[name], value) + report)
+
+    def tap(self, names):
+        for name in names.split():
+            self.send((f"KEY_{name}", 1), (f"KEY_{name}", 0))
+
+    def _on_ioctl(self, request, _):
+        if request != EVIOCGRAB or self.busy:
+            return -1, errno.EBUSY if self.busy else errno.ENOTTY
+        self.grabs += 1
+        return 0, 0
