@@ -67,6 +67,14 @@ static bool run_drop_admin(struct call *call)
 	return true;
 }
 
+static bool run_lenient(struct call *call)
+{
+	if (!call_needs_socket(call, "lenient", "every caller is"))
+		return false;
+	call->caller->lenient = true;
+	return true;
+}
+
 static const struct param subscribe_params[] = {
 	{ "events", PARAM_LIST, .of = PARAM_CHOICE, .choices = event_names,
 	  .help = "By default all that have a display." },
@@ -84,9 +92,14 @@ static const struct param drop_admin_params[] = {
 	{ .help = "Gives up this connection's right to admin methods, as a gateway does before it passes requests on. Socket only." },
 };
 
+static const struct param lenient_params[] = {
+	{ .help = "Lets this connection write numbers and booleans as strings, as over MQTT. Socket only." },
+};
+
 const struct method connection_methods[] = {
 	{ "subscribe", run_subscribe, subscribe_params, FOR_ANY },
 	{ "claim_keys", run_claim_keys, claim_keys_params, 0 },
 	{ "drop_admin", run_drop_admin, drop_admin_params, FOR_ALL },
+	{ "lenient", run_lenient, lenient_params, FOR_ALL },
 	{ 0 },
 };

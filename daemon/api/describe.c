@@ -215,6 +215,8 @@ const struct param event_params[] = {
 	{ "key", PARAM_OBJECT,
 	  .members = TABLE(DISPLAY, { "key", PARAM_STRING, .help = "Its letter." },
 			   { "name", PARAM_STRING, .help = "The letter, unless configured." },
+			   { "label", PARAM_STRING, .occasional = true,
+			     .help = "What is printed on it, if that is configured." },
 			   { "action", PARAM_STRING,
 			     .help = "`press`, `hold` (once, after 0.6 s) or `release`." }),
 	  .help = "A key has been pressed, held or released." },
@@ -262,6 +264,8 @@ static void describe_display_event(cJSON *object, const struct event *event)
 	case EVENT_KEY:
 	case EVENT_CLAIMED_KEY:
 		describe_key(object, device, event->index);
+		if (device->config.keys[event->index].label[0] != '\0')
+			json_put_string(object, "label", device->config.keys[event->index].label);
 		json_put_string(object, "action", key_action_names[event->action]);
 		break;
 	case EVENT_GPO:
