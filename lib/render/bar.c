@@ -44,3 +44,16 @@ void bar_draw(struct frame *frame, struct area area, const struct bar *bar)
 		}
 	}
 }
+
+void bar_draw_graph(struct frame *frame, struct area area, const uint8_t levels[MAX_COLS])
+{
+	const double pixels = area.height * frame->size.cell_height;
+
+	for (uint8_t x = 0; x < area.width; x++) {
+		const struct area column = { (uint8_t)(area.col + x), area.row, 1, area.height };
+		const double lit = 1 + (pixels - 1) * (levels[x] - 1) / (GRAPH_TOP - 1);
+		const struct bar bar = { levels[x] > 0 ? lit / pixels : 0, DIRECTION_UP, false };
+
+		bar_draw(frame, column, &bar);
+	}
+}

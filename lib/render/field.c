@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "lib/base/alloc.h"
 #include "lib/render/font/bidi.h"
 
 enum { SCROLL_GAP = 3 }; /* blanks between the end of a text and its beginning again */
@@ -10,15 +11,48 @@ const char *const align_names[] = { "left", "center", "right", NULL };
 const char *const direction_names[] = { "right", "left", "up", NULL };
 const char *const digits_size_names[] = { "medium", "large", NULL };
 
+static size_t length_of(const char *string)
+{
+	return string ? strlen(string) : 0;
+}
+
+struct usage field_usage(const struct field *field)
+{
+	const struct field_template *template = &field->template;
+
+	return (struct usage){ field->text.count + length_of(template->content) +
+				       length_of(template->min) + length_of(template->max),
+			       1 };
+}
+
+static char *copy_of(const char *string)
+{
+	return string ? xstrdup(string) : NULL;
+}
+
+void field_copy(struct field *copy, const struct field *field)
+{
+	const struct field_template *template = &field->template;
+
+	*copy = *field;
+	text_copy(&copy->text, &field->text);
+	copy->template = (struct field_template){ copy_of(template->content),
+						  copy_of(template->min), copy_of(template->max) };
+}
+
 void field_finish(struct field *field)
 {
 	text_finish(&field->text);
+	free(field->template.content);
+	free(field->template.min);
+	free(field->template.max);
+	field->template = (struct field_template){ 0 };
 }
 
 bool field_is_blank(const struct field *field)
 {
-	return field->kind != FIELD_BAR && pattern_is_blank(field->pixels) &&
-	       text_is_blank(&field->text);
+	return field->kind != FIELD_BAR && !field_is_template(field) &&
+	       pattern_is_blank(field->pixels) && text_is_blank(&field->text);
 }
 
 double bar_fraction(double value, double min, double max)
@@ -54,11 +88,13 @@ static struct extent extent_of(const struct field *field, struct geometry size)
 		return (struct extent){ col, row, (int32_t)width,
 					digits_height(field->digits_size) };
 	}
-	if (field->kind == FIELD_BAR && field->bar.direction == DIRECTION_UP) {
+	if (field->kind == FIELD_GRAPH ||
+	    (field->kind == FIELD_BAR && field->bar.direction == DIRECTION_UP)) {
+		const int32_t width = field->kind == FIELD_GRAPH ? size.cols - col : 1;
 		const int32_t foot = given_or(field->row, size.rows);
 		const int32_t height = given_or(field->height, foot);
 
-		return (struct extent){ col, foot - height, given_or(field->width, 1), height };
+		return (struct extent){ col, foot - height, given_or(field->width, width), height };
 	}
 	return (struct extent){ col, row, given_or(field->width, size.cols - col),
 				given_or(field->height, 1) };
@@ -93,8 +129,9 @@ bool field_check(const struct field *field, struct geometry size, struct fault *
 			    extent.width, cols_left);
 	if (extent.row < 0)
 		return fail(fault, FAULT_INVALID,
-			    "height must be from 1 to %d: an upward bar stands on its row",
-			    extent.row + extent.height);
+			    "height must be from 1 to %d: %s stands on its row",
+			    extent.row + extent.height,
+			    field->kind == FIELD_GRAPH ? "a graph" : "an upward bar");
 	if (extent.row + extent.height <= size.rows)
 		return true;
 	if (field->kind == FIELD_DIGITS)
@@ -212,12 +249,25 @@ static usec_t draw_paragraph(const struct field *field, struct frame *frame, str
 	return screenfuls > 1 ? field->since + (turns + 1) * SCREENFUL_TIME : USEC_NEVER;
 }
 
+/* Two dashes at the bottom left, so that it is not taken for an empty bar. */
+static void draw_missing(struct frame *frame, struct area area)
+{
+	for (size_t y = 0; y < area.height; y++)
+		for (size_t x = 0; x < area.width; x++)
+			frame_put_char(frame, area.col + x, area.row + y,
+				       y + 1 == area.height && x < 2 ? '-' : ' ');
+}
+
 usec_t field_draw(const struct field *field, struct frame *frame, usec_t now)
 {
 	const struct area area = field_area(field, frame->size);
 
 	if (area.width == 0 || area.height == 0)
 		return USEC_NEVER;
+	if (field->missing) {
+		draw_missing(frame, area);
+		return USEC_NEVER;
+	}
 	switch (field->kind) {
 	case FIELD_TEXT:
 		if (scrolls(field, area))
@@ -228,6 +278,9 @@ usec_t field_draw(const struct field *field, struct frame *frame, usec_t now)
 		return draw_paragraph(field, frame, area, now);
 	case FIELD_BAR:
 		bar_draw(frame, area, &field->bar);
+		break;
+	case FIELD_GRAPH:
+		bar_draw_graph(frame, area, field->levels);
 		break;
 	case FIELD_DIGITS:
 		digits_draw(frame, area, &field->text, field->digits_size);
@@ -252,6 +305,16 @@ bool field_continue(struct field *field, const struct field *older, usec_t now)
 	/* A round's length depends on the text's, so whole rounds are left out. */
 	field->since = field->kind == FIELD_TEXT ? now - time_into_round(older, now) : older->since;
 	return true;
+}
+
+bool field_is_cut(const struct field *field, struct geometry size)
+{
+	struct field scrolling = *field;
+
+	if (field->kind == FIELD_DIGITS)
+		return digits_width(&field->text) > field_area(field, size).width;
+	scrolling.scroll = true;
+	return !field->scroll && field_reading_time(&scrolling, size) > 0;
 }
 
 usec_t field_reading_time(const struct field *field, struct geometry size)

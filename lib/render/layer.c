@@ -50,6 +50,8 @@ static bool shows_through(struct cover *cover, const struct field *field, struct
 		if (*starts & start)
 			return false;
 		*starts |= start;
+		if (field_is_template(field) && field->width == 0)
+			return true; /* its width is not known until it is filled */
 	}
 	for (size_t row = area.row; row < area.row + area.height; row++) {
 		shows |= (columns & ~cover->cells[row]) != 0;
@@ -64,7 +66,7 @@ static bool draws_nothing(const struct layer *layer, struct geometry size)
 
 	frame_init(&frame, size);
 	for (size_t i = 0; i < layer->count; i++)
-		if (layer->fields[i].kind == FIELD_BAR)
+		if (layer->fields[i].kind == FIELD_BAR || field_is_template(&layer->fields[i]))
 			return false;
 	if (layer_draw(layer, &frame, 0) != USEC_NEVER)
 		return false;
@@ -117,10 +119,8 @@ void layer_replace(struct layer *layer, struct layer *fresh, usec_t now)
 void layer_copy(struct layer *copy, const struct layer *layer)
 {
 	*copy = (struct layer){ xcalloc(layer->count, sizeof(*layer->fields)), layer->count };
-	for (size_t i = 0; i < layer->count; i++) {
-		copy->fields[i] = layer->fields[i];
-		text_copy(&copy->fields[i].text, &layer->fields[i].text);
-	}
+	for (size_t i = 0; i < layer->count; i++)
+		field_copy(&copy->fields[i], &layer->fields[i]);
 }
 
 void layer_set_scroll_step(struct layer *layer, usec_t step)
@@ -147,6 +147,14 @@ bool layer_is_blank(const struct layer *layer)
 		if (!field_is_blank(&layer->fields[i]))
 			return false;
 	return true;
+}
+
+bool layer_has_templates(const struct layer *layer)
+{
+	for (size_t i = 0; i < layer->count; i++)
+		if (field_is_template(&layer->fields[i]))
+			return true;
+	return false;
 }
 
 struct usage layer_usage(const struct layer *layer)

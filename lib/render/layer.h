@@ -38,6 +38,7 @@ void layer_restart(struct layer *layer, usec_t now);
 void layer_delay(struct layer *layer, usec_t span, usec_t now);
 
 bool layer_is_blank(const struct layer *layer);
+bool layer_has_templates(const struct layer *layer);
 
 struct usage layer_usage(const struct layer *layer);
 /* What layer_usage() would return after layer_put(). */
