@@ -4,7 +4,6 @@
 
 #include "daemon/api/arguments.h"
 #include "daemon/api/call.h"
-#include "daemon/device/raw.h"
 #include "lib/base/words.h"
 
 enum { FIRST_PRINTABLE_CODE = 0x10 }; /* below it are the slots and the control codes */
@@ -40,8 +39,7 @@ static bool run_commands(struct call *call)
 	if (!device->model_known)
 		return device_is_reachable(device, &call->fault);
 	for (enum command_id id = 0; id < COMMAND_COUNT; id++)
-		if (model_has(&device->model, id) &&
-		    raw_is_possible(&device->raw, id, &call->fault))
+		if (model_has(&device->model, id) && device_can_run(device, id, &call->fault))
 			cJSON_AddItemToArray(list, describe_command(&device->model, id));
 	return true;
 }
@@ -62,9 +60,9 @@ static bool check_address_is_free(struct call *call, int32_t address)
 	for (size_t i = 0; i < displays->count; i++) {
 		const struct device *other = &displays->all[i]->device;
 
-		if (other != device && other->config.link.kind == LINK_I2C &&
+		if (other != device && link_kind_is_i2c(other->config.link.kind) &&
 		    strcmp(other->config.link.target, device->config.link.target) == 0 &&
-		    saved_info_likeliest_params(&other->info).i2c_address == address)
+		    device_likeliest_params(other).i2c_address == address)
 			return fail(&call->fault, FAULT_INVALID,
 				    "the display %s has that address on the same bus",
 				    other->config.name);
@@ -86,8 +84,8 @@ static bool run_command(struct call *call)
 	    !check_address_is_free(call, invocation.values[0] / 2))
 		return false;
 	call->asked.command = invocation.id;
-	if (!raw_run(&device->raw, &invocation, json_get_bool(call->params, "confirm", false),
-		     call_wait(call, finish_command), &call->fault))
+	if (!device_run_command(device, &invocation, json_get_bool(call->params, "confirm", false),
+				call_wait(call, finish_command), &call->fault))
 		return false;
 	if (invocation.id == CMD_BACKLIGHT_ON) {
 		display_wake(call->display);
@@ -157,8 +155,8 @@ static bool run_onewire(struct call *call)
 	invocation.values[invocation.count++] = call->asked.onewire.receive_bits;
 	for (size_t i = 0; i < size; i++)
 		invocation.values[invocation.count++] = bytes[i];
-	return raw_run(&device->raw, &invocation, false, call_wait(call, finish_onewire),
-		       &call->fault);
+	return device_run_command(device, &invocation, false, call_wait(call, finish_onewire),
+				  &call->fault);
 }
 
 static bool run_put_codes(struct call *call)
@@ -175,8 +173,8 @@ static bool run_put_codes(struct call *call)
 				    FIRST_PRINTABLE_CODE, COMMAND_PREFIX - 1);
 		text.bytes[text.size++] = (uint8_t)code->valuedouble;
 	}
-	return raw_put_codes(&call->display->device.raw, col, params_byte(call->params, "row", 1),
-			     &text, call_wait(call, NULL), &call->fault);
+	return device_put_codes(&call->display->device, col, params_byte(call->params, "row", 1),
+				&text, call_wait(call, NULL), &call->fault);
 }
 
 static bool run_trace(struct call *call)

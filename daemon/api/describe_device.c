@@ -22,20 +22,22 @@ static void describe_model(cJSON *object, const struct device *device)
 	json_put_number(object, "cols", sized, model->size.cols);
 	json_put_number(object, "rows", sized, model->size.rows);
 	json_put_string(object, "keys", model->keys);
+	cJSON_AddBoolToObject(object, "onewire", device_has_probes(device));
 }
 
 static void describe_link(cJSON *object, const struct device *device)
 {
+	const struct device_status status = device_status(device);
 	const bool online = device_is_online(device);
-	const bool on_i2c = device->config.link.kind == LINK_I2C;
+	const bool on_i2c = link_kind_is_i2c(device->config.link.kind);
 
 	json_put_string(object, "device", device->config.link.device);
 	json_put_string(object, "link", link_kind_ops(device->config.link.kind)->name);
 	cJSON_AddBoolToObject(object, "online", online);
-	json_put_string(object, "problem", word_or_null(device->presence.problem.message));
-	json_put_number(object, "baud", online && !on_i2c, device->channel.params.baud);
-	json_put_number(object, "i2c_address", online && on_i2c,
-			device->channel.params.i2c_address);
+	json_put_string(object, "problem", word_or_null(status.problem));
+	json_put_string(object, "input_problem", status.input_problem);
+	json_put_number(object, "baud", online && !on_i2c, status.params.baud);
+	json_put_number(object, "i2c_address", online && on_i2c, status.params.i2c_address);
 }
 
 static void describe_outputs(cJSON *object, const struct device *device)
@@ -51,20 +53,23 @@ static void describe_outputs(cJSON *object, const struct device *device)
 
 static void describe_settings(cJSON *object, const struct device *device)
 {
-	cJSON_AddBoolToObject(object, "backlight", device_backlight(device));
+	cJSON_AddBoolToObject(object, "backlight", device_setting(device, SETTING_LIGHT));
 	cJSON_AddBoolToObject(object, "lit", device_is_lit(device));
-	json_put_number(object, "brightness", device_has_brightness(device),
-			device_brightness(device));
-	json_put_number(object, "contrast", device_has_contrast(device), device_contrast(device));
-	json_put_string(object, "cursor", cursor_names[device_cursor(device)]);
+	json_put_number(object, "brightness", device_has_level(device, SETTING_BRIGHTNESS),
+			device_setting(device, SETTING_BRIGHTNESS));
+	json_put_number(object, "contrast", device_has_level(device, SETTING_CONTRAST),
+			device_setting(device, SETTING_CONTRAST));
+	json_put_string(object, "cursor", cursor_names[device_setting(device, SETTING_CURSOR)]);
 }
 
 const struct param device_members[] = {
 	{ "name", PARAM_STRING, .help = "As configured." },
 	{ "device", PARAM_STRING, .help = "As configured." },
-	{ "link", PARAM_STRING, .help = "`serial`, `usb`, `i2c`, `tcp` or `sim`." },
+	{ "link", PARAM_STRING, .help = "`serial`, `usb`, `i2c`, `tcp`, `hd44780` or `sim`." },
 	{ "online", PARAM_BOOL, .help = "Whether the display answers." },
 	{ "problem", PARAM_STRING, .nullable = true, .help = "Why it is offline." },
+	{ "input_problem", PARAM_STRING, .nullable = true,
+	  .help = "Why one of its input devices is not open." },
 	{ "baud", PARAM_INT, .nullable = true, .help = "The rate in use." },
 	{ "i2c_address", PARAM_INT, .nullable = true, .help = "The address in use." },
 	{ "model", PARAM_STRING, .nullable = true,
@@ -74,7 +79,8 @@ const struct param device_members[] = {
 	{ "glass", PARAM_STRING, .nullable = true, .help = "`lcd`, `vfd` or `oled`." },
 	{ "cols", PARAM_INT, .nullable = true, .help = "Its width." },
 	{ "rows", PARAM_INT, .nullable = true, .help = "Its height." },
-	{ "keys", PARAM_STRING, .help = "The letters of its keypad." },
+	{ "keys", PARAM_STRING, .help = "The letters of its keypad and its input devices." },
+	{ "onewire", PARAM_BOOL, .help = "Whether it can have thermometers." },
 	{ "gpo", PARAM_LIST, .of = PARAM_BOOL,
 	  .help = "Each output's state. It is true until the command that switches it off has left." },
 	{ "gpo_names", PARAM_LIST, .help = "Each output's name, or null." },
@@ -112,21 +118,21 @@ const struct param counter_members[] = {
 
 void describe_counters(cJSON *object, const struct device *device)
 {
-	const struct channel_counters *counters = &device->channel.counters;
+	const struct device_status status = device_status(device);
 	const struct {
 		const char *name;
 		uint64_t count;
 	} all[] = {
-		{ "bytes_sent", counters->bytes_sent },
-		{ "bytes_received", counters->bytes_received },
-		{ "frames", device->painter.frames },
-		{ "commands", counters->commands },
-		{ "keys", device->keypad.presses },
-		{ "timeouts", counters->timeouts },
-		{ "flow_stops", counters->flow_stops },
-		{ "connections", device->presence.connections },
-		{ "queued", device->channel.count },
-		{ "saves_left", saved_info_saves_left(&device->info, clock_now()) },
+		{ "bytes_sent", status.counters.bytes_sent },
+		{ "bytes_received", status.counters.bytes_received },
+		{ "frames", status.frames },
+		{ "commands", status.counters.commands },
+		{ "keys", status.presses },
+		{ "timeouts", status.counters.timeouts },
+		{ "flow_stops", status.counters.flow_stops },
+		{ "connections", status.connections },
+		{ "queued", status.jobs },
+		{ "saves_left", status.saves_left },
 	};
 	cJSON *members = cJSON_AddObjectToObject(object, "counters");
 

@@ -12,13 +12,13 @@
 
 static bool run_sync(struct call *call)
 {
-	channel_sync(&call->display->device.channel, call_wait(call, NULL));
+	device_sync(&call->display->device, call_wait(call, NULL));
 	return true;
 }
 
-static bool check_level(struct call *call, const char *name, bool has)
+static bool check_level(struct call *call, const char *name, enum setting level)
 {
-	return has || !params_get(call->params, name) ||
+	return device_has_level(&call->display->device, level) || !params_get(call->params, name) ||
 	       fail(&call->fault, FAULT_UNSUPPORTED, "the %s has no %s",
 		    call->display->device.model.name, name);
 }
@@ -29,20 +29,20 @@ static bool run_set(struct call *call)
 	struct device *device = &display->device;
 	const cJSON *params = call->params;
 
-	if (!check_level(call, "brightness", device_has_brightness(device)) ||
-	    !check_level(call, "contrast", device_has_contrast(device)))
+	if (!check_level(call, "brightness", SETTING_BRIGHTNESS) ||
+	    !check_level(call, "contrast", SETTING_CONTRAST))
 		return false;
 	if (json_get_bool(params, "backlight", false))
 		display_wake(display);
 	if (params_get(params, "backlight"))
-		device_set_backlight(device, json_get_bool(params, "backlight", false));
+		device_set(device, SETTING_LIGHT, json_get_bool(params, "backlight", false));
 	if (params_get(params, "brightness"))
-		device_set_brightness(device, params_byte(params, "brightness", 0));
+		device_set(device, SETTING_BRIGHTNESS, params_byte(params, "brightness", 0));
 	if (params_get(params, "contrast"))
-		device_set_contrast(device, params_byte(params, "contrast", 0));
+		device_set(device, SETTING_CONTRAST, params_byte(params, "contrast", 0));
 	if (params_get(params, "cursor"))
-		device_set_cursor(device,
-				  (enum cursor)params_choice(params, "cursor", cursor_names, 0));
+		device_set(device, SETTING_CURSOR,
+			   (uint8_t)params_choice(params, "cursor", cursor_names, 0));
 	if (params_get(params, "rotate"))
 		display_set_rotate(display, json_get_bool(params, "rotate", false));
 	return true;
@@ -126,28 +126,26 @@ static bool run_gpo(struct call *call)
 	struct switching switching;
 
 	if (!read_switching(call, &switching) ||
-	    !saved_info_allows(&call->display->device.info, CMD_GPO_ON, &call->fault))
+	    !device_allows(&call->display->device, CMD_GPO_ON, &call->fault))
 		return false;
 	call->asked.output = switching.index;
-	outputs_switch(&call->display->device.outputs, &switching, call_wait(call, finish_gpo));
+	outputs_switch(&call->display->device, &switching, call_wait(call, finish_gpo));
 	return true;
 }
 
 static bool list_probes(struct call *call, UNUSED const struct answer *answer)
 {
 	const struct device *device = &call->display->device;
+	const struct probes *found = device_probes(device);
 	cJSON *probes = cJSON_AddArrayToObject(call->result, "probes");
-
-	for (size_t i = 0; i < device->probes.count; i++)
-		describe_probe(json_append_object(probes), device, &device->probes.all[i]);
-	if (device->probes.other_count == 0)
-		return true;
-
-	cJSON *others = cJSON_AddArrayToObject(call->result, "others");
+	cJSON *others =
+		found->other_count > 0 ? cJSON_AddArrayToObject(call->result, "others") : NULL;
 	char id[ONEWIRE_ID_SIZE];
 
-	for (size_t i = 0; i < device->probes.other_count; i++) {
-		onewire_format_id(&device->probes.others[i], id);
+	for (size_t i = 0; i < device_probe_count(device); i++)
+		describe_probe(json_append_object(probes), device, device_probe(device, i));
+	for (size_t i = 0; i < found->other_count; i++) {
+		onewire_format_id(&found->others[i], id);
 		json_append_string(others, id);
 	}
 	return true;
@@ -163,30 +161,31 @@ static bool run_probes(struct call *call)
 		return false;
 	if (!device_has_probes(device))
 		return list_probes(call, NULL);
-	probes_refresh(&device->probes, call_wait(call, list_probes));
+	device_read_probes(device, call_wait(call, list_probes));
 	return true;
 }
 
 static bool run_remove_probe(struct call *call)
 {
-	return probes_remove(&call->display->device.probes, json_get_string(call->params, "id", ""),
-			     &call->fault);
+	return device_remove_probe(&call->display->device, json_get_string(call->params, "id", ""),
+				   &call->fault);
 }
 
 static bool run_press(struct call *call)
 {
 	const struct device *device = &call->display->device;
+	struct link *simulator = device_simulator(device);
 	const char *key = json_get_string(call->params, "key", "");
 	const char letter = (char)toupper((unsigned char)key[0]);
 
-	if (!device->channel.link->ops->press)
+	if (!simulator)
 		return fail(&call->fault, FAULT_UNSUPPORTED,
 			    "only a simulated display's keys can be pressed from here");
 	if (strlen(key) != 1 || !strchr(device->model.keys, letter))
 		return fail(&call->fault, FAULT_INVALID, "key must be one of the letters \"%s\"",
 			    device->model.keys);
-	device->channel.link->ops->press(device->channel.link, letter,
-					 params_time(call->params, "duration", DEFAULT_PRESS_TIME));
+	simulator->ops->press(simulator, letter,
+			      params_time(call->params, "duration", DEFAULT_PRESS_TIME));
 	return true;
 }
 

@@ -1,12 +1,16 @@
 /*
- * The only way to a display's link: the queue, pacing, flow control and the outstanding query. It
- * knows no part of the device. Jobs go in order, and ahead of the frame at the next command
- * boundary. Only a few bytes are ever ahead of the wire.
+ * The only way to a display's link. It knows no part of the device, and carries two kinds of work:
+ * jobs, which go in order, and frames, which fill the time in between. A job moves from `waiting`
+ * to `current` to `leaving`, and is done when its bytes have crossed the wire or its reply has
+ * come. channel.c has the queue and the link's events, and sender.c chooses the next bytes to
+ * write.
  */
 #pragma once
 
 #include "daemon/base/timer.h"
 #include "daemon/device/exchange.h"
+
+struct device; /* the channel never looks inside; this is for the headers of the parts */
 
 enum { MAX_JOBS = 256 };
 
@@ -19,14 +23,15 @@ struct channel_listener {
 	void (*failed)(struct channel_listener *listener, const struct fault *fault);
 	/* `more` means that the display holds further keys, which need a poll. */
 	void (*key)(struct channel_listener *listener, uint8_t code, bool more);
-	/* The display may have lost bytes. `sign` is the evidence, for the log. */
+	/* The display may have lost bytes or been reset. `sign` is the evidence, for the log. */
 	void (*suspect)(struct channel_listener *listener, const char *sign);
-	void (*timed_out)(struct channel_listener *listener); /* a query has, and is about to end */
+	/* The display may have printed a part of a command as text. */
+	void (*misprinted)(struct channel_listener *listener);
 	/* Bytes are about to be written, or have been received and handled. */
 	void (*traffic)(struct channel_listener *listener, struct trace trace);
 };
 
-/* The source of frames, which are written whenever no job is. */
+/* The source of frames. */
 struct background {
 	void (*begin)(struct background *background);
 	/*
@@ -49,45 +54,47 @@ enum channel_state {
 };
 
 struct channel {
-	struct core *core;
+	/* The owner may set these at any time. */
+	bool reads_input;  /* if false, all input is dropped */
+	bool keys_live;    /* a key may come at any moment, so a bare reply needs a fence */
+	bool flow_control; /* FE and FF from the display mean "stop" and "go on" */
+	bool jobs_held;    /* a frame goes ahead of all jobs but the urgent ones */
+
 	struct channel_listener *listener;
 	enum channel_state state;
 	struct link *link;
 	struct link_listener link_listener;
 	struct link_params params;
+	uint32_t max_rate;
 	struct timer timer;
 	struct pacer pacer;
 	struct exchange exchange;
 	struct channel_counters counters;
 
 	struct list waiting;
-	struct list syncing; /* waiting for a frame to end */
-	struct list leaving; /* written, and on the wire until `left_at` */
 	struct job *current; /* being written or answered, or else `alone` and leaving */
-	size_t count;
+	struct list syncing; /* has no bytes, and waits for the end of a frame */
+	struct list leaving; /* written, and on the wire until `left_at` */
+	size_t count;        /* of all these jobs */
 
-	struct message outbox; /* written before anything else */
+	struct message outbox; /* the current job's bytes; written before anything else */
 	size_t outbox_sent, outbox_traced;
 	usec_t paused_until;  /* USEC_NEVER if input is not paused */
 	usec_t stopped_until; /* by flow control; 0 if output is not stopped */
+	usec_t save_deadline;
 
 	struct background *background;
 	uint64_t frames_begun, frames_finished;
 	bool frame_wanted;
 	usec_t frame_due; /* when jobs will have kept the frame waiting for long enough */
-
-	/* What the channel has been told; see the setters. */
-	uint32_t max_rate;
-	bool reads_input, keys_live, flow_control, jobs_held;
-	usec_t save_deadline;
 };
 
 void channel_init(struct channel *channel, struct core *core, struct channel_listener *listener);
 void channel_finish(struct channel *channel);
 
-/* Ends in `opened` or `failed`. Without `reads_input`, all input is dropped. */
-void channel_open(struct channel *channel, const struct link_config *config,
-		  struct link_params params, bool reads_input);
+/* Ends in `opened` or `failed`. `params` overrule those in `config`. */
+void channel_open(struct channel *channel, struct core *core, const struct link_config *config,
+		  struct link_params params);
 
 /* Fails the waiting jobs, except the urgent ones. */
 void channel_cancel(struct channel *channel, const struct fault *fault);
@@ -116,21 +123,16 @@ bool channel_has_frame(const struct channel *channel);
 void channel_set_params(struct channel *channel, struct link_params params);
 /* In bytes a second, or 0 for the speed of the wire. */
 void channel_set_max_rate(struct channel *channel, uint32_t max_rate);
-/* The display's replies to FE 37 and FE 36, until the next reset. */
-void channel_set_identity(struct channel *channel, uint8_t type, uint8_t firmware);
-/* Whether a key may arrive at any moment, so that queries for a bare reply must be fenced. */
-void channel_set_keys_live(struct channel *channel, bool live);
-/* Whether FE and FF from the display mean "stop" and "go on". */
-void channel_set_flow_control(struct channel *channel, bool on);
-/* While jobs are held, a frame goes ahead of all but the urgent ones. */
-void channel_hold_jobs(struct channel *channel, bool hold);
 /* A save cannot be interrupted, so none begins that would still be running at this time. */
 void channel_set_save_deadline(struct channel *channel, usec_t deadline);
 
+/* When the save that is under way will be done, or `now` if there is none. */
+usec_t channel_saving_until(const struct channel *channel, usec_t now);
 /*
  * The latest time at which an urgent job can begin: after flow control's stop, and after a save,
  * since a display whose save is cut short takes the next bytes for the rest of that save.
  */
 usec_t channel_blocked_until(const struct channel *channel, usec_t now);
-/* When the save that is under way will be done, or `now` if there is none. */
-usec_t channel_saving_until(const struct channel *channel, usec_t now);
+
+/* For channel.c: adds to `batch` all that may be written now. Returns when more may be. */
+usec_t sender_fill(struct channel *channel, struct message *batch, usec_t now);

@@ -5,48 +5,40 @@
  */
 #pragma once
 
-#include "daemon/device/saved_info.h"
+#include "daemon/device/channel.h"
 
 struct identity {
 	uint8_t type, firmware;
 };
 
 struct identify {
-	struct env *env;
-	const struct saved_info *info;
-	/* Ends an attempt. `identity` is NULL if it failed. */
-	void (*done)(struct identify *identify, const struct identity *identity);
+	void (*done)(struct device *device, const struct identity *identity);
 
 	struct job job, notice;
-	struct link_params
-		usual;     /* to which the channel returns after an attempt at another rate */
-	uint32_t failures; /* since identify_reset() */
+	struct link_params usual; /* restored after an attempt at another rate */
+	uint32_t failures;        /* in a row */
 
 	/* Bytes that came unasked. They are keys if the attempt succeeds, and else noise. */
 	uint8_t keys[16];
 	size_t key_count;
 };
 
-void identify_init(struct identify *identify, const struct saved_info *info,
-		   void (*done)(struct identify *, const struct identity *));
-
-/* The link has opened, or the display has fallen silent. */
-void identify_reset(struct identify *identify);
-
-void identify_attempt(struct identify *identify);
-void identify_add_key(struct identify *identify, uint8_t code);
+/* Ends in a call of `done`, with NULL if the display gave no answer that can be trusted. */
+void identify_attempt(struct device *device,
+		      void (*done)(struct device *, const struct identity *));
+void identify_add_key(struct device *device, uint8_t code);
 
 /* Whether attempts have failed at every rate that there is reason to try. */
-bool identify_has_tried_all(const struct identify *identify);
+bool identify_has_tried_all(const struct device *device);
 
 /* Writes on the display, which may be listening, that it does not answer and what to set. */
-void identify_show_notice(struct identify *identify);
+void identify_show_notice(struct device *device);
 
 /* Says, with advice, that the display does not answer. */
-void identify_explain_silence(const struct identify *identify, struct fault *fault);
+void identify_explain_silence(const struct device *device, struct fault *fault);
 
 /*
- * Works out the model from the configuration and the saved identity. If it is not known, returns
- * false with a model that has no abilities, of the configured or else the largest size.
+ * Works out the model from the configuration and the saved identity. A model that is not known has
+ * no abilities, and the configured or else the largest size.
  */
-bool identify_model(const struct identify *identify, struct model *model);
+void identify_choose_model(struct device *device);

@@ -38,14 +38,20 @@ struct job {
 	bool exclusive;   /* a query that no urgent job may interrupt */
 	bool after_frame; /* send the pending frame first; with no message, the job is a sync */
 
-	void (*prepare)(struct job *job); /* called just before it is written; may be NULL */
-	void (*packet)(struct job *job, const uint8_t *payload, size_t size); /* may be NULL */
+	/* Each of these may be NULL. */
+	void (*prepare)(struct job *job); /* called just before it is written */
+	void (*packet)(struct job *job, const uint8_t *payload, size_t size);
 	void (*done)(struct job *job, const struct answer *answer); /* may free or re-add the job */
 
 	/* Written by the channel. */
 	struct list link;
 	bool queued;
-	bool fence_answered; /* so the display is there, even if the query timed out */
-	uint64_t frame;
+	bool fence_answered; /* the display answered a poll, even if the query timed out */
+	uint64_t frame;      /* the number of the frame that was pending when it was added */
 	usec_t left_at;
 };
+
+static inline struct job *first_job(struct list *list)
+{
+	return list_empty(list) ? NULL : container_of(list->next, struct job, link);
+}

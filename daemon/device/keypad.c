@@ -1,8 +1,7 @@
-#include "daemon/device/keypad.h"
-
 #include <string.h>
 
 #include "daemon/base/clock.h"
+#include "daemon/device/device.h"
 
 #define HOLD_TIME MSEC(600)
 #define POLL_INTERVAL MSEC(50)
@@ -10,60 +9,71 @@
 
 const char *const key_action_names[] = { "press", "hold", "release" };
 
-static void emit(struct keypad *keypad, size_t key, enum key_action action)
+static void emit(struct device *device, size_t key, enum key_action action)
 {
-	env_emit_event(keypad->env, (struct event){ .kind = EVENT_RAW_KEY,
-						    .index = (uint8_t)key,
-						    .action = action });
+	device_emit_event(device, (struct event){ .kind = EVENT_RAW_KEY,
+						  .index = (uint8_t)key,
+						  .action = action });
 }
 
-static void release(struct keypad *keypad, size_t key)
+static void release(struct device *device, size_t key)
 {
-	if (!keypad->down[key])
+	if (!device->keypad.down[key])
 		return;
-	keypad->down[key] = false;
-	keypad->hold_at[key] = 0;
-	emit(keypad, key, KEY_RELEASE);
+	device->keypad.down[key] = false;
+	device->keypad.hold_at[key] = 0;
+	emit(device, key, KEY_RELEASE);
 }
 
-static void press(struct keypad *keypad, size_t key)
+/* A key whose release will not be reported is released at once. */
+static void press(struct device *device, size_t key, bool release_follows)
 {
-	if (keypad->down[key]) {
-		release(keypad, key);
-		keypad->env->suspect(keypad->env, "a key was pressed twice with no release");
-	}
+	struct keypad *keypad = &device->keypad;
+
 	keypad->presses++;
 	keypad->down[key] = true;
-	emit(keypad, key, KEY_PRESS);
-	if (keypad->mode.repeat != REPEAT_UP_DOWN || keypad->state != KEYPAD_READY) {
-		release(keypad, key);
-		return;
-	}
 	keypad->hold_at[key] = clock_now() + HOLD_TIME;
-	timer_set_by(&keypad->hold_timer, keypad->hold_at[key]);
+	emit(device, key, KEY_PRESS);
+	if (release_follows)
+		timer_set_by(&keypad->hold_timer, keypad->hold_at[key]);
+	else
+		release(device, key);
+}
+
+/* While the display is away nobody can see what a key would do, so it does nothing. */
+static void on_input_key(struct inputs *inputs, uint8_t key, bool down)
+{
+	struct device *device = container_of(inputs, struct device, keypad.inputs);
+
+	if (!down)
+		release(device, key);
+	else if (device->keypad.state != KEYPAD_STOPPED && !device->keypad.down[key])
+		press(device, key, true);
 }
 
 static void on_hold_timer(struct timer *timer, usec_t now)
 {
-	struct keypad *keypad = container_of(timer, struct keypad, hold_timer);
+	struct device *device = container_of(timer, struct device, keypad.hold_timer);
 
 	for (size_t key = 0; key < KEY_COUNT; key++) {
-		if (keypad->hold_at[key] > now) {
-			timer_set_by(timer, keypad->hold_at[key]);
-		} else if (keypad->hold_at[key] > 0) {
-			keypad->hold_at[key] = 0;
-			emit(keypad, key, KEY_HOLD);
+		if (device->keypad.hold_at[key] > now) {
+			timer_set_by(timer, device->keypad.hold_at[key]);
+		} else if (device->keypad.hold_at[key] > 0) {
+			device->keypad.hold_at[key] = 0;
+			emit(device, key, KEY_HOLD);
 		}
 	}
 }
 
-void keypad_receive(struct keypad *keypad, uint8_t code, bool more)
+void keypad_receive(struct device *device, uint8_t code, bool more)
 {
-	const struct model *model = keypad->env->model;
-	const uint8_t *codes = keypad->info->key_codes;
-	const uint8_t *found = memchr(codes, code & ~MORE_KEYS, sizeof(keypad->info->key_codes));
+	struct keypad *keypad = &device->keypad;
+	const struct model *model = &device->model;
+	const uint8_t *codes = device->info.key_codes;
+	const uint8_t *found = memchr(codes, code & ~MORE_KEYS, sizeof(device->info.key_codes));
+	const bool sends_keys = model_can(model, CAN_KEYS) || model->dialect == DIALECT_HD44780;
 
-	if (keypad->state == KEYPAD_STOPPED || !model_can(model, CAN_KEYS))
+	if (keypad->state == KEYPAD_STOPPED || !sends_keys)
 		return;
 	if (more && !keypad->poll.queued)
 		timer_set(&keypad->poll_timer, 0);
@@ -71,60 +81,69 @@ void keypad_receive(struct keypad *keypad, uint8_t code, bool more)
 		return;
 
 	const uint8_t key = (uint8_t)((found - codes) % KEY_COUNT);
+	const bool is_press = found < codes + KEY_COUNT;
 
 	if (model->documented && !strchr(model->keys, 'A' + key))
 		return;
-	if (found < codes + KEY_COUNT)
-		press(keypad, key);
-	else
-		release(keypad, key);
+	if (is_press && keypad->down[key])
+		device->channel.listener->suspect(device->channel.listener,
+						  "a key was pressed twice with no release");
+	release(device, key);
+	if (is_press)
+		press(device, key,
+		      keypad->mode.repeat == REPEAT_UP_DOWN && keypad->state == KEYPAD_READY);
 }
 
-bool keypad_is_usable(const struct keypad *keypad)
+static bool has_keypad(const struct device *device)
 {
-	return model_can(keypad->env->model, CAN_KEYS) && keypad->env->config->replies;
+	return model_can(&device->model, CAN_KEYS) && device->config.replies;
+}
+
+bool device_has_keys(const struct device *device)
+{
+	return has_keypad(device) || device->config.extra_keys != 0;
 }
 
 /* Keys either come unasked, which the channel must know, or are polled after `wait`. */
-static void listen_for_keys(struct keypad *keypad, usec_t wait)
+static void listen_for_keys(struct device *device, usec_t wait)
 {
-	const bool listens = keypad->state != KEYPAD_STOPPED && keypad_is_usable(keypad);
-	const bool polls = listens && keypad->mode.buffered && !keypad->poll.queued;
+	const bool listens = device->keypad.state != KEYPAD_STOPPED && has_keypad(device);
+	const bool polls = listens && device->keypad.mode.buffered && !device->keypad.poll.queued;
 
-	channel_set_keys_live(keypad->env->channel, listens && !keypad->mode.buffered);
-	timer_set(&keypad->poll_timer, polls ? clock_now() + wait : USEC_NEVER);
+	device->channel.keys_live = listens && !device->keypad.mode.buffered;
+	timer_set(&device->keypad.poll_timer, polls ? clock_now() + wait : USEC_NEVER);
 }
 
 static void on_polled(struct job *job, const struct answer *answer)
 {
-	struct keypad *keypad = container_of(job, struct keypad, poll);
+	struct device *device = container_of(job, struct device, keypad.poll);
 	const uint8_t code = answer->fault ? 0 : answer->bytes[0];
 
-	keypad_receive(keypad, code, false);
+	keypad_receive(device, code, false);
 	if (answer->fault)
-		listen_for_keys(keypad, POLL_BACKOFF + POLL_INTERVAL);
+		listen_for_keys(device, POLL_BACKOFF + POLL_INTERVAL);
 	else
-		listen_for_keys(keypad, code & MORE_KEYS ? 0 : POLL_INTERVAL);
+		listen_for_keys(device, code & MORE_KEYS ? 0 : POLL_INTERVAL);
 }
 
 static void on_poll_timer(struct timer *timer, UNUSED usec_t now)
 {
-	struct keypad *keypad = container_of(timer, struct keypad, poll_timer);
+	struct device *device = container_of(timer, struct device, keypad.poll_timer);
 
-	keypad->poll = (struct job){
+	device->keypad.poll = (struct job){
 		.expects = EXPECT_BARE, .reply_size = 1, .polls_key = true, .done = on_polled
 	};
 	/* Old firmware on I2C returns a key for a plain read. */
-	if (!env_on_i2c(keypad->env) || env_has(keypad->env, CMD_SET_PROTOCOL))
-		message_add0(&keypad->poll.message, CMD_POLL_KEY);
-	channel_add(keypad->env->channel, &keypad->poll);
+	if (!device_is_on_i2c(device) || model_has(&device->model, CMD_SET_PROTOCOL))
+		message_add0(&device->keypad.poll.message, CMD_POLL_KEY);
+	channel_add(&device->channel, &device->keypad.poll);
 }
 
-void keypad_add_setup(const struct keypad *keypad, struct message *out)
+void keypad_add_setup(const struct device *device, struct message *out)
 {
-	const struct keypad_mode *mode = &keypad->mode;
+	const struct keypad_mode *mode = &device->keypad.mode;
 
-	if (!model_can(keypad->env->model, CAN_KEYS))
+	if (!model_can(&device->model, CAN_KEYS))
 		return;
 	message_add0(out, mode->buffered ? CMD_AUTO_TRANSMIT_OFF : CMD_AUTO_TRANSMIT_ON);
 	message_add1(out, CMD_SET_DEBOUNCE, mode->debounce);
@@ -134,59 +153,56 @@ void keypad_add_setup(const struct keypad *keypad, struct message *out)
 		message_add1(out, CMD_SET_AUTO_REPEAT, (uint8_t)mode->repeat);
 }
 
-void keypad_setup_sent(struct keypad *keypad)
+void keypad_setup_sent(struct device *device)
 {
-	if (keypad->state == KEYPAD_STARTING)
-		keypad->state = KEYPAD_READY;
+	if (device->keypad.state == KEYPAD_STARTING)
+		device->keypad.state = KEYPAD_READY;
 }
 
-void keypad_set_mode(struct keypad *keypad, struct keypad_mode mode)
+void keypad_set_mode(struct device *device, struct keypad_mode mode)
 {
-	keypad->mode = mode;
-	listen_for_keys(keypad, POLL_INTERVAL);
+	device->keypad.mode = mode;
+	listen_for_keys(device, POLL_INTERVAL);
 }
 
-void keypad_release_all(struct keypad *keypad)
+void keypad_release_all(struct device *device)
 {
 	for (size_t key = 0; key < KEY_COUNT; key++)
-		release(keypad, key);
+		release(device, key);
 }
 
-void keypad_set_secret(struct keypad *keypad, bool secret)
+void device_hide_keys(struct device *device, bool secret)
 {
-	keypad->secret_entries = secret ? keypad->secret_entries + 1 : keypad->secret_entries - 1;
-	keypad->secret = true;
+	device->keypad.secret_entries =
+		secret ? device->keypad.secret_entries + 1 : device->keypad.secret_entries - 1;
+	device->keypad.secret = true;
 }
 
-void keypad_expire_secret(struct keypad *keypad)
+void keypad_expire_secret(struct device *device)
 {
-	if (keypad->secret_entries == 0 && !memchr(keypad->down, true, sizeof(keypad->down)))
-		keypad->secret = false;
+	if (device->keypad.secret_entries == 0 &&
+	    !memchr(device->keypad.down, true, sizeof(device->keypad.down)))
+		device->keypad.secret = false;
 }
 
-void keypad_start(struct keypad *keypad)
+void keypad_start(struct device *device)
 {
-	keypad->state = KEYPAD_STARTING;
-	keypad_set_mode(keypad, (struct keypad_mode){ REPEAT_UP_DOWN, env_on_i2c(keypad->env),
-						      keypad->env->config->debounce });
+	device->keypad.state = KEYPAD_STARTING;
+	keypad_set_mode(device, (struct keypad_mode){ REPEAT_UP_DOWN, device_is_on_i2c(device),
+						      device->config.debounce });
 }
 
-void keypad_stop(struct keypad *keypad)
+void keypad_stop(struct device *device)
 {
-	keypad->state = KEYPAD_STOPPED;
-	listen_for_keys(keypad, 0);
-	keypad_release_all(keypad);
+	device->keypad.state = KEYPAD_STOPPED;
+	listen_for_keys(device, 0);
+	keypad_release_all(device);
 }
 
-void keypad_init(struct keypad *keypad, struct env *env, const struct saved_info *info)
+void keypad_init(struct device *device)
 {
-	*keypad = (struct keypad){ .env = env, .info = info };
-	timer_init(&keypad->hold_timer, &env->core->loop, on_hold_timer);
-	timer_init(&keypad->poll_timer, &env->core->loop, on_poll_timer);
-}
-
-void keypad_finish(struct keypad *keypad)
-{
-	timer_finish(&keypad->hold_timer);
-	timer_finish(&keypad->poll_timer);
+	device_add_timer(device, &device->keypad.hold_timer, on_hold_timer);
+	device_add_timer(device, &device->keypad.poll_timer, on_poll_timer);
+	inputs_init(&device->keypad.inputs, device->core, on_input_key);
+	inputs_configure(&device->keypad.inputs, &device->config);
 }

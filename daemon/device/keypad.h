@@ -1,9 +1,11 @@
 /*
- * Turns key codes into press, hold and release events, and polls a display that buffers its keys.
+ * Turns the display's key codes, and the keys of its input devices, into press, hold and release
+ * events. Polls a display that buffers its keys.
  */
 #pragma once
 
-#include "daemon/device/saved_info.h"
+#include "daemon/device/channel.h"
+#include "daemon/input/inputs.h"
 
 /* The arguments of FE 7E, and FE 60. The display reports releases only with REPEAT_UP_DOWN. */
 enum repeat { REPEAT_RESEND, REPEAT_UP_DOWN, REPEAT_OFF };
@@ -18,49 +20,37 @@ struct keypad_mode {
 };
 
 struct keypad {
-	struct env *env;
-	const struct saved_info *info;
-
-	enum {
-		KEYPAD_STOPPED,
-		KEYPAD_STARTING, /* the display has not been sent `mode`, and may report no release
-				  */
-		KEYPAD_READY,
-	} state;
+	/* While it is starting the display has not been sent `mode`, and may report no release. */
+	enum { KEYPAD_STOPPED, KEYPAD_STARTING, KEYPAD_READY } state;
 	struct keypad_mode mode;
 	bool down[KEY_COUNT];
 	usec_t hold_at[KEY_COUNT]; /* 0 for a key that is up, or whose hold has been emitted */
 	uint64_t presses;
 
 	uint32_t secret_entries; /* that are under way */
-	bool secret;             /* one is, or it has left a key down */
+	bool secret;             /* an entry is under way, or has left a key down */
 
 	struct timer hold_timer, poll_timer;
 	struct job poll;
+	struct inputs inputs;
 };
 
-void keypad_init(struct keypad *keypad, struct env *env, const struct saved_info *info);
-void keypad_finish(struct keypad *keypad);
+void keypad_init(struct device *device);
 
-void keypad_start(struct keypad *keypad);
+void keypad_start(struct device *device);
 /* Releases the keys that are down. */
-void keypad_stop(struct keypad *keypad);
-
-/* Whether the display has keys, and a link on which they reach us. */
-bool keypad_is_usable(const struct keypad *keypad);
+void keypad_stop(struct device *device);
 
 /* Adds the commands that give the display the mode. */
-void keypad_add_setup(const struct keypad *keypad, struct message *out);
-void keypad_setup_sent(struct keypad *keypad);
+void keypad_add_setup(const struct device *device, struct message *out);
+void keypad_setup_sent(struct device *device);
 
 /* Notes a mode that the display has been sent, or will be by the next setup. */
-void keypad_set_mode(struct keypad *keypad, struct keypad_mode mode);
-void keypad_release_all(struct keypad *keypad);
+void keypad_set_mode(struct device *device, struct keypad_mode mode);
+void keypad_release_all(struct device *device);
 
 /* Takes a key code, polled or not, and ignores any other byte. With `more`, it polls at once. */
-void keypad_receive(struct keypad *keypad, uint8_t code, bool more);
+void keypad_receive(struct device *device, uint8_t code, bool more);
 
-/* A secret entry begins or ends. Calls nest. */
-void keypad_set_secret(struct keypad *keypad, bool secret);
 /* Clears `secret` if the last entry has ended and all keys are up. */
-void keypad_expire_secret(struct keypad *keypad);
+void keypad_expire_secret(struct device *device);

@@ -1,8 +1,7 @@
-#include "daemon/device/painter.h"
-
 #include <string.h>
 
 #include "daemon/base/clock.h"
+#include "daemon/device/device.h"
 #include "lib/render/slots.h"
 
 #define MIN_REPAINT_INTERVAL SECONDS(10) /* of the repaints that a suspicion causes */
@@ -11,123 +10,135 @@
 #define EARLY_REPAINT_INTERVAL SECONDS(2)
 enum { EARLY_REPAINTS = 3 };
 
-static void abandon_plan(struct painter *painter)
+static void abandon_plan(struct device *device)
 {
-	painter->plan.size = painter->sent = 0;
-	screen_invalidate(&painter->shown);
+	device->painter.plan.size = device->painter.sent = 0;
+	screen_invalidate(&device->painter.shown);
 }
 
-static void forget_screen(struct painter *painter)
+static void forget_screen(struct device *device)
 {
-	screen_init(&painter->shown, painter->env->model->size, painter->env->model->rom);
-	abandon_plan(painter);
-	channel_request_frame(painter->env->channel);
+	screen_init(&device->painter.shown, device->model.size, device->model.rom);
+	abandon_plan(device);
+	channel_request_frame(&device->channel);
 }
 
-static void resume_drawing(struct painter *painter)
+static void resume_drawing(struct device *device)
 {
-	if (painter->state == PAINTER_YIELDED)
-		painter->state = PAINTER_DRAWING;
-	setup_repeat(painter->setup, TEXT_STEPS);
+	if (device->painter.state == PAINTER_YIELDED)
+		device->painter.state = PAINTER_DRAWING;
+	setup_repeat(device, TEXT_STEPS);
 }
 
-void painter_follow_model(struct painter *painter)
+void painter_follow_model(struct device *device)
 {
-	const struct model *model = painter->env->model;
+	const struct model *model = &device->model;
 
-	if (model->rom == painter->shown.rom &&
-	    memcmp(&model->size, &painter->shown.size, sizeof(model->size)) == 0)
+	if (model->rom == device->painter.shown.rom &&
+	    memcmp(&model->size, &device->painter.shown.size, sizeof(model->size)) == 0)
 		return;
-	forget_screen(painter);
-	resume_drawing(painter);
+	forget_screen(device);
+	resume_drawing(device);
 }
 
-void painter_note_write(struct painter *painter)
+void device_note_write(struct device *device)
 {
-	painter->writes++;
-	if (painter->state == PAINTER_YIELDED)
-		resume_drawing(painter);
-	channel_request_frame(painter->env->channel);
+	device->painter.writes++;
+	if (device->painter.state == PAINTER_YIELDED)
+		resume_drawing(device);
+	channel_request_frame(&device->channel);
 }
 
-void painter_invalidate(struct painter *painter)
+void device_invalidate_frame(struct device *device)
 {
-	screen_invalidate(&painter->shown);
-	channel_request_frame(painter->env->channel);
+	channel_request_frame(&device->channel);
 }
 
-void painter_yield(struct painter *painter, uint64_t writes)
+bool device_shows_frame(const struct device *device)
 {
-	abandon_plan(painter);
-	painter->state = PAINTER_YIELDED;
-	if (painter->writes != writes)
-		resume_drawing(painter);
+	return device_is_online(device) && device->painter.state == PAINTER_DRAWING;
 }
 
-void painter_note_clear(struct painter *painter)
+void painter_invalidate(struct device *device)
 {
-	if (painter->state == PAINTER_YIELDED)
+	screen_invalidate(&device->painter.shown);
+	channel_request_frame(&device->channel);
+}
+
+void painter_yield(struct device *device, uint64_t writes)
+{
+	abandon_plan(device);
+	device->painter.state = PAINTER_YIELDED;
+	if (device->painter.writes != writes)
+		resume_drawing(device);
+}
+
+void painter_note_clear(struct device *device)
+{
+	if (device->painter.state == PAINTER_YIELDED)
 		return;
-	abandon_plan(painter);
-	resume_drawing(painter);
+	abandon_plan(device);
+	resume_drawing(device);
 }
 
-void painter_schedule(struct painter *painter)
+void painter_schedule(struct device *device)
 {
 	const usec_t now = clock_now();
-	usec_t due = usec_after(now, painter->env->config->repaint_interval);
+	usec_t due = usec_after(now, device->config.repaint_interval);
 
-	if (painter->early_repaints > 0)
+	if (device->painter.early_repaints > 0)
 		due = MIN(due, now + EARLY_REPAINT_INTERVAL);
-	timer_set(&painter->repaint_timer, painter->state == PAINTER_STOPPED ? USEC_NEVER : due);
+	timer_set(&device->painter.repaint_timer,
+		  device->painter.state == PAINTER_STOPPED ? USEC_NEVER : due);
 }
 
-void painter_repaint(struct painter *painter)
+void painter_repaint(struct device *device)
 {
-	painter->last_repaint = clock_now();
-	if (painter->early_repaints > 0)
-		painter->early_repaints--;
-	painter_schedule(painter);
-	setup_refresh(painter->setup);
-	painter_invalidate(painter);
+	device->painter.last_repaint = clock_now();
+	if (device->painter.early_repaints > 0)
+		device->painter.early_repaints--;
+	painter_schedule(device);
+	setup_refresh(device);
+	painter_invalidate(device);
 }
 
 static void on_repaint_timer(struct timer *timer, UNUSED usec_t now)
 {
-	painter_repaint(container_of(timer, struct painter, repaint_timer));
+	painter_repaint(container_of(timer, struct device, painter.repaint_timer));
 }
 
-void painter_suspect(struct painter *painter, const char *sign)
+void painter_suspect(struct device *device, const char *sign)
 {
-	if (painter->state == PAINTER_STOPPED)
+	if (device->painter.state == PAINTER_STOPPED)
 		return;
-	env_log(painter->env, LOG_DEBUG, "repainting: %s", sign);
-	timer_set_by(&painter->repaint_timer, painter->last_repaint + MIN_REPAINT_INTERVAL);
+	device_log(device, LOG_DEBUG, "repainting: %s", sign);
+	timer_set_by(&device->painter.repaint_timer,
+		     device->painter.last_repaint + MIN_REPAINT_INTERVAL);
 }
 
-void painter_preview(const struct painter *painter, struct screen *screen)
+void device_preview(const struct device *device, struct screen *screen)
 {
-	struct frame_source *source = painter->source;
+	struct frame_source *source = device->painter.source;
 
-	slots_assign(screen, &painter->shown, source->frame(source), source->glyphs);
+	slots_assign(screen, &device->painter.shown, source->frame(source), source->glyphs);
 }
 
 static void begin_frame(struct background *background)
 {
-	struct painter *painter = container_of(background, struct painter, background);
-	struct setup *setup = painter->setup;
+	struct device *device = container_of(background, struct device, painter.background);
+	struct painter *painter = &device->painter;
 	const struct frame *frame = painter->source->frame(painter->source); /* may set the light */
 	struct screen wanted;
 
 	painter->plan.size = painter->sent = 0;
-	setup_follow_settings(setup, frame->cursor_style);
-	if (painter->state == PAINTER_YIELDED || (setup->info->lock & (LOCK_COMMANDS | LOCK_TEXT)))
+	setup_follow_settings(device, frame->cursor_style);
+	if (painter->state == PAINTER_YIELDED || (device->info.lock & (LOCK_COMMANDS | LOCK_TEXT)))
 		return;
 
 	const struct plan_options options = {
-		.wraps = painter->env->model->trusted,
-		.jumps_only = painter->env->model->dialect == DIALECT_GENERIC,
-		.shows_cursor = setup->settings->sent[SETTING_CURSOR] != CURSOR_OFF,
+		.wraps = device->model.trusted,
+		.jumps_only = model_is_plain(&device->model),
+		.shows_cursor = device->settings.sent[SETTING_CURSOR] != CURSOR_OFF,
 	};
 
 	slots_assign(&wanted, &painter->shown, frame, painter->source->glyphs);
@@ -138,10 +149,11 @@ static void begin_frame(struct background *background)
 static bool write_frame(struct background *background, struct message *out, size_t limit,
 			usec_t *extra)
 {
-	struct painter *painter = container_of(background, struct painter, background);
+	struct device *device = container_of(background, struct device, painter.background);
+	struct painter *painter = &device->painter;
 	const uint32_t skipped = painter->state == PAINTER_YIELDED ? TEXT_STEPS : 0;
 
-	if (!setup_write(painter->setup, skipped, out, limit, extra))
+	if (!setup_write(device, skipped, out, limit, extra))
 		return false;
 	while (painter->sent < painter->plan.size) {
 		const size_t size = plan_step_size(&painter->plan, painter->sent);
@@ -154,35 +166,28 @@ static bool write_frame(struct background *background, struct message *out, size
 	return true;
 }
 
-void painter_start(struct painter *painter)
+void painter_start(struct device *device)
 {
-	painter->state = PAINTER_DRAWING;
-	painter->early_repaints =
-		painter->env->model->dialect == DIALECT_GENERIC ? EARLY_REPAINTS : 0;
-	painter->last_repaint = clock_now() - MIN_REPAINT_INTERVAL;
-	painter_schedule(painter);
-	setup_begin(painter->setup);
-	forget_screen(painter);
-	channel_set_background(painter->env->channel, &painter->background);
+	device->painter.state = PAINTER_DRAWING;
+	device->painter.early_repaints =
+		device->model.dialect == DIALECT_GENERIC ? EARLY_REPAINTS : 0;
+	device->painter.last_repaint = clock_now() - MIN_REPAINT_INTERVAL;
+	painter_schedule(device);
+	setup_begin(device);
+	forget_screen(device);
+	channel_set_background(&device->channel, &device->painter.background);
 }
 
-void painter_stop(struct painter *painter)
+void painter_stop(struct device *device)
 {
-	painter->state = PAINTER_STOPPED;
-	painter_schedule(painter);
-	channel_set_background(painter->env->channel, NULL);
+	device->painter.state = PAINTER_STOPPED;
+	painter_schedule(device);
+	channel_set_background(&device->channel, NULL);
 }
 
-void painter_init(struct painter *painter, struct setup *setup, struct frame_source *source)
+void painter_init(struct device *device, struct frame_source *source)
 {
-	*painter = (struct painter){ .env = setup->env,
-				     .setup = setup,
-				     .source = source,
-				     .background = { begin_frame, write_frame } };
-	timer_init(&painter->repaint_timer, &setup->env->core->loop, on_repaint_timer);
-}
-
-void painter_finish(struct painter *painter)
-{
-	timer_finish(&painter->repaint_timer);
+	device->painter.source = source;
+	device->painter.background = (struct background){ begin_frame, write_frame };
+	device_add_timer(device, &device->painter.repaint_timer, on_repaint_timer);
 }

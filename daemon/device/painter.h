@@ -1,7 +1,7 @@
 /* The channel's background: it plans each frame from what was last sent to what is wanted now. */
 #pragma once
 
-#include "daemon/device/setup.h"
+#include "daemon/device/channel.h"
 #include "lib/render/frame.h"
 #include "lib/render/glyphs.h"
 #include "lib/render/plan.h"
@@ -20,8 +20,6 @@ enum painter_state {
 };
 
 struct painter {
-	struct env *env;
-	struct setup *setup;
 	struct frame_source *source;
 	struct background background;
 	enum painter_state state;
@@ -37,32 +35,25 @@ struct painter {
 	uint8_t early_repaints; /* still to come */
 };
 
-void painter_init(struct painter *painter, struct setup *setup, struct frame_source *source);
-void painter_finish(struct painter *painter);
+void painter_init(struct device *device, struct frame_source *source);
 
 /* Sets the display up and draws the whole screen. */
-void painter_start(struct painter *painter);
-void painter_stop(struct painter *painter);
+void painter_start(struct device *device);
+void painter_stop(struct device *device);
 
 /* Starts from an unknown screen if the model's size or ROM has changed. */
-void painter_follow_model(struct painter *painter);
+void painter_follow_model(struct device *device);
 /* Starts `repaint_interval` anew. */
-void painter_schedule(struct painter *painter);
-
-/* A client has written content. This also ends PAINTER_YIELDED. */
-void painter_note_write(struct painter *painter);
+void painter_schedule(struct device *device);
 
 /* The next frame sends every cell again, without a blink. */
-void painter_invalidate(struct painter *painter);
+void painter_invalidate(struct device *device);
 /* The same, with the settings and the outputs. */
-void painter_repaint(struct painter *painter);
+void painter_repaint(struct device *device);
 /* Repaints soon, but not too often, after a sign that the display lost bytes or was reset. */
-void painter_suspect(struct painter *painter, const char *sign);
+void painter_suspect(struct device *device, const char *sign);
 
 /* A command is about to draw. `writes` is what that counter held when it was accepted. */
-void painter_yield(struct painter *painter, uint64_t writes);
+void painter_yield(struct device *device, uint64_t writes);
 /* A command is about to clear the screen as a side effect. */
-void painter_note_clear(struct painter *painter);
-
-/* The screen as the next frame would leave it. */
-void painter_preview(const struct painter *painter, struct screen *screen);
+void painter_note_clear(struct device *device);

@@ -1,5 +1,3 @@
-#include "daemon/device/presence.h"
-
 #include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
@@ -29,29 +27,21 @@ static void report(struct device *device, const struct fault *problem)
 		return;
 	device->presence.problem = *problem;
 	device_log(device, LOG_WARNING, "%s", problem->message);
-	env_emit(&device->env, EVENT_DEVICE_CHANGED);
+	device_emit(device, EVENT_DEVICE_CHANGED);
 }
 
 static void report_silence(struct device *device)
 {
 	struct fault fault;
 
-	identify_explain_silence(&device->identify, &fault);
+	identify_explain_silence(device, &fault);
 	report(device, &fault);
-}
-
-void presence_explain_absence(const struct device *device, struct fault *fault)
-{
-	const char *problem = device->presence.problem.message;
-
-	fault_set(fault, FAULT_OFFLINE, "the display %s is offline%s%s", device->config.name,
-		  problem[0] != '\0' ? ": " : "", problem);
 }
 
 void presence_choose_model(struct device *device)
 {
-	device->model_known = identify_model(&device->identify, &device->model);
-	painter_follow_model(&device->painter);
+	identify_choose_model(device);
+	painter_follow_model(device);
 }
 
 static void log_arrival(struct device *device)
@@ -60,7 +50,7 @@ static void log_arrival(struct device *device)
 	const struct link_params *params = &device->channel.params;
 	char speed[32];
 
-	if (env_on_i2c(&device->env))
+	if (link_kind_is_i2c(device->config.link.kind))
 		snprintf(speed, sizeof(speed), "address 0x%02X", params->i2c_address);
 	else
 		snprintf(speed, sizeof(speed), "%" PRIu32 " baud", params->baud);
@@ -87,16 +77,16 @@ static void go_online(struct device *device)
 	device->presence.problem.message[0] = '\0';
 	device->presence.connections++;
 	log_arrival(device);
-	painter_start(&device->painter);
-	keypad_start(&device->keypad);
-	outputs_start(&device->outputs);
-	probes_start(&device->probes);
-	watchdog_start(&device->watchdog);
-	raw_start(&device->raw);
-	env_emit(&device->env, EVENT_DEVICE_CHANGED);
-	env_emit(&device->env, EVENT_ONLINE);
+	painter_start(device);
+	keypad_start(device);
+	outputs_start(device);
+	probes_start(device);
+	watchdog_start(device);
+	raw_start(device);
+	device_emit(device, EVENT_DEVICE_CHANGED);
+	device_emit(device, EVENT_ONLINE);
 	for (size_t i = 0; i < device->identify.key_count; i++)
-		keypad_receive(&device->keypad, device->identify.keys[i], false);
+		keypad_receive(device, device->identify.keys[i], false);
 }
 
 /* Enters a state other than ONLINE, and fails the requests that cannot be served in it. */
@@ -106,24 +96,24 @@ static void go_offline(struct device *device, enum presence_state state, usec_t 
 	struct fault fault;
 
 	enter(device, state, next_step);
-	presence_explain_absence(device, &fault);
-	watchdog_stop(&device->watchdog);
-	probes_stop(&device->probes, &fault);
+	device_is_reachable(device, &fault); /* for the reason why it is not */
+	watchdog_stop(device);
+	probes_stop(device, &fault);
 	if (state == PRESENCE_LEAVING) {
 		channel_cancel(&device->channel, &fault);
 	} else {
-		painter_stop(&device->painter);
-		keypad_stop(&device->keypad);
-		outputs_stop(&device->outputs);
+		painter_stop(device);
+		keypad_stop(device);
+		outputs_stop(device);
 		if (state == PRESENCE_IDENTIFYING)
 			channel_reset(&device->channel, &fault);
 		else
 			channel_close(&device->channel, &fault);
-		identify_reset(&device->identify);
+		device->identify = (struct identify){ 0 };
 	}
 	if (was_online) {
-		env_emit(&device->env, EVENT_ONLINE);
-		env_emit(&device->env, EVENT_DEVICE_CHANGED);
+		device_emit(device, EVENT_ONLINE);
+		device_emit(device, EVENT_DEVICE_CHANGED);
 	}
 }
 
@@ -138,16 +128,15 @@ static void on_identified(struct device *device, const struct identity *identity
 		enter(device, PRESENCE_IDENTIFYING, clock_now() + UNSUPPORTED_RETRY_TIME);
 		return;
 	}
-	saved_info_set_identity(&device->info, identity->type, identity->firmware);
-	channel_set_identity(&device->channel, identity->type, identity->firmware);
+	saved_info_set_identity(device, identity->type, identity->firmware);
+	device->channel.exchange.marker.reply[0] = identity->type;
+	device->channel.exchange.marker.reply[1] = identity->firmware;
 	presence_choose_model(device);
 	go_online(device);
 }
 
-static void on_attempt_done(struct identify *identify, const struct identity *identity)
+static void on_attempt_done(struct device *device, const struct identity *identity)
 {
-	struct device *device = container_of(identify, struct device, identify);
-
 	if (device->presence.state != PRESENCE_IDENTIFYING)
 		return;
 	if (identity) {
@@ -155,21 +144,19 @@ static void on_attempt_done(struct identify *identify, const struct identity *id
 	} else if (device->model_known && (device->info.lock & LOCK_COMMANDS)) {
 		go_online(device); /* it cannot answer, and only a client's command can unlock it */
 	} else {
-		const bool pauses = identify_has_tried_all(identify);
+		const bool pauses = identify_has_tried_all(device);
 
 		if (pauses) {
 			report_silence(device);
-			identify_show_notice(identify);
+			identify_show_notice(device);
 		}
-		outputs_repeat_off(&device->outputs);
+		outputs_repeat_off(device);
 		enter(device, PRESENCE_IDENTIFYING, pauses ? clock_now() + RETRY_TIME : 0);
 	}
 }
 
-static void on_watchdog_expired(struct watchdog *watchdog)
+static void on_watchdog_expired(struct device *device)
 {
-	struct device *device = container_of(watchdog, struct device, watchdog);
-
 	report_silence(device);
 	go_offline(device, PRESENCE_IDENTIFYING, 0);
 }
@@ -177,12 +164,13 @@ static void on_watchdog_expired(struct watchdog *watchdog)
 /* A remembered I2C address takes turns with the configured one. */
 static void open_link(struct device *device)
 {
-	struct link_params params = saved_info_likeliest_params(&device->info);
+	struct link_params params = device_likeliest_params(device);
 
 	if (device->presence.failed_opens % 2 == 1)
 		params.i2c_address = device->config.link.i2c_address;
 	enter(device, PRESENCE_OPENING, USEC_NEVER);
-	channel_open(&device->channel, &device->config.link, params, device->config.replies);
+	device->channel.reads_input = device->config.replies;
+	channel_open(&device->channel, device->core, &device->config.link, params);
 }
 
 static void close_link(struct device *device, usec_t reopen_after)
@@ -203,8 +191,8 @@ static void on_timer(struct timer *timer, UNUSED usec_t now)
 		open_link(device);
 		break;
 	case PRESENCE_IDENTIFYING:
-		if (env_answers(&device->env))
-			identify_attempt(&device->identify);
+		if (device_answers(device))
+			identify_attempt(device, on_attempt_done);
 		else
 			go_online(device);
 		break;
@@ -228,8 +216,7 @@ static usec_t time_to_get_ready(const struct device *device)
 		return ADAFRUIT_BOOT_TIME;
 	if (device->model.dialect == DIALECT_GENERIC)
 		return ARDUINO_BOOT_TIME;
-	return device->config.link.kind == LINK_TCP && !env_answers(&device->env) ? HANG_UP_TIME
-										  : 0;
+	return device->config.link.kind == LINK_TCP && !device_answers(device) ? HANG_UP_TIME : 0;
 }
 
 static struct device *listening_device(struct channel_listener *listener)
@@ -266,25 +253,19 @@ static void on_key(struct channel_listener *listener, uint8_t code, bool more)
 	struct device *device = listening_device(listener);
 
 	if (device->presence.state == PRESENCE_IDENTIFYING)
-		identify_add_key(&device->identify, code);
+		identify_add_key(device, code);
 	else
-		keypad_receive(&device->keypad, code, more);
+		keypad_receive(device, code, more);
 }
 
-static void on_channel_suspects(struct channel_listener *listener, const char *sign)
+static void on_suspicion(struct channel_listener *listener, const char *sign)
 {
-	painter_suspect(&listening_device(listener)->painter, sign);
+	painter_suspect(listening_device(listener), sign);
 }
 
-static void on_part_suspects(struct env *env, const char *sign)
+static void on_misprint(struct channel_listener *listener)
 {
-	painter_suspect(&env->device->painter, sign);
-}
-
-/* Firmware that lacks a command prints its arguments. */
-static void on_timeout(struct channel_listener *listener)
-{
-	painter_invalidate(&listening_device(listener)->painter);
+	painter_invalidate(listening_device(listener));
 }
 
 static void on_traffic(struct channel_listener *listener, struct trace trace)
@@ -292,9 +273,9 @@ static void on_traffic(struct channel_listener *listener, struct trace trace)
 	struct device *device = listening_device(listener);
 
 	trace.secret = device->keypad.secret;
-	env_emit_event(&device->env, (struct event){ .kind = EVENT_TRACE, .trace = &trace });
+	device_emit_event(device, (struct event){ .kind = EVENT_TRACE, .trace = &trace });
 	if (!channel_has_frame(&device->channel)) /* a frame under way may still hold the secret */
-		keypad_expire_secret(&device->keypad);
+		keypad_expire_secret(device);
 }
 
 static void on_flushed(struct waiter *waiter, UNUSED const struct answer *answer)
@@ -315,7 +296,7 @@ void presence_restart(struct device *device, bool new_link)
 	if (device->presence.state > PRESENCE_ONLINE)
 		return;
 
-	const bool ends_outputs = outputs_end_timed(&device->outputs);
+	const bool ends_outputs = outputs_end_timed(device);
 	const usec_t now = clock_now();
 
 	if (!ends_outputs && device->presence.state != PRESENCE_ONLINE) {
@@ -327,58 +308,64 @@ void presence_restart(struct device *device, bool new_link)
 		   LEAVING_TIME + (ends_outputs ? channel_blocked_until(channel, now)
 						: channel_saving_until(channel, now)));
 	if (!device->presence.stopper) /* the next frame would be for the new configuration */
-		painter_stop(&device->painter);
+		painter_stop(device);
 	channel_sync(channel, &device->presence.flushed);
 }
 
-void presence_stop(struct device *device, struct waiter *waiter)
+void device_stop(struct device *device, struct waiter *waiter)
 {
 	device->presence.stopper = waiter;
 	presence_restart(device, false);
 }
 
-void presence_init(struct device *device, struct frame_source *source)
+void device_init(struct device *device, struct core *core, const struct device_config *config,
+		 struct frame_source *source)
 {
-	struct presence *presence = &device->presence;
-	struct saved_info *info = &device->info;
-	struct env *env = &device->env;
-
-	*presence = (struct presence){
-		.listener = { on_opened, on_failed, on_key, on_channel_suspects, on_timeout,
-			      on_traffic },
-		.flushed.done = on_flushed,
+	*device = (struct device){
+		.core = core,
+		.config = *config,
+		.muted = true, /* its owner is not ready for events yet */
+		.presence.listener = { on_opened, on_failed, on_key, on_suspicion, on_misprint,
+				       on_traffic },
+		.presence.flushed.done = on_flushed,
 	};
-	*env = (struct env){ .core = device->core,
-			     .config = &device->config,
-			     .model = &device->model,
-			     .channel = &device->channel,
-			     .suspect = on_part_suspects,
-			     .device = device };
-	channel_init(&device->channel, device->core, &presence->listener);
-	channel_set_max_rate(&device->channel, device->config.max_rate);
-	saved_info_init(info, env);
-	identify_init(&device->identify, info, on_attempt_done);
-	settings_init(&device->settings, env, info);
-	keypad_init(&device->keypad, env, info);
-	outputs_init(&device->outputs, env, info);
-	probes_init(&device->probes, env);
-	setup_init(&device->setup, info, &device->settings, &device->keypad, &device->outputs);
-	painter_init(&device->painter, &device->setup, source);
-	watchdog_init(&device->watchdog, info, &device->painter, on_watchdog_expired);
-	raw_init(&device->raw, &device->painter, &device->outputs);
-	timer_init(&presence->timer, &device->core->loop, on_timer);
+	channel_init(&device->channel, core, &device->presence.listener);
+	channel_set_max_rate(&device->channel, config->max_rate);
+	saved_info_assume_factory(device);
+	settings_init(device);
+	keypad_init(device);
+	outputs_init(device);
+	probes_init(device);
+	painter_init(device, source);
+	watchdog_init(device, on_watchdog_expired);
+	device_add_timer(device, &device->presence.timer, on_timer);
 	enter(device, PRESENCE_CLOSED, 0);
+	presence_choose_model(device);
+	probes_follow_config(device);
+	device->muted = false;
 }
 
-void presence_finish(struct device *device)
+void device_finish(struct device *device)
 {
+	device_mute(device);
 	go_offline(device, PRESENCE_STOPPED, USEC_NEVER);
-	timer_finish(&device->presence.timer);
-	watchdog_finish(&device->watchdog);
-	painter_finish(&device->painter);
-	probes_finish(&device->probes);
-	outputs_finish(&device->outputs);
-	keypad_finish(&device->keypad);
-	settings_finish(&device->settings);
+	for (size_t i = 0; i < device->timer_count; i++)
+		timer_finish(device->timers[i]);
+	inputs_finish(&device->keypad.inputs);
 	channel_finish(&device->channel);
+}
+
+struct device_status device_status(const struct device *device)
+{
+	return (struct device_status){
+		.problem = device->presence.problem.message,
+		.input_problem = inputs_problem(&device->keypad.inputs),
+		.params = device->channel.params,
+		.counters = device->channel.counters,
+		.frames = device->painter.frames,
+		.presses = device->keypad.presses,
+		.connections = device->presence.connections,
+		.jobs = device->channel.count,
+		.saves_left = saved_info_saves_left(device, clock_now()),
+	};
 }

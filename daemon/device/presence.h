@@ -10,7 +10,7 @@
  */
 #pragma once
 
-#include "daemon/device/painter.h"
+#include "daemon/device/channel.h"
 
 enum presence_state {
 	PRESENCE_CLOSED,
@@ -32,17 +32,8 @@ struct presence {
 	struct waiter *stopper;
 };
 
-/* Initialises the parts too. The link is first opened from the loop. */
-void presence_init(struct device *device, struct frame_source *source);
-void presence_finish(struct device *device);
-
-/* Ends timed outputs, lets what was written leave, and closes the link. */
-void presence_stop(struct device *device, struct waiter *waiter);
-/* The same, and then opens the link anew. With `new_link`, the old link's problem is dropped. */
+/* Leaves as device_stop() does, and opens the link anew. `new_link` drops the old problem. */
 void presence_restart(struct device *device, bool new_link);
 
 /* Works out `model` anew, from the configuration and the saved identity. */
 void presence_choose_model(struct device *device);
-
-/* The fault for a request that needs the display while it is not online. */
-void presence_explain_absence(const struct device *device, struct fault *fault);

@@ -1,7 +1,7 @@
 /* The thermometers on a display's 1-Wire bus. A round is: search, convert, wait, read each. */
 #pragma once
 
-#include "daemon/device/env.h"
+#include "daemon/device/channel.h"
 #include "lib/protocol/onewire.h"
 
 struct probe {
@@ -22,7 +22,6 @@ enum probes_state {
 };
 
 struct probes {
-	struct env *env;
 	struct probe all[MAX_PROBES]; /* missing probes stay listed while there is room */
 	size_t count;
 	struct onewire_address others[MAX_PROBES]; /* of the last search: not thermometers */
@@ -44,29 +43,9 @@ struct probes {
 	size_t waiter_count;
 };
 
-void probes_init(struct probes *probes, struct env *env);
-void probes_finish(struct probes *probes);
+void probes_init(struct device *device);
 
-void probes_start(struct probes *probes);
+void probes_start(struct device *device);
 /* Every waiter gets `fault`. The channel must be reset before the next start. */
-void probes_stop(struct probes *probes, const struct fault *fault);
-void probes_follow_config(struct probes *probes);
-
-/* Whether this model, on this link, can have probes. */
-bool probes_possible(const struct probes *probes);
-
-/* Lists a probe, unless it is listed. Returns NULL if there is no room. */
-struct probe *probes_add(struct probes *probes, const struct onewire_address *address);
-
-/* By its name or its id. The next round finds a probe again that is still on the bus. */
-bool probes_remove(struct probes *probes, const char *name, struct fault *fault);
-
-/* The configured name, or else the id. */
-const char *probe_name(const struct device_config *config, const struct probe *probe);
-
-/* By its name or its id; or NULL. */
-const struct probe *probes_find(const struct probes *probes, const struct device_config *config,
-				const char *name);
-
-/* The waiter is called after a round that begins later than this call. The display is online. */
-void probes_refresh(struct probes *probes, struct waiter *waiter);
+void probes_stop(struct device *device, const struct fault *fault);
+void probes_follow_config(struct device *device);

@@ -10,35 +10,26 @@ enum { SAVES_AT_ONCE = 100 };
 #define SAVE_INTERVAL MINUTES(60)
 
 struct saved_info {
-	struct env *env;
 	bool identified;
 	uint8_t type, firmware;
-	struct link_params
-		params; /* at which it last answered, or was told to; each 0 if unknown */
-	uint8_t lock;   /* of enum data_lock */
+	struct link_params params;        /* at which it last answered; each 0 if unknown */
+	uint8_t lock;                     /* of enum data_lock */
 	uint8_t key_codes[2 * KEY_COUNT]; /* down, then up */
 	usec_t saves_spent_until;
 };
 
-void saved_info_init(struct saved_info *info, struct env *env);
+/* Forgets the data lock and the key codes. */
+void saved_info_assume_factory(struct device *device);
 
 /* Drops the link parameters that a change of the configuration from `old` has outdated. */
-void saved_info_follow_link(struct saved_info *info, const struct link_config *old);
-
-/* The remembered parameters, or else the configured ones. */
-struct link_params saved_info_likeliest_params(const struct saved_info *info);
+void saved_info_follow_link(struct device *device, const struct link_config *old);
 
 /* The display has answered with this identity, at the channel's present parameters. */
-void saved_info_set_identity(struct saved_info *info, uint8_t type, uint8_t firmware);
-void saved_info_set_params(struct saved_info *info, struct link_params params);
-void saved_info_set_lock(struct saved_info *info, uint8_t lock);
-void saved_info_set_key_codes(struct saved_info *info, const int32_t codes[2 * KEY_COUNT]);
+void saved_info_set_identity(struct device *device, uint8_t type, uint8_t firmware);
+void saved_info_set_lock(struct device *device, uint8_t lock);
 
-/* Refuses a command that the display's data lock would make it ignore. */
-bool saved_info_allows(const struct saved_info *info, enum command_id id, struct fault *fault);
-
-uint32_t saved_info_saves_left(const struct saved_info *info, usec_t now);
+uint32_t saved_info_saves_left(const struct device *device, usec_t now);
 /* When a budget that is spent will allow one more save. */
-usec_t saved_info_next_save(const struct saved_info *info);
+usec_t saved_info_next_save(const struct device *device);
 /* False if the budget is spent. */
-bool saved_info_spend_save(struct saved_info *info, usec_t now);
+bool saved_info_spend_save(struct device *device, usec_t now);

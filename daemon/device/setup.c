@@ -1,8 +1,7 @@
-#include "daemon/device/setup.h"
-
 #include <string.h>
 
 #include "daemon/base/clock.h"
+#include "daemon/device/device.h"
 
 static const enum setup_step setting_steps[SETTING_COUNT] = {
 	[SETTING_BRIGHTNESS] = STEP_BRIGHTNESS,
@@ -11,81 +10,80 @@ static const enum setup_step setting_steps[SETTING_COUNT] = {
 	[SETTING_CURSOR] = STEP_CURSOR,
 };
 
-static void add_flow_control(const struct setup *setup, struct message *out)
+static void add_flow_control(const struct device *device, struct message *out)
 {
-	if (setup->flow_control)
-		message_add(out, CMD_FLOW_CONTROL_ON, setup->flow_marks, sizeof(setup->flow_marks));
-	else if (env_has(setup->env, CMD_FLOW_CONTROL_OFF) && !env_on_i2c(setup->env))
+	if (device->channel.flow_control)
+		message_add(out, CMD_FLOW_CONTROL_ON, device->setup.flow_marks,
+			    sizeof(device->setup.flow_marks));
+	else if (model_has(&device->model, CMD_FLOW_CONTROL_OFF) && !device_is_on_i2c(device))
 		message_add0(out, CMD_FLOW_CONTROL_OFF);
 }
 
 /* Returns whether the display saves what was added. */
-static bool add_step(const struct setup *setup, enum setup_step step, struct message *out)
+static bool add_step(const struct device *device, enum setup_step step, struct message *out)
 {
-	const struct env *env = setup->env;
-
 	for (enum setting setting = 0; setting < SETTING_COUNT; setting++)
 		if (setting_steps[setting] == step)
-			return settings_add(setup->settings, setting, out);
+			return settings_add(device, setting, out);
 
 	switch (step) {
 	case STEP_REMEMBER_OFF:
-		if (env_has(env, CMD_SET_REMEMBER))
+		if (model_has(&device->model, CMD_SET_REMEMBER))
 			message_add1(out, CMD_SET_REMEMBER, 0);
 		break;
 	case STEP_PROTOCOL:
-		if (env_has(env, CMD_SET_PROTOCOL) && env_on_i2c(env))
+		if (model_has(&device->model, CMD_SET_PROTOCOL) && device_is_on_i2c(device))
 			message_add1(out, CMD_SET_PROTOCOL, 0);
 		break;
 	case STEP_FLOW_CONTROL:
-		add_flow_control(setup, out);
+		add_flow_control(device, out);
 		break;
 	case STEP_SCROLL:
-		if (setup->scroll_off_is_saved)
+		if (device->setup.scroll_off_is_saved)
 			break;
 		message_add0(out, CMD_AUTO_SCROLL_OFF);
-		return command_saves(env->model, CMD_AUTO_SCROLL_OFF);
+		return command_saves(&device->model, CMD_AUTO_SCROLL_OFF);
 	case STEP_WRAP:
-		if (env->model->dialect != DIALECT_GENERIC)
+		if (!model_is_plain(&device->model))
 			message_add0(out, CMD_LINE_WRAP_ON);
 		break;
 	case STEP_KEYS:
-		keypad_add_setup(setup->keypad, out);
+		keypad_add_setup(device, out);
 		break;
 	case STEP_CLEAR: /* there may be cells that no frame will write */
-		if (!env->model->size_certain)
+		if (!device->model.size_certain)
 			message_add0(out, CMD_CLEAR_SCREEN);
 		break;
 	default:
-		outputs_add_refresh(setup->outputs, (uint8_t)(step - STEP_OUTPUT), out);
+		outputs_add_refresh(device, (uint8_t)(step - STEP_OUTPUT), out);
 		break;
 	}
 	return false;
 }
 
-bool setup_write(struct setup *setup, uint32_t skipped, struct message *out, size_t limit,
+bool setup_write(struct device *device, uint32_t skipped, struct message *out, size_t limit,
 		 usec_t *extra)
 {
-	setup->pending &= setup->info->lock & LOCK_COMMANDS ? 0 : ~skipped;
-	for (enum setup_step step = 0; setup->pending != 0; step++) {
-		if (!(setup->pending & 1U << step))
+	device->setup.pending &= device->info.lock & LOCK_COMMANDS ? 0 : ~skipped;
+	for (enum setup_step step = 0; device->setup.pending != 0; step++) {
+		if (!(device->setup.pending & 1U << step))
 			continue;
 
 		const size_t before = out->size;
-		const bool saves = add_step(setup, step, out);
+		const bool saves = add_step(device, step, out);
 
 		if (out->size > limit) {
 			out->size = before;
 			return false;
 		}
-		setup->pending &= ~(1U << step);
+		device->setup.pending &= ~(1U << step);
 		if (saves) {
 			*extra += (usec_t)(out->size - before) * SAVE_TIME_PER_BYTE;
-			setup->scroll_off_is_saved |= step == STEP_SCROLL;
+			device->setup.scroll_off_is_saved |= step == STEP_SCROLL;
 		}
 	}
-	keypad_setup_sent(setup->keypad);
-	channel_hold_jobs(setup->env->channel, false);
+	keypad_setup_sent(device);
+	device->channel.jobs_held = false;
 	return true;
 }
 
@@ -93,78 +91,67 @@ bool setup_write(struct setup *setup, uint32_t skipped, struct message *out, siz
  * A display that saves "scroll off" still has it when it returns, unless it was exchanged. Sending
  * it again may use only half of the budget, so that a loose cable leaves the rest to the clients.
  */
-static bool skips_scroll_off(struct setup *setup)
+static bool skips_scroll_off(struct device *device)
 {
 	const usec_t now = clock_now();
 
-	if (!command_saves(setup->env->model, CMD_AUTO_SCROLL_OFF))
+	if (!command_saves(&device->model, CMD_AUTO_SCROLL_OFF))
 		return false;
-	if (setup->scroll_off_is_saved &&
-	    saved_info_saves_left(setup->info, now) <= SAVES_AT_ONCE / 2)
+	if (device->setup.scroll_off_is_saved &&
+	    saved_info_saves_left(device, now) <= SAVES_AT_ONCE / 2)
 		return true;
-	return !saved_info_spend_save(setup->info, now);
+	return !saved_info_spend_save(device, now);
 }
 
-void setup_begin(struct setup *setup)
+void setup_begin(struct device *device)
 {
 	static const uint8_t marks[] = { FLOW_FULL_MARK, FLOW_EMPTY_MARK };
-	const struct env *env = setup->env;
-	const bool flow_control = env_has(env, CMD_FLOW_CONTROL_ON) && env->config->replies &&
-				  env->config->flow_control != CHOICE_NO && !env_on_i2c(env);
+	const bool flow_control =
+		model_has(&device->model, CMD_FLOW_CONTROL_ON) && device->config.replies &&
+		device->config.flow_control != CHOICE_NO && !device_is_on_i2c(device);
 
-	setup->scroll_off_is_saved = skips_scroll_off(setup);
-	setup_follow_flow_control(setup, flow_control ? marks : NULL);
-	setup_repeat(setup, ALL_STEPS);
-	channel_hold_jobs(env->channel, true);
+	device->setup.scroll_off_is_saved = skips_scroll_off(device);
+	setup_follow_flow_control(device, flow_control ? marks : NULL);
+	setup_repeat(device, ALL_STEPS);
+	device->channel.jobs_held = true;
 }
 
-void setup_refresh(struct setup *setup)
+void setup_refresh(struct device *device)
 {
-	const struct model *model = setup->env->model;
+	const struct model *model = &device->model;
 	uint32_t steps = ALL_STEPS & ~(1U << STEP_CLEAR);
 
 	if (model->uncertain & CAN_REMEMBER)
 		steps &= ~(1U << STEP_REMEMBER_OFF);
-	if ((model->uncertain & CAN_KEYS) && setup->keypad->presses == 0)
+	if ((model->uncertain & CAN_KEYS) && device->keypad.presses == 0)
 		steps &= ~(1U << STEP_KEYS);
-	setup_repeat(setup,
+	setup_repeat(device,
 		     model->dialect == DIALECT_GENERIC ? 0 : steps); /* a clone may save any */
 }
 
-void setup_repeat(struct setup *setup, uint32_t steps)
+void setup_repeat(struct device *device, uint32_t steps)
 {
-	setup->pending |= steps;
-	channel_request_frame(setup->env->channel);
+	device->setup.pending |= steps;
+	channel_request_frame(&device->channel);
 }
 
-void setup_follow_settings(struct setup *setup, enum cursor cursor)
+void setup_follow_settings(struct device *device, enum cursor cursor)
 {
-	const uint32_t changes = settings_take_changes(setup->settings, cursor);
+	const uint32_t changes = settings_take_changes(device, cursor);
 
 	for (enum setting setting = 0; setting < SETTING_COUNT; setting++)
 		if (changes & 1U << setting)
-			setup->pending |= 1U << setting_steps[setting];
+			device->setup.pending |= 1U << setting_steps[setting];
 }
 
-void setup_follow_flow_control(struct setup *setup, const uint8_t marks[2])
+void setup_follow_flow_control(struct device *device, const uint8_t marks[2])
 {
-	setup->flow_control = marks != NULL;
+	device->channel.flow_control = marks != NULL;
 	if (marks)
-		memcpy(setup->flow_marks, marks, sizeof(setup->flow_marks));
-	channel_set_flow_control(setup->env->channel, setup->flow_control);
+		memcpy(device->setup.flow_marks, marks, sizeof(device->setup.flow_marks));
 }
 
-void setup_follow_scroll_on(struct setup *setup)
+void setup_follow_scroll_on(struct device *device)
 {
-	setup->scroll_off_is_saved = false;
-}
-
-void setup_init(struct setup *setup, struct saved_info *info, struct settings *settings,
-		struct keypad *keypad, const struct outputs *outputs)
-{
-	*setup = (struct setup){ .env = info->env,
-				 .info = info,
-				 .settings = settings,
-				 .keypad = keypad,
-				 .outputs = outputs };
+	device->setup.scroll_off_is_saved = false;
 }

@@ -4,9 +4,7 @@
  */
 #pragma once
 
-#include "daemon/device/keypad.h"
-#include "daemon/device/outputs.h"
-#include "daemon/device/settings.h"
+#include "daemon/device/channel.h"
 
 /* In the order in which they are written. */
 enum setup_step {
@@ -31,37 +29,27 @@ enum {
 };
 
 struct setup {
-	struct env *env;
-	struct saved_info *info;
-	struct settings *settings;
-	struct keypad *keypad;
-	const struct outputs *outputs;
-
 	uint32_t pending;
-	bool flow_control;
 	uint8_t flow_marks[2];
 	bool scroll_off_is_saved; /* on a display that saves this setting each time it is sent */
 };
 
-void setup_init(struct setup *setup, struct saved_info *info, struct settings *settings,
-		struct keypad *keypad, const struct outputs *outputs);
-
 /* Makes every step pending, and holds the channel's jobs until all have been written. */
-void setup_begin(struct setup *setup);
+void setup_begin(struct device *device);
 
 /* Makes pending the steps that are safe to repeat on a screen that has been drawn. */
-void setup_refresh(struct setup *setup);
+void setup_refresh(struct device *device);
 
 /* Makes these steps pending, and requests a frame. */
-void setup_repeat(struct setup *setup, uint32_t steps);
+void setup_repeat(struct device *device, uint32_t steps);
 
 /* Makes pending the settings that have changed. `cursor` is as for settings_take_changes(). */
-void setup_follow_settings(struct setup *setup, enum cursor cursor);
+void setup_follow_settings(struct device *device, enum cursor cursor);
 
 /* These note what a client's own command has sent. `marks` is NULL for flow control off. */
-void setup_follow_flow_control(struct setup *setup, const uint8_t marks[2]);
-void setup_follow_scroll_on(struct setup *setup);
+void setup_follow_flow_control(struct device *device, const uint8_t marks[2]);
+void setup_follow_scroll_on(struct device *device);
 
 /* Writes pending steps, other than `skipped`, in the way of a channel's background. */
-bool setup_write(struct setup *setup, uint32_t skipped, struct message *out, size_t limit,
+bool setup_write(struct device *device, uint32_t skipped, struct message *out, size_t limit,
 		 usec_t *extra);

@@ -3,13 +3,10 @@
  */
 #pragma once
 
-#include "daemon/device/painter.h"
+#include "daemon/device/channel.h"
 
 struct watchdog {
-	struct env *env;
-	struct saved_info *info;
-	struct painter *painter;
-	void (*expired)(struct watchdog *watchdog); /* after three misses in a row */
+	void (*expired)(struct device *device); /* after three misses in a row */
 
 	enum {
 		WATCHDOG_STOPPED,
@@ -21,12 +18,10 @@ struct watchdog {
 	struct job check;
 };
 
-void watchdog_init(struct watchdog *watchdog, struct saved_info *info, struct painter *painter,
-		   void (*expired)(struct watchdog *));
-void watchdog_finish(struct watchdog *watchdog);
+void watchdog_init(struct device *device, void (*expired)(struct device *));
 
-void watchdog_start(struct watchdog *watchdog);
-void watchdog_stop(struct watchdog *watchdog);
+void watchdog_start(struct device *device);
+void watchdog_stop(struct device *device);
 
 /* Starts `check_interval` anew. */
-void watchdog_schedule(struct watchdog *watchdog);
+void watchdog_schedule(struct device *device);

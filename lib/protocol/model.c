@@ -146,7 +146,11 @@ static const struct row table[] = {
 };
 /* clang-format on */
 
-static const struct row generic = { .name = "generic", .dialect = DIALECT_GENERIC, .keys = "" };
+/* These have no type code, and take their size from the configuration. */
+static const struct row families[] = {
+	{ .name = "generic", .dialect = DIALECT_GENERIC, .keys = "" },
+	{ .name = "HD44780", .dialect = DIALECT_HD44780, .rom = ROM_A00, .keys = "" },
+};
 
 /* Type codes that meant another model before firmware 5.0. */
 static const struct {
@@ -216,6 +220,7 @@ static const struct {
 			       LCD_LEVELS | CAN_BANKS | CAN_BAUD | CAN_COLOUR | CAN_OUTPUTS |
 				       CAN_RESIZE | CAN_STARTUP_OUTPUTS | CAN_STARTUP_SCREEN },
 	[DIALECT_GENERIC] = { "generic", 0, LCD_LEVELS },
+	[DIALECT_HD44780] = { "HD44780", 0, 0 },
 };
 
 const char *const rom_names[] = { "ascii", "a00", "a02", "european", "vfd", NULL };
@@ -388,11 +393,13 @@ bool model_named(struct model *model, const char *name, uint8_t firmware, struct
 		}
 		suggestion_offer(&suggestion, row->name);
 	}
-	if (strcasecmp(generic.name, name) == 0) {
-		fill_model(model, &generic, false, 0);
-		return true;
+	for (size_t i = 0; i < ARRAY_SIZE(families); i++) {
+		if (strcasecmp(families[i].name, name) == 0) {
+			fill_model(model, &families[i], false, 0);
+			return true;
+		}
+		suggestion_offer(&suggestion, families[i].name);
 	}
-	suggestion_offer(&suggestion, generic.name);
 	for (size_t i = 0; i < ARRAY_SIZE(graphic_models); i++)
 		if (strcasecmp(graphic_models[i].name, name) == 0)
 			return refuse_graphic(graphic_models[i].name, fault);

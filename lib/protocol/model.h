@@ -28,6 +28,7 @@ enum dialect {
 	DIALECT_EARLY, /* LCDxxxx and VFDxxxx before firmware 5.0: one output, with no number */
 	DIALECT_ADAFRUIT,
 	DIALECT_GENERIC, /* a clone that may never answer, such as an Arduino sketch */
+	DIALECT_HD44780, /* a bare controller, whose link carries out the commands for text */
 };
 
 /* The two styles are bits, and can show together. */
@@ -103,14 +104,19 @@ struct model {
 	bool size_known;      /* false where `size` is a guess, for the configuration to correct */
 	bool size_certain;    /* it is known, and the configuration does not contradict it */
 	bool dialect_guessed; /* it depends on the firmware version, which is not known */
-	bool trusted; /* documented, and the display has identified itself so; for the caller to set
-		       */
-	bool shared_pins; /* its outputs use the keypad's pins */
+	bool trusted;         /* for the caller to set: documented, and it has identified itself */
+	bool shared_pins;     /* its outputs use the keypad's pins */
 };
 
 static inline bool model_can(const struct model *model, uint32_t abilities)
 {
 	return (model->abilities & abilities) == abilities;
+}
+
+/* Whether it may lack line wrap, and every way to move the cursor but FE 47. */
+static inline bool model_is_plain(const struct model *model)
+{
+	return model->dialect == DIALECT_GENERIC || model->dialect == DIALECT_HD44780;
 }
 
 /*
@@ -120,8 +126,8 @@ static inline bool model_can(const struct model *model, uint32_t abilities)
 bool model_identify(struct model *model, uint8_t type, uint8_t firmware, struct fault *fault);
 
 /*
- * The model of that name, in any letter case, or "generic". `firmware` chooses the dialect, unless
- * the name ends in "-classic". If it is 0, a version typical of the model is assumed.
+ * The model of that name, in any letter case, or "generic" or "HD44780". `firmware` chooses the
+ * dialect, unless the name ends in "-classic". If it is 0, a typical version is assumed.
  */
 bool model_named(struct model *model, const char *name, uint8_t firmware, struct fault *fault);
 

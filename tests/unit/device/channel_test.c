@@ -38,7 +38,7 @@ static void open_serial(void)
 {
 	fixture_init("LK204-25");
 	fixture_open("");
-	channel_set_keys_live(channel, true);
+	channel->keys_live = true;
 }
 
 static void receive(uint8_t byte)
@@ -104,20 +104,6 @@ static void a_job_overtakes_a_frame_and_a_sync_waits_for_it(void)
 	fixture_finish();
 }
 
-static void a_frame_waits_when_the_loops_slice_is_spent_and_a_job_does_not(void)
-{
-	struct test_job job;
-
-	open_serial();
-	slice_spend(&fixture.core.slice, clock_now() - SLICE_LENGTH);
-	request_dots();
-	add(&job, CMD_GPO_OFF, (struct job){ 0 });
-	fixture_run(SLICE_PAUSE / 2);
-	CHECK_SENT("FE 56 01");
-	RUN_UNTIL(!channel_has_frame(channel));
-	fixture_finish();
-}
-
 static void a_key_just_ahead_of_each_reply_is_a_key(void)
 {
 	static const struct {
@@ -147,7 +133,7 @@ static void a_late_reply_is_no_key_and_no_later_reply(void)
 
 	open_serial();
 	add(&query, CMD_READ_VERSION, (struct job){ 0 });
-	RUN_UNTIL(channel->exchange.stage == STAGE_ASKING);
+	RUN_UNTIL(channel->exchange.query.stage == STAGE_ASKING);
 	sim_traits(fixture.sims[0])->latency = MSEC(500);
 	RUN_UNTIL(query.result.calls > 0);
 	sim_traits(fixture.sims[0])->latency = 0;
@@ -192,7 +178,7 @@ static void polls_that_are_never_answered_are_waited_for_only_once(void)
 static void a_lost_ff_costs_a_second_and_a_repaint(void)
 {
 	open_serial();
-	channel_set_flow_control(channel, true);
+	channel->flow_control = true;
 	receive(ALMOST_FULL);
 	request_dots();
 	fixture_run(MSEC(990));
@@ -264,7 +250,7 @@ static void i2c_replies_stay_in_step_however_late(void)
 	fixture_open("device = /dev/i2c-1");
 	sim_feed(fixture.sims[0], (const uint8_t *)"\xFE\xA0\0\xFE\x4F\xFE\x34WWWWWWWWWWWWWWWW",
 		 23);
-	channel_set_identity(channel, 0x09, 0x57);
+	channel->exchange.marker = (struct marker){ .reply = { 0x09, 0x57 } };
 	for (size_t i = 0; i < ARRAY_SIZE(latencies); i++) {
 		sim_traits(fixture.sims[0])->latency = latencies[i];
 		add(&query, i % 2 ? CMD_READ_CUSTOMER_DATA : CMD_READ_VERSION, (struct job){ 0 });
@@ -306,7 +292,6 @@ int main(void)
 {
 	RUN(jobs_go_in_order_but_for_the_urgent);
 	RUN(a_job_overtakes_a_frame_and_a_sync_waits_for_it);
-	RUN(a_frame_waits_when_the_loops_slice_is_spent_and_a_job_does_not);
 	RUN(a_key_just_ahead_of_each_reply_is_a_key);
 	RUN(a_late_reply_is_no_key_and_no_later_reply);
 	RUN(a_pause_between_the_answers_to_polls_gives_no_wrong_reply);

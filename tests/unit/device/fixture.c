@@ -157,22 +157,14 @@ static void on_failed(UNUSED struct channel_listener *self, const struct fault *
 	channel_close(&fixture.channel, fault);
 }
 
-static void on_key(UNUSED struct channel_listener *self, uint8_t code, bool more)
+static void on_key(UNUSED struct channel_listener *self, uint8_t code, UNUSED bool more)
 {
-	if (fixture.keypad)
-		keypad_receive(fixture.keypad, code, more);
-	else
-		buffer_printf(&fixture.keys, "%c", code & ~MORE_KEYS);
+	buffer_printf(&fixture.keys, "%c", code & ~MORE_KEYS);
 }
 
-static void on_channel_suspects(UNUSED struct channel_listener *self, UNUSED const char *sign)
+static void on_suspicion(UNUSED struct channel_listener *self, UNUSED const char *sign)
 {
 	fixture.suspicions++;
-}
-
-static void on_part_suspects(UNUSED struct env *env, const char *sign)
-{
-	on_channel_suspects(&listener, sign);
 }
 
 void fixture_init(const char *model)
@@ -196,7 +188,7 @@ void fixture_finish(void)
 {
 	if (fixture.device.core)
 		device_finish(&fixture.device);
-	if (fixture.channel.core) {
+	if (fixture.channel.listener) {
 		channel_close(&fixture.channel, &(struct fault){ .kind = FAULT_OFFLINE });
 		channel_finish(&fixture.channel);
 	}
@@ -229,18 +221,13 @@ struct device_config fixture_config(const char *text)
 
 void fixture_open(const char *config)
 {
-	listener = (struct channel_listener){ ignore, on_failed, on_key, on_channel_suspects,
-					      ignore, on_traffic };
+	listener = (struct channel_listener){ ignore,       on_failed, on_key,
+					      on_suspicion, ignore,    on_traffic };
 	fixture.config = fixture_config(config);
-	fixture.env = (struct env){ .core = &fixture.core,
-				    .config = &fixture.config,
-				    .model = &fixture.model,
-				    .channel = &fixture.channel,
-				    .suspect = on_part_suspects };
-	saved_info_init(&fixture.info, &fixture.env);
 	channel_init(&fixture.channel, &fixture.core, &listener);
-	channel_open(&fixture.channel, &fixture.config.link,
-		     saved_info_likeliest_params(&fixture.info), true);
+	fixture.channel.reads_input = true;
+	channel_open(&fixture.channel, &fixture.core, &fixture.config.link,
+		     (struct link_params){ DEFAULT_BAUD, DEFAULT_I2C_ADDRESS });
 	RUN_UNTIL(channel_is_open(&fixture.channel));
 }
 

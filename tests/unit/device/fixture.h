@@ -21,13 +21,11 @@ struct fixture {
 	uint32_t events[EVENT_DISCONNECTED + 1];
 	uint32_t suspicions;
 
-	/* After fixture_open(): a channel, and what a part needs beside it. */
-	struct channel channel;
 	struct device_config config;
 	struct model model;
-	struct env env;
-	struct saved_info info;
-	struct keypad *keypad; /* if NULL, key codes go to `keys` as they are */
+
+	/* After fixture_open(). Its key codes go to `keys` as they are. */
+	struct channel channel;
 
 	/* After fixture_start(). */
 	struct device device;

@@ -92,7 +92,7 @@ static void after_a_crash_a_silent_display_still_gets_its_off(void)
 	start("model = LK204-25");
 	sim_feed(fixture.sims[0], (const uint8_t *)"\xFE\x57\x01\xFE\x57\x02", 6);
 	sim_traits(fixture.sims[0])->mute = true;
-	outputs_restore(&device->outputs, 0, false, true);
+	device->outputs.all[0].used = true; /* as the state file would have it */
 	fixture_run(MSEC(500));
 	CHECK(!fixture_display()->settings.outputs[0] && fixture_display()->settings.outputs[1]);
 	fixture_finish();
