@@ -65,6 +65,7 @@ struct display_config {
 	bool wake_only;
 	usec_t scroll_step;            /* the time for one cell, from `scroll_speed` */
 	char code_topic[SETTING_SIZE]; /* or "" */
+	struct control_config control;
 	struct action_config key_actions[KEY_COUNT];
 	struct item_config menu;      /* the root, a submenu without a label; it may be empty */
 	struct input_set menu_inputs; /* the values of its items */

@@ -7,6 +7,7 @@
 
 #include "daemon/config/actions.h"
 #include "daemon/config/checks.h"
+#include "daemon/config/input.h"
 #include "daemon/config/readers.h"
 #include "lib/base/utf8.h"
 
@@ -102,6 +103,8 @@ static const struct param key_keys[] = {
 	  .help = "What it does to the display; `menu` opens the configured menu." },
 	{ "role", PARAM_CHOICE, MEMBER(struct key_draft, key.role), .choices = key_role_names,
 	  .help = "What it does [in a menu or a question](keypad.md#setting-up-the-keys); by default its label or the model decides." },
+	{ "code", PARAM_STRING, MEMBER(struct key_draft, key.code), .read = read_key_code,
+	  .help = "The key of an [input device](input.md) that presses this one, by the kernel's name, such as `KEY_F1`, or its number." },
 	ACTION_KEYS(struct key_draft),
 	{ .help = "A key's name, and what it does. Keys are A to Y, and work without this section." },
 };
@@ -114,6 +117,12 @@ static void section_read_key(struct parser *parser, const struct section *sectio
 
 	keys_read(key_keys, section, &read, parser->mistakes);
 	action_check(parser, section, display, &read.action);
+	if (read.key.code != 0 && display->device.input.paths[0][0] == '\0')
+		mistake_in_key(parser, section, "code", "needs input in its [display]");
+	for (size_t i = 0; read.key.code != 0 && i < KEY_COUNT; i++)
+		if (display->device.keys[i].code == read.key.code)
+			mistake_at(parser->mistakes, section_line(section, "code"),
+				   "code: key %c has it too", (int)('A' + i));
 	if (index < 0) {
 		mistake_at(parser->mistakes, section->line, "a key is one letter from A to %c",
 			   'A' + KEY_COUNT - 1);

@@ -215,7 +215,7 @@ void panel_discard(struct panel *panel)
 /* Whether a notification or a command's drawing keeps the user from seeing the dialog. */
 static bool is_out_of_sight(const struct panel *panel, bool covered)
 {
-	return covered || panel->display->device.painter.state == PAINTER_YIELDED;
+	return covered || !device_shows_frame(&panel->display->device);
 }
 
 static void on_timer(struct timer *timer, usec_t now)
