@@ -165,7 +165,7 @@ static bool can_clear(const struct planner *p, const uint8_t *codes)
 
 static void write_cells(struct planner *p, const uint8_t *codes)
 {
-	if (!can_clear(p, codes)) {
+	if (p->options.jumps_only || !can_clear(p, codes)) {
 		write_changes(p, codes);
 		return;
 	}

@@ -14,7 +14,7 @@ struct plan {
 struct plan_options {
 	bool wraps;        /* the cursor goes on from the end of a row to the start of the next */
 	bool shows_cursor; /* so it must end where `wanted` has it, which may waste a few bytes */
-	bool jumps_only;   /* FE 47 is the only command that moves the cursor */
+	bool jumps_only;   /* FE 47 is the only command, but for definitions */
 };
 
 /*

@@ -6,7 +6,7 @@
 
 void screen_init(struct screen *screen, struct geometry size, enum rom rom)
 {
-	*screen = (struct screen){ .size = size, .rom = rom };
+	*screen = (struct screen){ .size = size, .rom = rom, .slot_count = SLOT_COUNT };
 	for (size_t i = 0; i < MAX_CELLS; i++) {
 		screen->codes[i] = ' ';
 		screen->chars[i] = screen->meant[i] = ' ';

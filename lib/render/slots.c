@@ -159,7 +159,7 @@ static bool outranks(const struct need *a, const struct need *b)
  */
 static void grant(struct assignment *a)
 {
-	for (size_t round = 0; round < SLOT_COUNT; round++) {
+	for (size_t round = 0; round < a->shown->slot_count; round++) {
 		struct need *best = NULL;
 
 		for (size_t i = 0; i < a->need_count; i++) {
@@ -243,6 +243,8 @@ static uint8_t nearest_shape(const struct assignment *a, struct pattern shape)
 
 	if (from_full < lowest && rom_code(a->wanted->rom, FULL_BLOCK, &code))
 		lowest = from_full;
+	else if (from_full < lowest && a->shown->slot_count == 0)
+		code = '#';
 	for (size_t i = 0; i < a->need_count; i++) {
 		const uint32_t distance = pattern_distance(shape, a->needs[i].pattern);
 
@@ -282,7 +284,7 @@ void slots_assign(struct screen *wanted, const struct screen *shown, const struc
 	wanted->stale = false;
 	wanted->cursor = (int32_t)frame->cursor;
 
-	spelling_fit(&spelt, shown, glyphs, SLOT_COUNT);
+	spelling_fit(&spelt, shown, glyphs, shown->slot_count);
 	for (size_t i = 0; i < cells; i++)
 		survey_cell(&a, i, glyphs);
 	note_showing(&a);
