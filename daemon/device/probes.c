@@ -7,9 +7,14 @@
 /* Without a bridge each search times out while the screen stands still, so searches back off. */
 enum { MAX_SEARCH_TIMEOUTS = 3, BACKOFF_FACTOR = 20 };
 
+/* A reading lasts for three intervals, but always for as long as the next round may take. */
+enum { READING_INTERVALS = 3 };
+#define LONGEST_ROUND SECONDS(3)
+
 static const char NOT_READ[] = "it has not been read yet";
 static const char TURNED_OFF[] = "it is not being read";
 static const char NO_ANSWER[] = "the display did not answer";
+static const char TOO_OLD[] = "its last reading is too old";
 static const char OFFLINE[] = "the display is offline";
 static const char REMOVED[] = "it has been removed";
 
@@ -43,6 +48,37 @@ static void set_reading(struct device *device, struct probe *probe, const char *
 	probe->error = error;
 	probe->celsius = celsius;
 	device_emit_event(device, (struct event){ .kind = EVENT_PROBE, .probe = probe });
+}
+
+/* Drops the readings that are too old, and sets the timer for the next that will be. */
+static void expire_readings(struct device *device, usec_t now)
+{
+	const usec_t interval = device->config.probe_interval;
+	const usec_t lifetime = MAX(READING_INTERVALS * interval, interval + LONGEST_ROUND);
+	usec_t due = USEC_NEVER;
+
+	for (size_t i = 0; i < device->probes.count && interval > 0; i++) {
+		struct probe *probe = &device->probes.all[i];
+
+		if (!probe->error && probe->read_at + lifetime <= now)
+			set_reading(device, probe, TOO_OLD, 0);
+		else if (!probe->error)
+			due = MIN(due, probe->read_at + lifetime);
+	}
+	timer_set(&device->probes.expiry_timer, due);
+}
+
+static void on_expiry_timer(struct timer *timer, usec_t now)
+{
+	expire_readings(container_of(timer, struct device, probes.expiry_timer), now);
+}
+
+static void take_reading(struct device *device, struct probe *probe, double measured)
+{
+	probe->read_at = clock_now();
+	set_reading(device, probe, NULL, measured);
+	device_emit_event(device, (struct event){ .kind = EVENT_PROBE_READ, .probe = probe });
+	expire_readings(device, probe->read_at);
 }
 
 const char *device_probe_name(const struct device *device, const struct probe *probe)
@@ -94,6 +130,13 @@ bool device_remove_probe(struct device *device, const char *name, struct fault *
 			    probe->id);
 	drop(device, (size_t)(probe - device->probes.all));
 	return true;
+}
+
+void probes_forget(struct device *device)
+{
+	for (size_t i = device->probes.count; i-- > 0;)
+		if (!config_of(device, &device->probes.all[i]))
+			drop(device, i);
 }
 
 /* When the list is full, a probe that is missing and not configured is dropped to make room. */
@@ -170,8 +213,8 @@ static bool round_continues(struct device *device, const struct answer *answer)
 	if (!answer->fault)
 		return true;
 	set_all(device, device->probes.next, NO_ANSWER);
-	end_round(device, device->probes.count > 0 ? answer->fault
-						   : NULL); /* else there is just no bridge */
+	/* With no probe known, silence only means that there is no bridge. */
+	end_round(device, device->probes.count > 0 ? answer->fault : NULL);
 	return false;
 }
 
@@ -214,7 +257,7 @@ static void on_read(struct job *job, const struct answer *answer)
 	struct device *device = device_of(job);
 	struct probes *probes = &device->probes;
 	struct probe *probe = &probes->all[probes->next];
-	enum reading reading = READING_ABSENT;
+	enum probe_result reading = READING_ABSENT;
 	double celsius = 0;
 
 	if (!round_continues(device, answer))
@@ -227,11 +270,11 @@ static void on_read(struct job *job, const struct answer *answer)
 	if (answer->size > SCRATCHPAD_SIZE && answer->bytes[0] == ONEWIRE_OK)
 		reading = onewire_decode(probe->address.bytes[0], &answer->bytes[1], &celsius);
 	probes->retried = reading == READING_BAD_CRC && !probes->retried;
-	if (!probes->retried) {
-		set_reading(device, probe, reading == READING_GOOD ? NULL : reading_text(reading),
-			    celsius);
-		probes->next++;
-	}
+	if (reading == READING_GOOD)
+		take_reading(device, probe, celsius);
+	else if (!probes->retried)
+		set_reading(device, probe, reading_text(reading), 0);
+	probes->next += !probes->retried;
 	read_next(device);
 }
 
@@ -358,6 +401,7 @@ void probes_follow_config(struct device *device)
 			set_reading(device, probe, probes->periodic ? NOT_READ : TURNED_OFF, 0);
 		else if (!probe->error) /* for a new offset */
 			set_reading(device, probe, NULL, probe->measured);
+	expire_readings(device, clock_now());
 	if (probes->state != PROBES_IDLE || probes->waiter_count > 0)
 		return;
 	if (was_periodic && !probes->periodic)
@@ -370,8 +414,8 @@ void probes_start(struct device *device)
 	device->probes.state = PROBES_IDLE;
 	device->probes.bridge = BRIDGE_UNKNOWN;
 	probes_follow_config(device);
-	if (device->probes.periodic &&
-	    bridge_is_uncertain(device)) { /* search before the first frame */
+	/* A search that may be printed goes ahead of the first frame. */
+	if (device->probes.periodic && bridge_is_uncertain(device)) {
 		timer_set(&device->probes.timer, USEC_NEVER);
 		begin_round(device);
 	}
@@ -397,6 +441,7 @@ void device_read_probes(struct device *device, struct waiter *waiter)
 void probes_init(struct device *device)
 {
 	device_add_timer(device, &device->probes.timer, on_timer);
+	device_add_timer(device, &device->probes.expiry_timer, on_expiry_timer);
 	list_init(&device->probes.waiters);
 	list_init(&device->probes.next_waiters);
 }

@@ -10,7 +10,8 @@ struct probe {
 	const char *error; /* NULL while `celsius` holds a good reading; a string constant */
 	double celsius;    /* with the configured offset */
 	double measured;
-	bool found; /* by this round's search */
+	usec_t read_at; /* of its last good reading */
+	bool found;     /* by this round's search */
 };
 
 enum probes_state {
@@ -30,7 +31,8 @@ struct probes {
 	enum probes_state state;
 	enum { BRIDGE_UNKNOWN, BRIDGE_PRESENT, BRIDGE_ABSENT } bridge;
 	bool periodic;
-	struct timer timer;
+	struct timer timer; /* for the round's next step */
+	struct timer expiry_timer;
 	struct job job;
 	size_t next;             /* the probe that is being read */
 	bool search_complete;    /* so a probe that the search did not find is absent */
@@ -49,3 +51,5 @@ void probes_start(struct device *device);
 /* Every waiter gets `fault`. The channel must be reset before the next start. */
 void probes_stop(struct device *device, const struct fault *fault);
 void probes_follow_config(struct device *device);
+/* Drops all but the configured probes. */
+void probes_forget(struct device *device);

@@ -4,12 +4,21 @@
 
 #include "daemon/device/device.h"
 
+/* What is kept depends on whether the model answers, and the model on what is kept. */
+static void follow_link(struct device *device, const struct link_config *old)
+{
+	identify_choose_model(device);
+	saved_info_follow_link(device, old);
+	presence_choose_model(device);
+	if (old->kind == LINK_SIM && device->config.link.kind != LINK_SIM)
+		probes_forget(device);
+}
+
 void device_restore_info(struct device *device, const struct saved_info *info,
 			 const struct link_config *link)
 {
 	device->info = *info;
-	presence_choose_model(device);
-	saved_info_follow_link(device, link);
+	follow_link(device, link);
 }
 
 static bool same_link(const struct link_config *a, const struct link_config *b)
@@ -48,8 +57,7 @@ void device_reconfigure(struct device *device, const struct device_config *confi
 	if (new_link || strcmp(old.model, config->model) != 0 || old.replies != config->replies)
 		presence_restart(device, new_link);
 	device->config = *config;
-	presence_choose_model(device);
-	saved_info_follow_link(device, &old.link);
+	follow_link(device, &old.link);
 	settings_follow_config(device, &old);
 	if (device_is_online(device) && needs_new_setup(&old, config))
 		set_up_again(device);
@@ -62,4 +70,6 @@ void device_reconfigure(struct device *device, const struct device_config *confi
 	outputs_follow_config(device);
 	probes_follow_config(device);
 	device_emit(device, EVENT_DEVICE_CHANGED);
+	if (new_link)
+		device_emit(device, EVENT_SAVE_SOON);
 }

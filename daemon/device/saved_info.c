@@ -13,18 +13,24 @@ void saved_info_assume_factory(struct device *device)
 }
 
 /*
- * A new `device` may lead to another display, so only what a query can check is kept. That excludes
- * the address, at which a neighbour on the bus might answer.
+ * A new `device` may lead to another display, so only what a query can check is kept: the identity
+ * and the rate. The address is not, since a neighbour on the bus might answer at it.
  */
 void saved_info_follow_link(struct device *device, const struct link_config *old)
 {
+	struct saved_info *info = &device->info;
 	const struct link_config *link = &device->config.link;
 	const bool moved = strcmp(old->device, link->device) != 0;
+	const bool is_unchecked = moved && (!device_answers(device) || old->kind == LINK_SIM);
 
-	if (old->baud != link->baud || (moved && !device_answers(device)))
-		device->info.params.baud = 0;
+	if (moved)
+		saved_info_assume_factory(device);
+	if (is_unchecked)
+		info->identified = false;
+	if (old->baud != link->baud || is_unchecked)
+		info->params.baud = 0;
 	if (old->i2c_address != link->i2c_address || moved)
-		device->info.params.i2c_address = 0;
+		info->params.i2c_address = 0;
 }
 
 struct link_params device_likeliest_params(const struct device *device)

@@ -123,8 +123,8 @@ static double ds18b20_celsius(int32_t raw, const uint8_t *scratchpad)
 	return (raw & -(1 << undefined_bits)) / 16.0;
 }
 
-enum reading onewire_decode(uint8_t family, const uint8_t scratchpad[SCRATCHPAD_SIZE],
-			    double *celsius)
+enum probe_result onewire_decode(uint8_t family, const uint8_t scratchpad[SCRATCHPAD_SIZE],
+				 double *celsius)
 {
 	const int32_t raw = (int16_t)(scratchpad[0] | scratchpad[1] << 8);
 
@@ -150,7 +150,7 @@ enum reading onewire_decode(uint8_t family, const uint8_t scratchpad[SCRATCHPAD_
 	return READING_GOOD;
 }
 
-const char *reading_text(enum reading reading)
+const char *reading_text(enum probe_result reading)
 {
 	static const char *const texts[] = {
 		[READING_GOOD] = "good",

@@ -61,7 +61,7 @@ bool onewire_parse_id(const char *id, struct onewire_address *address);
 void onewire_add_convert(struct message *message);
 void onewire_add_read(struct message *message, const struct onewire_address *address);
 
-enum reading {
+enum probe_result {
 	READING_GOOD,
 	READING_POWER_ON, /* 85 degrees, from a thermometer that has not converted since a reset */
 	READING_ABSENT,
@@ -71,7 +71,7 @@ enum reading {
 };
 
 /* Sets `celsius` only for READING_GOOD. */
-enum reading onewire_decode(uint8_t family, const uint8_t scratchpad[SCRATCHPAD_SIZE],
-			    double *celsius);
+enum probe_result onewire_decode(uint8_t family, const uint8_t scratchpad[SCRATCHPAD_SIZE],
+				 double *celsius);
 
-const char *reading_text(enum reading reading);
+const char *reading_text(enum probe_result reading);

@@ -62,7 +62,7 @@ static void transactions_count_bits(void)
 	CHECK_BYTES(read.bytes, read.size, "FE C8 01 03 50 48 55 28 1C 3F 5A 07 00 00 6A BE");
 }
 
-static void check_reading(uint8_t family, const char *hex, enum reading wanted, double degrees)
+static void check_reading(uint8_t family, const char *hex, enum probe_result wanted, double degrees)
 {
 	uint8_t scratchpad[SCRATCHPAD_SIZE];
 	double celsius = UNTOUCHED;
