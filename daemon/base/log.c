@@ -1,6 +1,8 @@
 #include "daemon/base/log.h"
 
 #include <inttypes.h>
+#include <limits.h>
+#include <poll.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -13,7 +15,7 @@
 
 #define LINE_COST SECONDS(10)
 
-enum { BURST = 20 };
+enum { BURST = 20, PATIENCE_MS = 20 };
 
 /* systemd names the stream that it gave us; a service's children may inherit only the name. */
 static bool stderr_is_journal(void)
@@ -45,7 +47,29 @@ static bool admit(struct log_limit *limit)
 	return true;
 }
 
-void log_line(const struct log *log, struct log_limit *limit, int priority, const char *format, ...)
+/*
+ * A reader that has stopped must not stop the loop, so its lines are lost. A pipe that poll() calls
+ * writable takes PIPE_BUF bytes. O_NONBLOCK is no choice, since other programs share the stream.
+ */
+static void write_line(struct log *log, struct buffer *line)
+{
+	struct pollfd stream = { .fd = STDERR_FILENO, .events = POLLOUT };
+
+	if (log->lost > 0)
+		buffer_printf(line,
+			      " (%" PRIu32 " lines were lost, since the log was not being read)",
+			      log->lost);
+	buffer_truncate(line, MIN(line->size, PIPE_BUF - 1));
+	buffer_add_string(line, "\n");
+	if (poll(&stream, 1, log->lost > 0 ? 0 : PATIENCE_MS) == 0) {
+		log->lost++;
+		return;
+	}
+	log->lost = 0;
+	fputs(line->data, stderr);
+}
+
+void log_line(struct log *log, struct log_limit *limit, int priority, const char *format, ...)
 {
 	struct buffer line = { 0 };
 	char message[1024];
@@ -66,7 +90,6 @@ void log_line(const struct log *log, struct log_limit *limit, int priority, cons
 		buffer_printf(&line, " (%" PRIu32 " such lines were left out)", limit->dropped);
 		limit->dropped = 0;
 	}
-	buffer_add_string(&line, "\n");
-	fputs(line.data, stderr);
+	write_line(log, &line);
 	buffer_finish(&line);
 }

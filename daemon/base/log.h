@@ -16,7 +16,8 @@ struct log_limit {
 
 struct log {
 	bool verbose;
-	bool journal; /* lines begin with their priority, as in <4> */
+	bool journal;  /* lines begin with their priority, as in <4> */
+	uint32_t lost; /* lines since the last that standard error would take */
 };
 
 void log_init(struct log *log, bool verbose);
@@ -24,7 +25,7 @@ void log_init(struct log *log, bool verbose);
 /*
  * `priority` is one of syslog's. `limit` is for lines that clients can cause, and NULL otherwise.
  */
-void log_line(const struct log *log, struct log_limit *limit, int priority, const char *format, ...)
+void log_line(struct log *log, struct log_limit *limit, int priority, const char *format, ...)
 	PRINTF_LIKE(4, 5);
 
 #define log_error(log, ...) log_line(log, NULL, LOG_ERR, __VA_ARGS__)

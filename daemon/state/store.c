@@ -19,7 +19,7 @@
 
 enum { MAX_FILE_SIZE = 256 * 1024 * 1024 };
 
-static const struct log *log_of(const struct store *store)
+static struct log *log_of(const struct store *store)
 {
 	return &store->displays->core->log;
 }

@@ -27,7 +27,7 @@ struct values {
 	struct value *all;
 	size_t count;
 	uint8_t by_name[MAX_VALUES]; /* indexes into `all`, sorted */
-	const struct log *log;       /* may be NULL */
+	struct log *log;             /* may be NULL */
 };
 
 void values_finish(struct values *values);

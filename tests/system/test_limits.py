@@ -1,10 +1,12 @@
 """The limits of docs/methods.md on the socket, and clients that are greedy, stalled or gone."""
 
+import fcntl
 import itertools
 import json
 import os
 import resource
 import select
+import signal
 import socket
 import threading
 from contextlib import suppress
@@ -328,3 +330,21 @@ def test_running_out_of_descriptors(daemon, display):
         resource.prlimit(daemon.pid, resource.RLIMIT_NOFILE, limits)
     assert waiting.result(id)
     assert daemon.log.count("cannot accept") < 20  # a busy loop would have used up the log's burst
+
+
+def test_a_log_that_nobody_reads_does_not_stop_the_loop(lab, display):
+    log = lab.directory / "log-pipe"
+    os.mkfifo(log)
+    reader = os.open(log, os.O_RDONLY | os.O_NONBLOCK)
+    try:
+        fcntl.fcntl(reader, fcntl.F_SETPIPE_SZ, 4096)
+        daemon = lab.daemon(display.section(), wrapper=["sh", "-c", f'exec "$@" 2>{log}', "sh"])
+        daemon.wait_online().call("gpo", number=1, pulse=0.2)
+        daemon.config_path.write_text("a mistake\n" * 400)
+        daemon.signal(signal.SIGHUP)
+        wait_equal(lambda: [state for _, state in display.switchings(1)], [True, False])
+        assert daemon.call("status")["online"] and os.read(reader, 4096)
+        daemon.stop()
+        assert b"lines were lost" in os.read(reader, 4096)
+    finally:
+        os.close(reader)

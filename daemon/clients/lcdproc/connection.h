@@ -10,7 +10,7 @@ struct connection;
 /* What all connections share. */
 struct connection_owner {
 	uv_loop_t *loop;
-	const struct log *log;
+	struct log *log;
 	struct log_limit log_limit;
 	struct lcd_server *server;
 	/* Commands have run, or a client has gone. The callee calls connection_flush() on all. */

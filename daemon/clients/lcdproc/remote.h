@@ -9,7 +9,7 @@ struct remote {
 	struct rpc_client rpc;
 	struct lcd_server *server;
 	char *display; /* its name; NULL until the daemon has named its first */
-	const struct log *log;
+	struct log *log;
 	struct log_limit log_limit;
 	/* A part calls this when a reply may have left it, or the clients, something to send. */
 	void (*changed)(struct remote *remote);

@@ -14,7 +14,7 @@ struct password {
 };
 
 struct access {
-	const struct log *log;
+	struct log *log;
 	struct log_limit log_limit;
 	struct password password;
 	bool has_ingress;

@@ -21,7 +21,7 @@ struct web {
 	struct acceptor acceptor;
 };
 
-static _Noreturn void refuse_option(const struct web *web, const char *rule, const char *argument)
+static _Noreturn void refuse_option(struct web *web, const char *rule, const char *argument)
 {
 	log_error(&web->gateway.log, "%s, not \"%s\"", rule, argument);
 	exit(EXIT_USAGE);
