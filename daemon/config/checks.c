@@ -1,6 +1,5 @@
 #include "daemon/config/checks.h"
 
-#include <inttypes.h>
 #include <string.h>
 #include <strings.h>
 
@@ -201,8 +200,10 @@ void check_display(struct parser *parser, size_t index)
 
 		if (why) {
 			mistake_at(parser->mistakes, section_line(section, "device"),
-				   "device: [display %.40s] on line %" PRIu32 " %s", other->name,
-				   other->line, why);
+				   "device: [display %.40s] on %s %s", other->name,
+				   mistakes_name_line(parser->mistakes, other->line, section->line)
+					   .text,
+				   why);
 			return;
 		}
 	}

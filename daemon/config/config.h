@@ -10,7 +10,10 @@ enum temperature_unit { UNIT_CELSIUS, UNIT_FAHRENHEIT };
 
 extern const char *const temperature_unit_names[]; /* NULL-ended */
 
+struct config_files;
+
 struct config {
+	struct config_files *files; /* that it was read from */
 	char socket[SOCKET_PATH_SIZE];
 	char state_dir[SETTING_SIZE];
 	char locale[NAME_SIZE]; /* one that is installed, or "" for English */
@@ -23,10 +26,10 @@ struct config {
 };
 
 /*
- * Reads and checks the whole file. With any mistake it returns NULL, having added a line to
- * `mistakes` for each: "FILE:LINE: what is wrong\n", in printable UTF-8 and with no secret in it.
- * What concerns the whole file has no line number: "FILE: why\n". Warnings are added too, as
- * "FILE:LINE: warning: why\n", also where the file is accepted.
+ * Reads and checks the file, its drop-ins and managed.conf. With any mistake it returns NULL,
+ * having added a line to `mistakes` for each: "FILE:LINE: what is wrong\n", in printable UTF-8 and
+ * with no secret in it. What concerns the whole file has no line number: "FILE: why\n". Warnings
+ * are added too, as "FILE:LINE: warning: why\n", also where the file is accepted.
  */
 struct config *config_load(const char *path, struct buffer *mistakes);
 

@@ -175,10 +175,10 @@ static bool decode_narrow_line(struct decoder *decoder)
 	return true;
 }
 
-char *decode_text(const char *bytes, size_t size, struct mistakes *mistakes)
+char *decode_text(const char *bytes, size_t size, uint32_t start, struct mistakes *mistakes)
 {
 	struct decoder decoder = {
-		.encoding = detect(bytes, size), .at = bytes, .end = bytes + size, .line = 1
+		.encoding = detect(bytes, size), .at = bytes, .end = bytes + size, .line = start + 1
 	};
 	const bool wide = decoder.encoding.unit > 1;
 

@@ -10,6 +10,7 @@ enum { UNDECODED = 0xFFFD };
 
 /*
  * Returns the text as UTF-8 in which every line ends with '\n', for the caller to free. It takes
- * UTF-8, UTF-16, UTF-32 and Windows-1252. For a binary file it returns NULL.
+ * UTF-8, UTF-16, UTF-32 and Windows-1252. For a binary file it returns NULL. `start` is the file's
+ * line 0.
  */
-char *decode_text(const char *bytes, size_t size, struct mistakes *mistakes);
+char *decode_text(const char *bytes, size_t size, uint32_t start, struct mistakes *mistakes);

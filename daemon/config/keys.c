@@ -1,7 +1,6 @@
 #include "daemon/config/keys.h"
 
 #include <assert.h>
-#include <inttypes.h>
 #include <stdlib.h>
 #include <strings.h>
 
@@ -32,9 +31,8 @@ bool key_read(const struct param *key, const struct entry *entry, void *target, 
 	struct fault fault;
 
 	if (*given_at > 0) {
-		mistake_at(mistakes, entry->line,
-			   "%s is given twice; the first is on line %" PRIu32, entry->key,
-			   *given_at);
+		mistake_at(mistakes, entry->line, "%s is given twice; the first is on %s",
+			   entry->key, mistakes_name_line(mistakes, *given_at, entry->line).text);
 		return false;
 	}
 	*given_at = entry->line;

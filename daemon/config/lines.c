@@ -1,12 +1,14 @@
 /* No message quotes a line, because any line might hold a password. */
 #include "daemon/config/lines.h"
 
+#include <ctype.h>
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 #include <utf8proc.h>
 
+#include "daemon/base/json.h"
 #include "daemon/config/decode.h"
 #include "lib/base/alloc.h"
 #include "lib/base/fault.h"
@@ -179,6 +181,52 @@ static bool read_value(char *text, const char **value, struct fault *fault)
 	return check_characters(*value, fault);
 }
 
+/* Decodes the JSON string at `text` in place. Only `closer` and a comment may follow it. */
+static bool read_json_string(char *text, const char *closer, struct fault *fault)
+{
+	char *end = text + (*text == '"');
+
+	while (*end != '\0' && *end != '"')
+		end += end[0] == '\\' && end[1] != '\0' ? 2 : 1;
+
+	char *rest = *text == '"' && *end == '"' ? skip_blanks(end + 1) : NULL;
+	const bool is_closed = rest && strncmp(rest, closer, strlen(closer)) == 0;
+	const char *after = is_closed ? skip_blanks(rest + strlen(closer)) : "?";
+	cJSON *string = *after == '\0' || is_comment(after)
+				? json_parse(text, (size_t)(end + 1 - text), fault)
+				: NULL;
+
+	if (!string)
+		return fail(
+			fault, FAULT_INVALID,
+			"after a *, the text must be one JSON string, such as \"a \\\"b\\\"\\n\"");
+	word_copy(text, (size_t)(end + 1 - text), string->valuestring);
+	cJSON_Delete(string);
+	return true;
+}
+
+/* Takes the star off `key*` or `kind*`, and returns whether there was one. */
+static bool take_star(char *word)
+{
+	char *star = strchr(word, '*');
+
+	if (!star || star == word || star[1] != '\0')
+		return false;
+	*star = '\0';
+	return true;
+}
+
+static uint32_t hash_heading(const struct section *section)
+{
+	const char *const words[] = { section->kind, section->name, section->detail };
+	uint32_t hash = 0;
+
+	for (size_t i = 0; i < ARRAY_SIZE(words); i++)
+		for (const char *at = words[i]; *at != '\0'; at++)
+			hash = hash * 31 + (uint32_t)tolower((uint8_t)*at);
+	return hash;
+}
+
 static const char *unquote(char *text)
 {
 	if (!is_enclosed(text, "\"", "\""))
@@ -190,7 +238,10 @@ static const char *unquote(char *text)
 static void read_heading(struct reader *reader, char *line)
 {
 	struct outline *outline = reader->outline;
+	char *words = skip_blanks(line + 1);
+	const bool is_json = skip_word(words)[-1] == '*';
 	char *end = find_closer(line, ']');
+	struct fault fault;
 
 	reader->seen_heading = true;
 	reader->section = NULL;
@@ -199,18 +250,24 @@ static void read_heading(struct reader *reader, char *line)
 			   "a heading must end with ], and have its line to itself");
 		return;
 	}
-	*end = '\0';
-
-	char *words = trim(line + 1, false);
-	struct section *section = &outline->sections[outline->section_count++];
-	struct fault fault;
-
+	if (!is_json) {
+		*end = '\0';
+		words = trim(words, false);
+	}
 	if (!check_characters(words, &fault))
 		mistake_at(reader->mistakes, reader->line, "%s", fault.message);
+
+	struct section *section = &outline->sections[outline->section_count++];
+	char *kind = take_word(&words);
+
+	take_star(kind);
 	section->line = reader->line;
-	section->kind = take_word(&words);
+	section->kind = kind;
 	section->name = unquote(take_word(&words));
-	section->detail = unquote(words);
+	section->detail = is_json ? words : unquote(words);
+	if (is_json && !read_json_string(words, "]", &fault))
+		mistake_at(reader->mistakes, reader->line, "%s", fault.message);
+	section->hash = hash_heading(section);
 	section->entries = &outline->entries[outline->entry_count];
 	reader->section = section;
 }
@@ -238,8 +295,14 @@ static void read_entry(struct reader *reader, char *line)
 		return;
 	}
 	*separator = '\0';
-	entry.key = trim(line, false);
-	if (!read_value(separator + 1, &entry.value, &fault)) {
+
+	char *key = trim(line, false);
+	char *value = skip_blanks(separator + 1);
+
+	entry.key = key;
+	entry.value = value;
+	if (take_star(key) ? !read_json_string(value, "", &fault)
+			   : !read_value(separator + 1, &entry.value, &fault)) {
 		mistake_at(reader->mistakes, entry.line, "%s", fault.message);
 		entry.value = NULL;
 	}
@@ -252,9 +315,9 @@ static void read_entry(struct reader *reader, char *line)
 	}
 }
 
-void outline_init(struct outline *outline, char *text, struct mistakes *mistakes)
+void outline_init(struct outline *outline, char *text, uint32_t start, struct mistakes *mistakes)
 {
-	struct reader reader = { .outline = outline, .mistakes = mistakes };
+	struct reader reader = { .outline = outline, .mistakes = mistakes, .line = start };
 	size_t lines = 0;
 
 	for (const char *at = text; *at != '\0'; at++)

@@ -15,6 +15,8 @@ struct section {
 	uint32_t line;
 	/* The words of "[kind name detail]", "" where missing. The detail may hold blanks. */
 	const char *kind, *name, *detail;
+	uint32_t hash; /* of those words in lower case, to compare headings quickly */
+	bool left_out; /* of managed.conf, for a mistake */
 	struct entry *entries;
 	size_t entry_count;
 };
@@ -28,8 +30,9 @@ struct outline {
 
 /*
  * Splits the text from decode_text() in place; it must outlive the outline. Bad lines are left out.
+ * `start` is the file's line 0.
  */
-void outline_init(struct outline *outline, char *text, struct mistakes *mistakes);
+void outline_init(struct outline *outline, char *text, uint32_t start, struct mistakes *mistakes);
 void outline_finish(struct outline *outline);
 
 /* Turns tabs and no-break or zero-width spaces into blanks. The caller frees the result. */

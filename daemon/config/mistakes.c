@@ -4,33 +4,36 @@
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "lib/base/alloc.h"
 #include "lib/base/utf8.h"
 
 enum { MAX_LISTED = 500 }; /* a file that is no configuration at all has a mistake on each line */
 
-struct mistake {
-	uint32_t line;
-	size_t order; /* qsort() need not be stable */
-	char *text;
-};
+/* The same files may be interpreted more than once, and so the same warning be given again. */
+static bool is_listed(const struct mistakes *mistakes, uint32_t line, const char *text)
+{
+	for (size_t i = 0; i < mistakes->listed; i++)
+		if (mistakes->list[i].line == line && strcmp(mistakes->list[i].text, text) == 0)
+			return true;
+	return false;
+}
 
-static void add(struct mistakes *mistakes, uint32_t line, const char *prefix, const char *format,
-		va_list arguments) PRINTF_LIKE(4, 0);
-
-static void add(struct mistakes *mistakes, uint32_t line, const char *prefix, const char *format,
+PRINTF_LIKE(4, 0)
+static void add(struct mistakes *mistakes, uint32_t line, bool is_warning, const char *format,
 		va_list arguments)
 {
 	char text[768];
-	const int size = snprintf(text, sizeof(text), "%s", prefix);
 
-	vsnprintf(text + size, sizeof(text) - (size_t)size, format, arguments);
+	vsnprintf(text, sizeof(text), format, arguments);
 	utf8_drop_invalid(text); /* a length limit may have cut a character in two */
+	if (is_warning && is_listed(mistakes, line, text))
+		return;
 	mistakes->list =
 		xreallocarray(mistakes->list, mistakes->listed + 1, sizeof(struct mistake));
 	mistakes->list[mistakes->listed] =
-		(struct mistake){ line, mistakes->listed, xstrdup(text) };
+		(struct mistake){ line, is_warning, mistakes->listed, xstrdup(text) };
 	mistakes->listed++;
 }
 
@@ -40,7 +43,7 @@ void mistake_at(struct mistakes *mistakes, uint32_t line, const char *format, ..
 
 	va_start(arguments, format);
 	if (mistakes->count++ < MAX_LISTED)
-		add(mistakes, line, "", format, arguments);
+		add(mistakes, line, false, format, arguments);
 	va_end(arguments);
 }
 
@@ -50,7 +53,7 @@ void warning_at(struct mistakes *mistakes, uint32_t line, const char *format, ..
 
 	va_start(arguments, format);
 	if (mistakes->listed < MAX_LISTED)
-		add(mistakes, line, "warning: ", format, arguments);
+		add(mistakes, line, true, format, arguments);
 	va_end(arguments);
 }
 
@@ -63,28 +66,50 @@ static int compare(const void *left, const void *right)
 	return (a->order > b->order) - (a->order < b->order);
 }
 
-void mistakes_finish(struct mistakes *mistakes, const char *file, struct buffer *out)
+struct line_name mistakes_name_line(const struct mistakes *mistakes, uint32_t line, uint32_t from)
 {
-	const size_t listed = mistakes->listed;
+	const bool is_elsewhere = LINE_FILE(line) != LINE_FILE(from);
+	struct line_name name;
 
-	if (listed > 0)
-		qsort(mistakes->list, listed, sizeof(struct mistake), compare);
-	for (size_t i = 0; i < listed; i++) {
+	snprintf(name.text, sizeof(name.text), "line %" PRIu32 "%s%s", LINE_NUMBER(line),
+		 is_elsewhere ? " of " : "", is_elsewhere ? mistakes->paths[LINE_FILE(line)] : "");
+	return name;
+}
+
+void mistakes_sort(struct mistakes *mistakes)
+{
+	if (mistakes->listed > 0)
+		qsort(mistakes->list, mistakes->listed, sizeof(struct mistake), compare);
+}
+
+static void add_lines(struct buffer *out, const struct mistakes *mistakes)
+{
+	for (size_t i = 0; i < mistakes->listed; i++) {
 		const struct mistake *mistake = &mistakes->list[i];
 
-		utf8_add_printable(out, file);
-		if (mistake->line > 0)
-			buffer_printf(out, ":%" PRIu32, mistake->line);
-		buffer_add_string(out, ": ");
+		utf8_add_printable(out, mistakes->paths[LINE_FILE(mistake->line)]);
+		if (LINE_NUMBER(mistake->line) > 0)
+			buffer_printf(out, ":%" PRIu32, LINE_NUMBER(mistake->line));
+		buffer_add_string(out, mistake->is_warning ? ": warning: " : ": ");
 		utf8_add_printable(out, mistake->text);
 		buffer_add_string(out, "\n");
-		free(mistake->text);
 	}
 	if (mistakes->count > MAX_LISTED) {
-		utf8_add_printable(out, file);
+		utf8_add_printable(out, mistakes->paths[0]);
 		buffer_printf(out, ": has %zu mistakes, of which these are %d\n", mistakes->count,
 			      MAX_LISTED);
 	}
+}
+
+void mistakes_finish(struct mistakes *mistakes, struct buffer *out)
+{
+	mistakes_sort(mistakes);
+	if (out)
+		add_lines(out, mistakes);
+	for (size_t i = 0; i < mistakes->listed; i++)
+		free(mistakes->list[i].text);
+	for (size_t i = 0; i < MAX_CONFIG_FILES; i++)
+		free(mistakes->paths[i]);
 	free(mistakes->list);
 	*mistakes = (struct mistakes){ 0 };
 }

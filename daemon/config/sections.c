@@ -1,6 +1,5 @@
 #include "daemon/config/sections.h"
 
-#include <inttypes.h>
 #include <string.h>
 #include <strings.h>
 
@@ -46,30 +45,6 @@ static bool check_words(struct parser *parser, const struct section_kind *kind,
 	return given == wanted;
 }
 
-static bool same_heading(const struct section_kind *kind, const struct section *a,
-			 const struct section *b)
-{
-	if (strcasecmp(a->kind, b->kind) != 0 || strcasecmp(a->name, b->name) != 0 ||
-	    strcasecmp(a->detail, b->detail) != 0)
-		return false;
-	return !kind->case_matters ||
-	       (*a->detail != '\0' ? strcmp(a->detail, b->detail) : strcmp(a->name, b->name)) == 0;
-}
-
-static bool check_first(struct parser *parser, const struct section_kind *kind,
-			const struct outline *outline, const struct section *section)
-{
-	for (const struct section *other = outline->sections; other < section; other++) {
-		if (!same_heading(kind, other, section))
-			continue;
-		mistake_at(parser->mistakes, section->line,
-			   "this section is given twice; the first is on line %" PRIu32,
-			   other->line);
-		return false;
-	}
-	return true;
-}
-
 static struct display_config *find_display(struct parser *parser, const struct section *section)
 {
 	struct suggestion suggestion = { .typed = section->name };
@@ -113,8 +88,7 @@ static void read_kind(struct parser *parser, const struct section_kind *kind,
 		const struct section *section = &outline->sections[i];
 
 		if (strcasecmp(section->kind, kind->name) != 0 ||
-		    !check_words(parser, kind, section) ||
-		    !check_first(parser, kind, outline, section))
+		    !check_words(parser, kind, section))
 			continue;
 		unknown_refuse_keys(section_kinds, kind, section, parser->mistakes);
 		if (kind->read)
@@ -131,11 +105,6 @@ void sections_read(struct parser *parser)
 
 	keys_preset(daemon_section.keys, config);
 	mqtt_config_init(&config->mqtt);
-	if (outline->section_count > MAX_SECTIONS) {
-		mistake_at(parser->mistakes, outline->sections[MAX_SECTIONS].line,
-			   "there can be at most %d sections", MAX_SECTIONS);
-		return;
-	}
 	for (size_t i = 0; i < outline->section_count; i++)
 		if (!section_kind_named(outline->sections[i].kind))
 			unknown_refuse_section(section_kinds, &outline->sections[i],

@@ -1,10 +1,5 @@
 executable('orbitalctl',
   files(
-    '../../base/files.c',
-    '../../base/json.c',
-    '../../config/decode.c',
-    '../../config/mistakes.c',
-    '../../config/password.c',
     'call.c',
     'command_line.c',
     'connection.c',
@@ -32,9 +27,8 @@ executable('orbitalctl',
     'view.c',
     'watch.c',
   ),
-  broker_sources,
   c_args: strict,
-  dependencies: [lib_dep, cjson, mosquitto, serialport],
+  dependencies: daemon_dep, # for the tables that describe the methods,
   install: true,
 )
 
