@@ -34,9 +34,9 @@ struct daemon {
 	int status; /* to exit with */
 };
 
-static bool reload(struct api *api, struct waiter *waiter, struct fault *fault)
+static bool reload(struct api *api, struct config *checked, struct fault *fault)
 {
-	return reloader_request(&container_of(api, struct daemon, api)->reloader, waiter, fault);
+	return reloader_request(&container_of(api, struct daemon, api)->reloader, checked, fault);
 }
 
 static bool purge(struct api *api, size_t *topics, struct waiter *waiter, struct fault *fault)
@@ -118,7 +118,7 @@ static void on_signal(uv_signal_t *handle, int number)
 	if (number == SIGHUP) {
 		reloader_signal(&daemon->reloader);
 	} else if (daemon->state == DAEMON_RUNNING) {
-		reloader_stop(&daemon->reloader);
+		daemon->reloader.stopped = true;
 		daemon->state = DAEMON_STOPPING;
 		daemon->stopping_since = clock_now();
 		log_info(&daemon->core.log, "stopping");
@@ -175,7 +175,10 @@ static bool start(struct daemon *daemon, const char *path, struct config *config
 	display_list_configure(&daemon->displays, config);
 	mqtt_configure(&daemon->mqtt);
 	service_init(&daemon->service, &daemon->displays);
-	reloader_init(&daemon->reloader, path, &daemon->mqtt, &daemon->service);
+	daemon->reloader = (struct reloader){ .path = path,
+					      .displays = &daemon->displays,
+					      .mqtt = &daemon->mqtt,
+					      .service = &daemon->service };
 	return true;
 }
 

@@ -115,12 +115,10 @@ void api_call(struct api *api, struct caller *caller, const char *method, cJSON 
 	const bool accepted = run(call, method, caller->lenient && call->params ? params : NULL);
 
 	call->params = NULL;
-	if (accepted && call->waits) {
+	if (accepted && call->waits)
 		caller->pending++;
-		caller->blocked |= call->blocks;
-	} else {
+	else
 		call_complete(call, accepted ? NULL : &call->fault);
-	}
 }
 
 void api_connect(struct api *api, struct caller *caller)

@@ -10,7 +10,8 @@ struct menus;
 struct api {
 	struct display_list *displays;
 	struct menus *menus;
-	bool (*reload)(struct api *api, struct waiter *waiter, struct fault *fault);
+	/* Applies `checked`, which it takes over; or with NULL, what the files say now. */
+	bool (*reload)(struct api *api, struct config *checked, struct fault *fault);
 	bool (*purge)(struct api *api, size_t *topics, struct waiter *waiter, struct fault *fault);
 	size_t held; /* bytes of requests and answers in batches that are not finished */
 	owner_t last_owner;
@@ -23,14 +24,15 @@ struct caller {
 	bool lenient;                       /* it may write numbers and booleans as strings */
 	bool shared_replies; /* other clients can read its answers, so it may not ask for a code */
 	size_t pending;
-	bool blocked; /* by a call whose effect its later requests must see, so it makes none */
-	void (*unblocked)(struct caller *caller); /* this may schedule them, but not make them */
 	/* `events` has a bit for each enum event_kind; `display` is NULL for all. Socket only. */
 	bool (*subscribe)(struct caller *caller, uint32_t events, const char *display,
 			  struct fault *fault);
 };
 
-/* `done` is called once, from inside api_call() or later. Either `result` or `fault` is NULL. */
+/*
+ * `done` is called once, from inside api_call() or later. With a `fault`, `result` is NULL or has
+ * more members for its `data`.
+ */
 struct outcome {
 	void (*done)(struct outcome *outcome, const cJSON *result, const struct fault *fault);
 };

@@ -26,8 +26,9 @@ bool call_may_queue(struct call *call)
 
 void call_complete(struct call *call, const struct fault *fault)
 {
-	call->outcome->done(call->outcome, fault ? NULL : call->result, fault);
+	call->outcome->done(call->outcome, fault ? call->details : call->result, fault);
 	cJSON_Delete(call->result);
+	cJSON_Delete(call->details);
 	free(call);
 }
 
@@ -36,10 +37,6 @@ static void on_answer(struct waiter *waiter, const struct answer *answer)
 	struct call *call = container_of(waiter, struct call, waiter);
 
 	call->caller->pending--;
-	if (call->blocks) {
-		call->caller->blocked = false;
-		call->caller->unblocked(call->caller);
-	}
 	if (answer->fault)
 		call_complete(call, answer->fault);
 	else

@@ -12,12 +12,12 @@ struct call {
 	const cJSON *params;     /* checked against the method's table; gone once it has returned */
 	cJSON *result;           /* an object, for the method to add to */
 	struct fault fault;
+	cJSON *details; /* NULL, or an object with more members for the `data` of that fault */
 
 	struct outcome *outcome;
 	struct waiter waiter;
 	bool (*finish)(struct call *call, const struct answer *answer);
 	bool waits;
-	bool blocks; /* while it waits, so do the later requests of its caller */
 	/* What a method leaves for its `finish`, since `params` is gone by then. */
 	union {
 		enum command_id command;

@@ -5,8 +5,7 @@
 
 static bool run_reload(struct call *call)
 {
-	call->blocks = true;
-	return call->api->reload(call->api, call_wait(call, NULL), &call->fault);
+	return call->api->reload(call->api, NULL, &call->fault);
 }
 
 static bool run_schema(struct call *call)

@@ -5,19 +5,14 @@
 #include <string.h>
 
 #include "daemon/api/describe.h"
-#include "daemon/base/clock.h"
 #include "lib/base/alloc.h"
 
 #define HEAD "{\"jsonrpc\":\"2.0\","
-/* Of processor time, so that being preempted does not split a short batch over two frames. */
-#define BATCH_SLICE MSEC(3)
 
 enum {
 	NODE_COST = 128,   /* bytes, for an item of parsed JSON with its name */
 	MAX_ID_SIZE = 256, /* the id is kept while the request waits */
 	MAX_HELD_MIB = 4,
-	SLICE_ANSWERS =
-		128 * 1024, /* leaves time in a slice to move the answers to a larger buffer */
 };
 
 /* One line of the socket, or one payload. */
@@ -47,7 +42,7 @@ static void add_reply(struct buffer *out, const char *id, const cJSON *result,
 	buffer_add_string(out, id);
 	buffer_add_string(out, fault ? ",\"error\":" : ",\"result\":");
 	if (fault)
-		rpc_add_error(out, fault);
+		rpc_add_detailed_error(out, fault, result);
 	else if (result->child)
 		json_add(out, result);
 	else
@@ -207,15 +202,12 @@ void rpc_cancel(struct rpc_message *message)
 
 struct rpc_message *rpc_resume(struct rpc_message *message)
 {
-	const usec_t end = clock_read(CLOCK_THREAD_CPUTIME_ID) + BATCH_SLICE;
-	const size_t full = message->replies.size + SLICE_ANSWERS;
 	cJSON *requests = message->requests;
 
 	do {
 		run(message, requests->child);
 		cJSON_DeleteItemFromArray(requests, 0);
-	} while (requests->child && !message->caller->blocked && message->replies.size < full &&
-		 clock_read(CLOCK_THREAD_CPUTIME_ID) < end);
+	} while (requests->child && turn_has_budget(&message->api->displays->core->turn));
 	if (!requests->child) {
 		rpc_cancel(message);
 		return NULL;

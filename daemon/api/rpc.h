@@ -15,10 +15,9 @@ struct rpc_sink {
 struct rpc_message;
 
 /*
- * Runs a request, or a batch for up to 3 ms. The reply comes from inside a call, or later. Returns
- * NULL if all has been run. Otherwise the caller lets the loop turn and calls rpc_resume(), and
- * meanwhile starts no other request of that client, so that their order holds. Neither function
- * may be called while the client is `blocked`.
+ * Runs a request, or a batch while the turn has budget. The reply comes from inside a call, or
+ * later. Returns NULL if all has been run. Otherwise the caller lets the loop turn and calls
+ * rpc_resume(), and meanwhile starts no other request of that client, so that their order holds.
  */
 struct rpc_message *rpc_start(struct api *api, struct caller *caller, const char *bytes,
 			      size_t size, struct rpc_sink *sink);

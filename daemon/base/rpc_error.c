@@ -19,7 +19,7 @@ static int32_t code_of(enum fault_kind kind)
 	}
 }
 
-void rpc_add_error(struct buffer *out, const struct fault *fault)
+void rpc_add_detailed_error(struct buffer *out, const struct fault *fault, const cJSON *details)
 {
 	cJSON *error = cJSON_CreateObject();
 
@@ -27,8 +27,16 @@ void rpc_add_error(struct buffer *out, const struct fault *fault)
 	json_put_string(error, "message", fault->message);
 	json_put_string(cJSON_AddObjectToObject(error, "data"), "kind",
 			fault_kind_name(fault->kind));
+	json_for_each (item, details)
+		json_replace(json_ensure_object(error, "data"), item->string,
+			     cJSON_Duplicate(item, true));
 	json_add(out, error);
 	cJSON_Delete(error);
+}
+
+void rpc_add_error(struct buffer *out, const struct fault *fault)
+{
+	rpc_add_detailed_error(out, fault, NULL);
 }
 
 void rpc_read_error(const cJSON *error, struct fault *fault)

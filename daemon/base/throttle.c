@@ -3,23 +3,15 @@
 static void on_timer(struct timer *timer, usec_t now)
 {
 	struct throttle *throttle = container_of(timer, struct throttle, timer);
-	struct slice *slice = throttle->slice;
 
-	if (now < slice->resume_at) {
-		timer_set(timer, slice->resume_at);
-		return;
-	}
 	throttle->last = now;
 	throttle->fire(throttle);
-	slice_spend(slice, now);
 }
 
 void throttle_init(struct throttle *throttle, struct core *core, usec_t interval,
 		   void (*fire)(struct throttle *))
 {
-	*throttle = (struct throttle){
-		.slice = &core->slice, .interval = interval, .last = -interval, .fire = fire
-	};
+	*throttle = (struct throttle){ .interval = interval, .last = -interval, .fire = fire };
 	timer_init(&throttle->timer, &core->loop, on_timer);
 }
 

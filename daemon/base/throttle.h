@@ -1,7 +1,4 @@
-/*
- * Rate-limits a callback: it runs at once if it has been idle, and at most once per interval. It
- * counts as work that can wait; see slice.h.
- */
+/* Rate-limits a callback: it runs at once if it has been idle, and at most once per interval. */
 #pragma once
 
 #include "daemon/base/core.h"
@@ -9,7 +6,6 @@
 
 struct throttle {
 	struct timer timer;
-	struct slice *slice;
 	usec_t interval, last;
 	void (*fire)(struct throttle *throttle);
 };

@@ -37,12 +37,6 @@ void watch_want(struct watch *watch, bool read, bool write)
 	watch->events = events;
 }
 
-void watch_pause(struct watch *watch)
-{
-	uv_poll_stop(watch->handle);
-	watch->events = 0;
-}
-
 void watch_stop(struct watch *watch)
 {
 	if (watch->handle)

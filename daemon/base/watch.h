@@ -19,8 +19,5 @@ void watch_start(struct watch *watch, uv_loop_t *loop, int fd,
 /* With both false, the watch waits only for an error or a hang-up. */
 void watch_want(struct watch *watch, bool read, bool write);
 
-/* Reports nothing, not even a hang-up, until the next watch_want(). */
-void watch_pause(struct watch *watch);
-
 /* Must come before the descriptor is closed, or libuv aborts. Harmless if not started. */
 void watch_stop(struct watch *watch);

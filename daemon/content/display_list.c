@@ -3,12 +3,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "daemon/base/work.h"
 #include "daemon/content/edit.h"
 #include "daemon/content/keys.h"
 #include "lib/base/alloc.h"
-
-enum { CHANGES_PER_STEP = 4 };
 
 struct member {
 	struct display display;
@@ -133,30 +130,6 @@ static bool is_configured(const struct config *config, const struct display *dis
 	return false;
 }
 
-/* A large configuration takes milliseconds to free. */
-struct disposal {
-	struct work work;
-	struct config *config;
-};
-
-static void run_disposal(struct work *work)
-{
-	config_destroy(container_of(work, struct disposal, work)->config);
-}
-
-static void on_disposed(struct work *work)
-{
-	free(container_of(work, struct disposal, work));
-}
-
-static void dispose_of_config(struct display_list *displays)
-{
-	struct disposal *disposal = xnew(struct disposal);
-
-	disposal->config = displays->config;
-	work_start(&disposal->work, &displays->core->loop, run_disposal, on_disposed);
-}
-
 /* The values and all pages change together, so that no page is filled from the wrong values. */
 static void switch_config(struct display_list *displays, struct config *config)
 {
@@ -175,38 +148,19 @@ static void switch_config(struct display_list *displays, struct config *config)
 	}
 	for (size_t i = 0; i < count; i++)
 		displays->all[i] = in_order[i];
-	if (displays->config)
-		dispose_of_config(displays);
+	config_destroy(displays->config);
 	displays->config = config;
-}
-
-bool display_list_configure_step(struct display_list *displays, struct config *config)
-{
-	size_t changes = 0;
-
-	for (size_t i = displays->count; i-- > 0;) {
-		if (is_configured(config, displays->all[i]))
-			continue;
-		if (++changes > CHANGES_PER_STEP)
-			return false;
-		remove_at(displays, i);
-	}
-	if (displays->config != config)
-		switch_config(displays, config);
-	for (size_t i = 0; i < config->display_count; i++) {
-		if (i < displays->count && displays->all[i]->config == &config->displays[i])
-			continue;
-		if (++changes > CHANGES_PER_STEP)
-			return false;
-		add_at(displays, i);
-	}
-	return true;
 }
 
 void display_list_configure(struct display_list *displays, struct config *config)
 {
-	while (!display_list_configure_step(displays, config))
-		continue;
+	for (size_t i = displays->count; i-- > 0;)
+		if (!is_configured(config, displays->all[i]))
+			remove_at(displays, i);
+	switch_config(displays, config);
+	for (size_t i = 0; i < config->display_count; i++)
+		if (i == displays->count || displays->all[i]->config != &config->displays[i])
+			add_at(displays, i);
 }
 
 void display_list_stop(struct display_list *displays, void (*stopped)(struct display_list *))

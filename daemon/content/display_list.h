@@ -25,12 +25,6 @@ void display_list_finish(struct display_list *displays);
 /* Takes `config` over. Displays come and go; the others keep their port, content and outputs. */
 void display_list_configure(struct display_list *displays, struct config *config);
 
-/*
- * The same in steps, each of which removes or adds a few displays. Call it with the same `config`
- * until it returns true. In between, the list lacks some of the displays of `displays->config`.
- */
-bool display_list_configure_step(struct display_list *displays, struct config *config);
-
 /* Ends pulses and closes every link. `stopped` is called in the time that device_stop() has. */
 void display_list_stop(struct display_list *displays, void (*stopped)(struct display_list *));
 

@@ -118,7 +118,7 @@ static void on_outcome(struct outcome *outcome, const cJSON *result, const struc
 	if (request->reply.topic) {
 		buffer_add_string(&body, fault ? "{\"error\":" : "{\"result\":");
 		if (fault)
-			rpc_add_error(&body, fault);
+			rpc_add_detailed_error(&body, fault, result);
 		else
 			json_add(&body, result);
 		buffer_add_string(&body, "}");
@@ -216,7 +216,7 @@ static size_t cost_of(const struct request *request)
 
 static bool has_work(const struct inbox *inbox)
 {
-	return (inbox->batch || !list_empty(&inbox->queue)) && !inbox->caller.blocked;
+	return inbox->batch || !list_empty(&inbox->queue);
 }
 
 static void run_next(struct inbox *inbox)
@@ -249,11 +249,6 @@ static void on_idle(uv_idle_t *idle)
 	run_within_budget(idle->data);
 	if (!has_work(idle->data))
 		uv_idle_stop(idle);
-}
-
-static void on_unblocked(struct caller *caller)
-{
-	uv_idle_start(container_of(caller, struct inbox, caller)->idle, on_idle);
 }
 
 static void submit(struct request *request, const struct delivery *delivery)
@@ -360,7 +355,7 @@ void inbox_init(struct inbox *inbox, struct api *api, struct session *session)
 	*inbox = (struct inbox){
 		.api = api,
 		.session = session,
-		.caller = { .lenient = true, .unblocked = on_unblocked },
+		.caller = { .lenient = true },
 		.idle = xnew(uv_idle_t),
 	};
 	list_init(&inbox->queue);

@@ -11,7 +11,7 @@ struct inbox {
 	struct caller caller;
 	struct log_limit log_limit;
 
-	/* Requests wait here, in order, while the turn has no budget or the caller is blocked. */
+	/* Requests wait here, in order, while the turn has no budget. */
 	uv_idle_t *idle;
 	struct rpc_message *batch; /* that is half done, or NULL */
 	struct list queue;

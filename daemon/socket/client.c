@@ -20,20 +20,15 @@ enum {
 	MAX_UNREAD_REPLIES = 512 * 1024,
 	MAX_UNREAD_EVENTS = 1024 * 1024,
 	MAX_UNSENT = 8 * 1024 * 1024,
-	MAX_RUNNING_BATCHES = 2, /* each meets the limit on memory as it begins, and then grows */
-	MAX_TRACERS = 8,         /* their events cannot wait for the loop to turn */
+	MAX_RUNNING_BATCHES = 2, /* each is checked against the limit on memory only as it begins */
+	REQUESTS_AT_A_TIME = 32, /* of one client, before the next has its turn */
 };
 
+/* Has the server call client_settle() before the loop sleeps. */
 static void touch(struct client *client)
 {
 	if (list_empty(&client->touched_link))
 		list_append(&client->server->touched, &client->touched_link);
-}
-
-static void touch_later(struct client *client)
-{
-	if (list_empty(&client->notified_link))
-		list_append(&client->server->notified, &client->notified_link);
 }
 
 static void discard_output(struct client *client)
@@ -127,7 +122,7 @@ bool client_wants(const struct client *client, const struct event *event)
 
 void client_send_event(struct client *client, struct block *line)
 {
-	touch_later(client);
+	touch(client);
 	client->unread_events += block_size(line);
 	if (client->unread_events > MAX_UNREAD_EVENTS && !flush(client) &&
 	    clock_now() - client->waiting_since > READING_GRACE)
@@ -136,31 +131,14 @@ void client_send_event(struct client *client, struct block *line)
 		send_line(client, line);
 }
 
-static size_t count_other_tracers(const struct client *self)
-{
-	size_t count = 0;
-
-	list_for_each (struct client, client, &self->server->clients, link)
-		count += client != self && (client->events & 1U << EVENT_TRACE);
-	return count;
-}
-
 static bool on_subscribe(struct caller *caller, uint32_t events, const char *display,
-			 struct fault *fault)
+			 UNUSED struct fault *fault)
 {
 	struct client *client = container_of(caller, struct client, caller);
 
-	if ((events & 1U << EVENT_TRACE) && count_other_tracers(client) >= MAX_TRACERS)
-		return fail(fault, FAULT_LIMIT, "at most %d clients can trace at once",
-			    MAX_TRACERS);
 	client->events = events;
 	WORD_COPY(client->display, display ? display : "");
 	return true;
-}
-
-static void on_unblocked(struct caller *caller)
-{
-	touch(container_of(caller, struct client, caller));
 }
 
 /* The size of the next line with its end, or 0 if it has not all come. */
@@ -188,6 +166,7 @@ static bool next_is_a_batch(const struct client *client)
 	return line[strspn(line, " \t\r")] == '[';
 }
 
+/* Of a line that is too long, the first piece is refused and the others are skipped. */
 static void run_line(struct client *client, size_t size)
 {
 	const char *line = &client->in[client->consumed];
@@ -209,31 +188,34 @@ static bool has_work(const struct client *client)
 	return client->batch || next_line(client) > 0;
 }
 
-/* A batch that has begun goes on although its client does not read, since others wait for its end.
+/*
+ * A client that does not read its replies must wait. A batch that has begun goes on all the same,
+ * since other clients' batches wait for its end.
  */
-static bool is_held_up(const struct client *client)
+static bool can_run(const struct client *client)
 {
-	return (client->out.size >= MAX_UNREAD_REPLIES && !client->batch) || client->caller.blocked;
+	return client->batch || (client->out.size < MAX_UNREAD_REPLIES && has_work(client));
 }
 
 static void join_backlog(struct client *client)
 {
-	if (!is_held_up(client) && has_work(client) && list_empty(&client->backlog_link))
+	if (can_run(client) && list_empty(&client->backlog_link))
 		list_append(&client->server->backlogged, &client->backlog_link);
 }
 
-void client_serve(struct client *client, size_t most, usec_t end)
+void client_serve(struct client *client)
 {
+	struct server *server = client->server;
+
 	touch(client);
-	while (!is_held_up(client) && has_work(client)) {
+	for (size_t i = 0; i < REQUESTS_AT_A_TIME && can_run(client); i++) {
 		if (client->batch)
 			set_batch(client, rpc_resume(client->batch));
-		else if (next_is_a_batch(client) &&
-			 client->server->running_batches >= MAX_RUNNING_BATCHES)
+		else if (next_is_a_batch(client) && server->running_batches >= MAX_RUNNING_BATCHES)
 			break;
 		else
 			run_line(client, next_line(client));
-		if (--most == 0 || clock_now() >= end)
+		if (!turn_has_budget(&server->core->turn))
 			break;
 	}
 	join_backlog(client);
@@ -246,7 +228,7 @@ static void discard_input(struct client *client)
 	client->consumed = client->filled = 0;
 }
 
-/* Buffers that grew as lines came would leave the heap in holes, and take twice as much. */
+/* The buffer has its full size from the start: ones that grow fragment the heap. */
 static void receive(struct client *client)
 {
 	if (!client->in)
@@ -263,28 +245,16 @@ static void receive(struct client *client)
 	else if (size == 0 || (errno != EAGAIN && errno != EINTR))
 		client->input = INPUT_ENDED;
 	client->in[client->filled] = '\0';
-
-	/*
-	 * The first request is run at once, for latency, unless others have used up this turn. A
-	 * batch waits for its turn, or it would get two slices in a row.
-	 */
-	struct server *server = client->server;
-	const usec_t now = clock_now();
-
-	server->turn_end = MIN(server->turn_end, now + SERVER_SLICE);
-	if (now < server->turn_end && !next_is_a_batch(client))
-		client_serve(client, 1, USEC_NEVER);
+	join_backlog(client);
 }
 
 static void on_ready(struct watch *watch, bool readable, UNUSED bool writable)
 {
 	struct client *client = container_of(watch, struct client, watch);
 
-	if (!readable) {
-		touch_later(client);
-		return;
-	}
 	touch(client);
+	if (!readable)
+		return;
 	if (client->input == INPUT_ENDED)
 		client->write_closed = true; /* we no longer ask for input, so this is a hang-up */
 	else if (!has_work(client))
@@ -311,7 +281,6 @@ static void hang_up(struct client *client)
 void client_settle(struct client *client)
 {
 	list_remove(&client->touched_link);
-	list_remove(&client->notified_link);
 	if (client->out.size > 0)
 		flush(client);
 	if (client->consumed == client->filled)
@@ -320,11 +289,10 @@ void client_settle(struct client *client)
 
 	const bool has_more = has_work(client);
 
-	if (client->caller.blocked && has_more && client->out.size == 0)
-		watch_pause(&client->watch); /* or a hang-up would be reported at every turn */
-	else if (client->input != INPUT_ENDED || has_more || client->out.size > 0)
+	if (client->input != INPUT_ENDED || has_more || client->out.size > 0)
 		watch_want(&client->watch, client->input != INPUT_ENDED && !has_more,
 			   client->out.size > 0);
+	/* From here on, the client has sent its last request and has had all that was due. */
 	else if (client->caller.pending == 0 && (client->write_closed || client->events == 0))
 		client_destroy(client);
 	else if (client->write_closed)
@@ -341,14 +309,12 @@ void client_create(struct server *server, int fd)
 	client->fd = fd;
 	client->caller = (struct caller){ .may_administer = true,
 					  .may_configure = true,
-					  .unblocked = on_unblocked,
 					  .subscribe = on_subscribe };
 	client->sink.reply = on_reply;
 	send_queue_init(&client->out);
 	api_connect(server->api, &client->caller);
 	list_init(&client->backlog_link);
 	list_init(&client->touched_link);
-	list_init(&client->notified_link);
 	list_append(&server->clients, &client->link);
 	server->client_count++;
 	watch_start(&client->watch, &server->core->loop, fd, on_ready);
@@ -361,6 +327,5 @@ void client_destroy(struct client *client)
 	list_remove(&client->link);
 	list_remove(&client->backlog_link);
 	list_remove(&client->touched_link);
-	list_remove(&client->notified_link);
 	free(client);
 }

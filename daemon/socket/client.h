@@ -7,7 +7,7 @@
 
 struct client {
 	struct server *server;
-	struct list link, backlog_link, touched_link, notified_link;
+	struct list link, backlog_link, touched_link;
 	struct caller caller;
 	struct rpc_sink sink;
 	int fd; /* -1 once it is closed; the struct stays until its calls have ended */
@@ -34,8 +34,8 @@ struct client {
 void client_create(struct server *server, int fd);
 void client_destroy(struct client *client);
 
-/* Runs some of the requests that have come: at least one, and then until `end`. */
-void client_serve(struct client *client, size_t most, usec_t end);
+/* Runs some of the requests that have come: at least one, and more while the turn has budget. */
+void client_serve(struct client *client);
 
 /* Writes as much as possible, and decides what to wait for. This may destroy the client. */
 void client_settle(struct client *client);

@@ -12,64 +12,33 @@
 #include "lib/base/words.h"
 
 #define ACCEPT_PAUSE MSEC(200)
-#define NOTIFYING_SLICE MSEC(1)
 
-enum { REQUESTS_PER_TURN = 32 };
-
-/* A client that has had all its answers gets them now, and not after another client's turn. */
-static void settle_served(struct server *server)
+static void settle_touched(struct server *server)
 {
-	list_for_each_safe (struct client, client, &server->touched, touched_link)
-		if (list_empty(&client->backlog_link))
-			client_settle(client);
+	while (!list_empty(&server->touched))
+		client_settle(container_of(server->touched.next, struct client, touched_link));
 }
 
-static void on_turns(uv_idle_t *idle)
+static void stay_awake(UNUSED uv_idle_t *idle)
 {
-	struct server *server = container_of(idle, struct server, turns);
-
-	settle_served(server);
-
-	const usec_t end = clock_now() + SERVER_SLICE;
-
-	while (!list_empty(&server->backlogged) && clock_now() < end) {
-		struct client *client =
-			container_of(list_pop(&server->backlogged), struct client, backlog_link);
-
-		client_serve(client, REQUESTS_PER_TURN, end);
-	}
 }
 
-/* Settles every touched client, and notified ones for up to `span`, or all of them for 0. */
-static void settle(struct server *server, usec_t span)
-{
-	usec_t end = USEC_NEVER;
-
-	for (;;) {
-		if (!list_empty(&server->touched)) {
-			client_settle(
-				container_of(server->touched.next, struct client, touched_link));
-		} else if (!list_empty(&server->notified) && clock_now() < end) {
-			end = MIN(end, usec_after(clock_now(), span));
-			client_settle(
-				container_of(server->notified.next, struct client, notified_link));
-		} else {
-			return;
-		}
-	}
-}
-
-/* Runs before the loop sleeps, so that all of a client's output goes in one write. */
+/* Each client's output of this turn goes in one write. */
 static void on_sweep(uv_prepare_t *prepare)
 {
 	struct server *server = container_of(prepare, struct server, sweep);
 
-	server->turn_end = USEC_NEVER;
-	settle(server, NOTIFYING_SLICE);
-	if (list_empty(&server->backlogged) && list_empty(&server->notified))
-		uv_idle_stop(&server->turns);
+	while (!list_empty(&server->backlogged)) {
+		client_serve(
+			container_of(list_pop(&server->backlogged), struct client, backlog_link));
+		if (!turn_has_budget(&server->core->turn))
+			break;
+	}
+	settle_touched(server);
+	if (list_empty(&server->backlogged))
+		uv_idle_stop(&server->awake);
 	else
-		uv_idle_start(&server->turns, on_turns);
+		uv_idle_start(&server->awake, stay_awake);
 }
 
 static void refuse_connection(struct server *server, int fd)
@@ -146,9 +115,8 @@ bool server_init(struct server *server, struct core *core, struct api *api, cons
 	list_init(&server->clients);
 	list_init(&server->backlogged);
 	list_init(&server->touched);
-	list_init(&server->notified);
 	timer_init(&server->pause, &core->loop, on_pause_over);
-	uv_idle_init(&core->loop, &server->turns);
+	uv_idle_init(&core->loop, &server->awake);
 	uv_prepare_init(&core->loop, &server->sweep);
 	uv_prepare_start(&server->sweep, on_sweep);
 	watch_start(&server->watch, &core->loop, server->fd, on_connection);
@@ -158,11 +126,11 @@ bool server_init(struct server *server, struct core *core, struct api *api, cons
 
 void server_finish(struct server *server)
 {
-	settle(server, 0);
+	settle_touched(server);
 	list_for_each_safe (struct client, client, &server->clients, link)
 		client_destroy(client);
 	list_remove(&server->subscriber.link);
-	uv_close((uv_handle_t *)&server->turns, NULL);
+	uv_close((uv_handle_t *)&server->awake, NULL);
 	uv_close((uv_handle_t *)&server->sweep, NULL);
 	timer_finish(&server->pause);
 	watch_stop(&server->watch);

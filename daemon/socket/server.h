@@ -1,13 +1,11 @@
 /*
- * The Unix socket. Clients with a backlog of requests take turns, for half a millisecond between
- * them, so that a flood delays neither the wire nor a client that asks for one thing.
+ * The Unix socket. Its clients' requests are run just before the loop sleeps. Clients with a
+ * backlog take turns, on the budget of base/turn.h, so that a flood holds up nobody for long.
  */
 #pragma once
 
 #include "daemon/api/api.h"
 #include "daemon/base/watch.h"
-
-#define SERVER_SLICE (MSEC(1) / 2)
 
 struct server {
 	struct core *core;
@@ -24,10 +22,8 @@ struct server {
 	size_t running_batches; /* that have yielded */
 	struct list backlogged; /* with whole requests to run */
 	struct list touched;    /* with something to write, or to decide */
-	struct list notified;   /* with only events or old output to write, which can wait a turn */
 	size_t unsent;          /* the memory that all their output takes */
-	usec_t turn_end; /* for requests that are run as they are read; reset in each loop turn */
-	uv_idle_t turns;
+	uv_idle_t awake;        /* keeps the loop from sleeping while there is a backlog */
 	uv_prepare_t sweep;
 };
 

@@ -197,8 +197,9 @@ static void on_event(struct subscriber *subscriber, const struct event *event)
 	buffer_finish(&line);
 }
 
-static bool refuse_reload(UNUSED struct api *api, UNUSED struct waiter *waiter, struct fault *fault)
+static bool refuse_reload(UNUSED struct api *api, struct config *checked, struct fault *fault)
 {
+	config_destroy(checked);
 	return fail(fault, FAULT_UNSUPPORTED, "there is no file");
 }
 

@@ -160,16 +160,6 @@ def test_a_value_with_too_many_members_can_be_sent_as_a_string(lab):
     assert "16384 JSON values" in client.receive()["error"]["message"]
 
 
-def test_a_ninth_client_cannot_trace_until_another_stops(lab):
-    daemon = lab.daemon(*wide_displays(1))
-    *tracers, ninth = [daemon.client() for _ in range(9)]
-    for client in [*tracers, tracers[0]]:
-        client.call("trace")
-    assert ninth.refused("trace").kind == "limit"
-    tracers[0].subscribe("key")
-    assert ninth.call("trace") == {}
-
-
 def test_a_burst_of_large_events_does_not_drop_a_subscriber_that_reads(lab):
     daemon = lab.daemon(*wide_displays(22)).wait_online()
     client = daemon.client()

@@ -1,7 +1,8 @@
 """A reload applies what changed and touches nothing else."""
 
 import json
-from signal import SIGHUP
+from pathlib import Path
+from signal import SIGCONT, SIGHUP, SIGSTOP
 
 import pytest
 
@@ -152,12 +153,18 @@ def test_requests_behind_a_reload_are_done_although_their_client_has_closed(lab,
     listener.event("state", display="d9", main_rows=["Done", "", "", ""])
 
 
-def test_the_loop_turns_while_a_reload_adds_many_displays(lab):
+def test_a_request_after_a_sighup_sees_the_new_configuration(lab):
     daemon = lab.daemon(*wide_displays(1))
-    listener = daemon.client().subscribe("screen", "reload")
-    daemon.reload(*wide_displays(64))
-    listener.event("reload")
-    assert any(event["params"]["display"] != "d0" for event in listener.inbox)
+    client = daemon.client()
+    for count in range(2, 12):
+        client.call("icons")
+        daemon.configure(*wide_displays(count))
+        daemon.signal(SIGSTOP)  # so that the signal and the request come in one turn
+        daemon.wait_for(lambda: ") T " in Path(f"/proc/{daemon.pid}/stat").read_text(), "a stop")
+        daemon.signal(SIGHUP)
+        listing = client.request("list")
+        daemon.signal(SIGCONT)
+        assert len(client.result(listing)["displays"]) == count
 
 
 def test_a_reload_that_is_asked_for_during_another_reads_the_file_again(lab):
