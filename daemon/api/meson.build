@@ -9,6 +9,7 @@ daemon_sources += files(
   'connection_methods.c',
   'content_methods.c',
   'describe.c',
+  'describe_config.c',
   'describe_device.c',
   'device_methods.c',
   'fields.c',

@@ -13,6 +13,7 @@ class RpcError(Exception):
         self.code = error["code"]
         self.message = error["message"]
         self.kind = error["data"]["kind"]
+        self.data = error["data"]
 
 
 def _refuse_constant(name):

@@ -45,8 +45,8 @@ int fake_clock_gettime(UNUSED clockid_t clock, struct timespec *time)
 	return 0;
 }
 
-void fake_log_line(UNUSED const struct log *log, UNUSED struct log_limit *limit,
-		   UNUSED int priority, UNUSED const char *format, ...)
+void fake_log_line(UNUSED struct log *log, UNUSED struct log_limit *limit, UNUSED int priority,
+		   UNUSED const char *format, ...)
 {
 }
 

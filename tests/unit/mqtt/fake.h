@@ -62,7 +62,7 @@ void timer_finish(struct timer *timer)
 	timer->due = USEC_NEVER;
 }
 
-void log_line(UNUSED const struct log *log, UNUSED struct log_limit *limit, UNUSED int priority,
+void log_line(UNUSED struct log *log, UNUSED struct log_limit *limit, UNUSED int priority,
 	      const char *format, ...)
 {
 	char line[512];
