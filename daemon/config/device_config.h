@@ -34,6 +34,7 @@ struct device_config {
 	enum choice flow_control;
 	uint32_t max_rate; /* bytes a second, or 0 */
 	bool replies;
+	bool custom_characters;
 	bool invert_brightness;
 	uint8_t brightness, contrast;
 	bool brightness_configured, contrast_configured; /* in the file, and not just the default */

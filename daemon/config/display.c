@@ -165,6 +165,8 @@ static const struct param display_keys[] = {
 	  .help = "Columns and rows, such as `20x4`, and at most `40x6`; by default the model's. An HD44780 needs it." },
 	{ "charset", PARAM_CHOICE, DEVICE(charset), .choices = rom_names,
 	  .help = "The character ROM; by default the model's. Try `ascii` if ° or ä comes out wrong." },
+	{ "custom_characters", PARAM_BOOL, DEVICE(custom_characters), .preset = "yes",
+	  .help = "Whether the display can define characters. With `no`, for a [clone](displays.md#clones) that cannot, letters take their plain form and bars are whole cells." },
 	{ "flow_control", PARAM_CHOICE, DEVICE(flow_control), .read = read_flag_or_auto,
 	  .choices = choice_names, .preset = "auto",
 	  .help = "Whether the display signals that its buffer is filling; `auto` goes by the model. Not on I²C." },
