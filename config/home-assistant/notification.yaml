@@ -40,7 +40,9 @@ blueprint:
         boolean:
     until:
       name: Dismiss when
-      description: Ends the message, such as when the door has closed again.
+      description: >-
+        Ends the message, such as when the door has closed again. A restart of Home Assistant then
+        ends it too.
       default: []
       selector:
         trigger:
@@ -61,33 +63,47 @@ mode: restart
 
 variables:
   link: !input display
-  message: !input message
   duration: !input duration
   hold: !input hold
   flash: !input flash
   tag: !input tag
 
-triggers: !input when
-
-conditions:
-  - condition: template
-    value_template: "{{ state_attr(link, 'display') is not none }}"
+# A restart or a reload ends the run that was waiting to dismiss the message.
+triggers:
+  - triggers: !input when
+  - trigger: homeassistant
+    event: start
+    id: orbitald_start
+  - trigger: event
+    event_type: automation_reloaded
+    id: orbitald_reload
 
 actions:
   - variables:
-      call: "{{ state_attr(link, 'base_topic') }}/{{ state_attr(link, 'display') }}/call"
-      tag_used: "{{ this.entity_id[-100:] if tag == '' else tag }}"
-  - action: mqtt.publish
-    data:
-      topic: "{{ call }}/notify"
-      payload: >-
-        {{ {'text': message | string, 'duration': none if hold else duration, 'hold': hold,
-            'flash': flash, 'tag': tag_used | string} | tojson }}
-  # With no triggers, this does not wait.
+      started: "{{ trigger.get('id') == 'orbitald_start' }}"
+      own_tag: "{{ this.entity_id[-100:] }}"
+  - if:
+      - condition: template
+        value_template: "{{ not started and trigger.get('id') != 'orbitald_reload' }}"
+    then:
+      - condition: template
+        value_template: "{{ state_attr(link, 'display') is not none }}"
+      - variables:
+          message: !input message
+      - action: mqtt.publish
+        data:
+          topic: "{{ state_attr(link, 'base_topic') }}/{{ state_attr(link, 'display') }}/call/notify"
+          payload: >-
+            {{ {'text': message | string, 'duration': none if hold else duration, 'hold': hold,
+                'flash': flash, 'tag': own_tag if tag == '' else tag | string} | tojson }}
+  # With no triggers, this does not wait. After a start, the end may have been missed.
   - wait_for_trigger: !input until
+    timeout:
+      seconds: "{{ 1 if started else 10 ** 9 }}"
   - condition: template
-    value_template: "{{ wait.trigger is not none }}"
+    value_template: "{{ wait.trigger is not none or wait.remaining == 0 }}"
+  - wait_template: "{{ state_attr(link, 'display') is not none }}"
   - action: mqtt.publish
     data:
-      topic: "{{ call }}/dismiss"
-      payload: "{{ {'tag': tag_used | string} | tojson }}"
+      topic: "{{ state_attr(link, 'base_topic') }}/{{ state_attr(link, 'display') }}/call/dismiss"
+      payload: "{{ {'tag': own_tag if tag == '' else tag | string} | tojson }}"

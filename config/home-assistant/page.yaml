@@ -68,7 +68,7 @@ variables:
   link: !input display
   page: !input page
   entities: !input entities
-  template: !input template
+  lines: !input template  # a variable named "template" would break every template below
   duration: !input duration
   priority: !input priority
 
@@ -93,8 +93,8 @@ conditions:
 actions:
   - variables:
       rows: >-
-        {% set found = namespace(rows=(template | string).splitlines()) %}
-        {% for entity in entities if template == '' %}
+        {% set found = namespace(rows=(lines | string).splitlines()) %}
+        {% for entity in entities if lines == '' %}
           {% if not has_value(entity) %}
             {% set value = '--' %}
           {% elif state_attr(entity, 'unit_of_measurement') %}

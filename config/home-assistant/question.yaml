@@ -66,7 +66,9 @@ blueprint:
           mode: box
     no_answer_actions:
       name: Actions for no answer
-      description: The time ran out, the question was cancelled, or the daemon went away.
+      description: >-
+        The time ran out, the question was cancelled, the daemon went away, or it refused to ask,
+        for a reason that is then in Home Assistant's log.
       default: []
       selector:
         action:
@@ -94,36 +96,51 @@ actions:
     then:
       - sequence: !input no_answer_actions
       - stop: The daemon is away.
-  - action: mqtt.publish
-    data:
-      topic: "{{ base_topic }}/rpc"
-      payload: >-
-        {{ {'id': request_id, 'method': 'ask', 'params': {
-              'display': state_attr(link, 'display'), 'text': question | string,
-              'options': [first, second, third] | map('string') | select | list,
-              'timeout': timeout}} | tojson }}
-  # The daemon's timeout starts anew at each key, and only once the question is showing.
-  - wait_for_trigger:
-      - trigger: mqtt
-        topic: "{{ base_topic }}/rpc/reply"
-        value_template: "{{ value_json.get('id') if value_json is mapping else '' }}"
-        payload: "{{ request_id }}"
-      - trigger: state
-        entity_id: !input display
-        to: unavailable
-    timeout:
-      seconds: "{{ timeout + 300 }}"
-  - variables:
-      chosen: >-
-        {% set reply = (wait.trigger or {}).get('payload_json', {}) %}
-        {% set answer = reply.get('result', {}).get('answer') %}
-        {% set answers = [first, second, third] | map('string') | list %}
-        {{ answers.index(answer) + 1 if answer in answers else 0 }}
-  - choose:
-      - conditions: "{{ chosen == 1 }}"
-        sequence: !input first_actions
-      - conditions: "{{ chosen == 2 }}"
-        sequence: !input second_actions
-      - conditions: "{{ chosen == 3 }}"
-        sequence: !input third_actions
-    default: !input no_answer_actions
+  # A refusal comes at once, so the subscription to the answer must be made before the question goes.
+  - parallel:
+      - sequence:
+          - delay:
+              milliseconds: 500
+          - action: mqtt.publish
+            data:
+              topic: "{{ base_topic }}/rpc"
+              payload: >-
+                {{ {'id': request_id, 'method': 'ask', 'params': {
+                      'display': state_attr(link, 'display'), 'text': question | string,
+                      'options': [first, second, third] | map('string') | select | list,
+                      'timeout': timeout}} | tojson }}
+      - sequence:
+          # The daemon's timeout starts anew at each key, and only once the question is showing.
+          - wait_for_trigger:
+              - trigger: mqtt
+                topic: "{{ base_topic }}/rpc/reply"
+                value_template: "{{ value_json.get('id') if value_json is mapping else '' }}"
+                payload: "{{ request_id }}"
+              - trigger: state
+                entity_id: !input display
+                to: unavailable
+            timeout:
+              seconds: "{{ timeout + 300 }}"
+          - variables:
+              reply: "{{ (wait.trigger or {}).get('payload_json', {}) }}"
+              chosen: >-
+                {% set answer = reply.get('result', {}).get('answer') %}
+                {% set answers = [first, second, third] | map('string') | list %}
+                {{ answers.index(answer) + 1 if answer in answers else 0 }}
+          - if:
+              - condition: template
+                value_template: "{{ 'error' in reply }}"
+            then:
+              - action: system_log.write
+                data:
+                  logger: orbitald
+                  level: warning
+                  message: "{{ this.entity_id }} could not ask: {{ reply.error.message }}"
+          - choose:
+              - conditions: "{{ chosen == 1 }}"
+                sequence: !input first_actions
+              - conditions: "{{ chosen == 2 }}"
+                sequence: !input second_actions
+              - conditions: "{{ chosen == 3 }}"
+                sequence: !input third_actions
+            default: !input no_answer_actions

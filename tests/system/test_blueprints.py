@@ -149,7 +149,8 @@ def test_a_question(display, broker, hass):
                                 ("", {"timeout": 0.3}, "no_answer")]:
         automation = ask(**inputs)
         if keys:
-            wait_until(lambda: 'Open "2"?' in display.lines[0], lambda: display.lines)
+            wait_until(lambda: hass.catch_up() or 'Open "2"?' in display.lines[0],
+                       lambda: display.lines)
             hass.client.publish("orbital/test/rpc", [{"id": 1, "method": "sync"}])  # another's
             display.press(keys)
         wait_until(lambda: not automation.is_running)
@@ -161,3 +162,28 @@ def test_a_question(display, broker, hass):
     wait_until(lambda: not automation.is_running)
     ring(hass)
     assert automation.calls == [("light.toggle", "light.no_answer")] * 2
+
+
+def test_a_question_that_is_refused_ends_at_once_and_says_why(hass):
+    automation = Automation(hass, from_blueprint(
+        "question", display=LINK, when=RINGS, question="x" * 5000,
+        no_answer_actions=toggle("light.none")))
+    ring(hass)
+    wait_until(lambda: not automation.is_running)
+    assert "could not ask: text" in "".join(automation.errors) and automation.calls
+
+
+@pytest.mark.parametrize("until, row", [(RINGS, "Main"), ([], "1.50")])
+def test_a_restart_ends_a_held_notification_that_has_an_end(display, hass, until, row):
+    hass.act("text.set_value", "text.hall_row_1", value="Main")
+    automation = Automation(hass, from_blueprint(
+        "notification", display=LINK, message="1.50", hold=True, until=until,
+        when=[{"trigger": "state", "entity_id": "sensor.door"}]))
+    hass.set_state("sensor.door", "open")
+    automation.handle("automation_reloaded")
+    wait_rows(hass, display, "1.50")
+    automation.handle("start")
+    wait_until(lambda: not automation.is_running)
+    hass.client.subscribe("orbital/test/hall/reply/sync").publish("orbital/test/hall/call/sync")
+    hass.client.take("orbital/test/hall/reply/sync")
+    wait_rows(hass, display, row)

@@ -26,7 +26,9 @@ TRIGGERS = {"state": ("entity_id", "from to not_from not_to"), "homeassistant": 
             "event": ("event_type", ""), "time_pattern": ("minutes", ""),
             "mqtt": ("topic", "payload value_template")}
 STEPS = {"action": "target data", "variables": "", "condition": "value_template", "if": "then",
-         "choose": "default", "sequence": "", "stop": "error", "wait_for_trigger": "timeout"}
+         "choose": "default", "sequence": "", "stop": "error", "wait_for_trigger": "timeout",
+         "parallel": "", "delay": "", "wait_template": ""}
+SUBSCRIBE_TIME = 0.1  # seconds for which Home Assistant gathers subscriptions before it sends them
 
 _numbers = itertools.count(1)
 
@@ -73,7 +75,7 @@ def from_blueprint(name, **given):
 
 
 def native(text):
-    """What a rendered template becomes, unless it is wanted as text. Even plain text does."""
+    """What a rendered template becomes, unless it is wanted as text."""
     with suppress(ValueError, SyntaxError, TypeError):
         value = ast.literal_eval(text)
         is_number = isinstance(value, (int, float)) and not isinstance(value, bool)
@@ -81,6 +83,10 @@ def native(text):
                 (not is_number or re.fullmatch(r"[+-]?(?!0\d)\d*(\.\d*)?", text)):
             return value
     return text
+
+
+def is_template(item):
+    return isinstance(item, str) and re.search("{[{%#]", item)
 
 
 def as_list(item):
@@ -96,7 +102,7 @@ class Automation:
         self.hass = hass
         self.config = config
         self.calls = []
-        self.errors = []  # of `stop`
+        self.errors = []  # of `stop`, and what it has written to the log
         self._this = SimpleNamespace(entity_id=f"automation.number_{next(_numbers)}")
         self._runs = []
         hass.catch_up()
@@ -109,6 +115,8 @@ class Automation:
 
     def handle(self, event):
         """Also takes "start", "automation_reloaded", and "*" for a new minute."""
+        if event == "start":  # no run outlives a restart
+            self._runs = []
         self._runs = [run for run in self._runs if self._advance(run, event)]
         trigger = self._match(self.config["triggers"], event, {})
         if not trigger:
@@ -145,13 +153,14 @@ class Automation:
             names = {"on": "Open" if door else "On", "off": "Closed" if door else "Off"}
             return names.get(states(entity_id), states(entity_id))
 
+        assert not {"template", "template_str"} & set(scope), "a name that the renderer has taken"
         return render(template, state_attr=attribute, states=states, state_translated=translated,
                       has_value=lambda id: states(id) not in (UNKNOWN, UNAVAILABLE), **scope)
 
     def _evaluate(self, item, scope):
         if isinstance(item, list):
             return [self._evaluate(member, scope) for member in item]
-        return native(self._render(item, scope)) if isinstance(item, str) else item
+        return native(self._render(item, scope)) if is_template(item) else item
 
     def _define(self, variables, scope):
         for name, item in variables.items():
@@ -168,10 +177,11 @@ class Automation:
 
     def _match(self, triggers, event, scope):
         """The variable `trigger`, if the event fires one of them."""
-        for trigger in triggers:
+        for trigger in (one for group in triggers for one in group.get("triggers", [group])):
             kind = trigger["trigger"]
             required, optional = TRIGGERS[kind]
-            check_keys("a trigger", trigger, {"trigger", required}, {"enabled", *optional.split()})
+            check_keys("a trigger", trigger, {"trigger", required},
+                       {"enabled", "id", *optional.split()})
             if not trigger.get("enabled", True):
                 continue
             if kind == "state" and isinstance(event, Change) and self._is_change(trigger, event):
@@ -182,7 +192,7 @@ class Automation:
                     through(trigger["value_template"], event.text):
                 return {"payload_json": json.loads(event.text)}
             if isinstance(event, str) and event == trigger[required]:
-                return {"platform": kind}
+                return {"platform": kind, "id": trigger.get("id")}
         return None
 
     @staticmethod
@@ -209,7 +219,18 @@ class Automation:
                 self.errors += [step[kind]] if step.get("error") else []
                 raise Stop
             elif kind == "wait_for_trigger":
-                scope["wait"] = {"trigger": (yield from self._wait(step, scope))}
+                scope["wait"] = yield from self._wait(step, scope)
+            elif kind == "wait_template":
+                while not self._holds(step[kind], scope):
+                    yield True
+            elif kind == "delay":
+                end = time.monotonic() + step[kind]["milliseconds"] / 1000
+                while time.monotonic() < end:
+                    yield True
+            elif kind == "parallel":
+                runs, event = [self._play([one], ChainMap({}, scope)) for one in step[kind]], None
+                while runs := [run for run in runs if self._advance(run, event)]:
+                    event = yield True
             elif kind != "condition":
                 yield from self._play(self._branch(kind, step, scope), ChainMap({}, scope))
 
@@ -224,21 +245,26 @@ class Automation:
     def _wait(self, step, scope):
         triggers = step["wait_for_trigger"]
         seconds = self._evaluate(step.get("timeout", {}).get("seconds", float("inf")), scope)
-        deadline = time.monotonic() + seconds
+        began = time.monotonic()
         for trigger in triggers:
             if trigger["trigger"] == "mqtt":
                 self.hass.client.subscribe(self._render(trigger["topic"], scope))
-        while triggers and time.monotonic() < deadline:
-            if fired := self._match(triggers, (yield True), scope):
-                return fired
-        return None
+        while triggers and time.monotonic() < began + seconds:
+            event = yield True
+            if isinstance(event, Message) and event.at < began + SUBSCRIBE_TIME:
+                continue
+            if fired := self._match(triggers, event, scope):
+                return {"trigger": fired, "remaining": began + seconds - time.monotonic()}
+        return {"trigger": None, "remaining": 0 if triggers else seconds}
 
     def _act(self, step, scope):
         data = {name: self._render(item, scope) if isinstance(item, str) else item
                 for name, item in step.get("data", {}).items()}
         if step["action"] == "mqtt.publish":
-            assert set(data) == {"topic", "payload"}
+            assert {"topic", "payload"} <= set(data) <= {"topic", "payload", "retain"}
             self.hass.client.publish(**data)
+        elif step["action"] == "system_log.write":
+            self.errors.append(data["message"])
         elif self.hass.has_entity(step["target"]["entity_id"]):
             self.hass.perform(step["action"], step["target"]["entity_id"], **data)
         else:
