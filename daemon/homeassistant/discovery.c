@@ -139,13 +139,13 @@ static void add_light(const struct builder *b)
 	/* It is off after a timeout too, so that a toggle lights it. */
 	put(b, object, "state_value_template",
 	    "{{ 'ON' if value_json.backlight and value_json.lit else 'OFF' }}");
-	if (device_has_brightness(b->device)) {
+	if (device_has_level(b->device, SETTING_BRIGHTNESS)) {
 		put(b, object, "brightness_command_topic", "set/brightness");
 		put(b, object, "brightness_state_topic", "state");
 		/* Home Assistant ignores a 0, and would go on showing the level before it. */
 		put(b, object, "brightness_value_template", "{{ value_json.brightness or 1 }}");
 	}
-	if (!device_has_contrast(b->device))
+	if (!device_has_level(b->device, SETTING_CONTRAST))
 		return;
 	object = add(b, (struct entity){ "number", "contrast", "Contrast", "set/contrast", "state",
 					 "{{ value_json.contrast }}", .category = "config",
@@ -220,14 +220,27 @@ static void add_trigger(struct builder *b, char letter, const char *action, cons
 	put(b, trigger, "payload", "*");
 }
 
+/* With `keypad`, the keys are those on the pad and any others that have a section. */
+static bool has_key(const struct device_config *config, char letter)
+{
+	const struct key_config *key = &config->keys[letter - 'A'];
+	bool has_pad = false;
+
+	for (size_t i = 0; i < ARRAY_SIZE(config->keys); i++)
+		has_pad |= config->keys[i].label[0] != '\0';
+	return !has_pad || key->label[0] != '\0' || key->role != NOT_SET ||
+	       key->action != BOUND_NOTHING || key->code != 0 ||
+	       strcmp(key->name, (const char[]){ letter, '\0' }) != 0;
+}
+
 static void add_keypad(struct builder *b)
 {
 	cJSON *event = add(b, (struct entity){ "event", "keypad", "Keypad", .state = "key",
 					       .device_class = "button", .needs_display = true });
 
 	put(b, event, "value_template",
-	    "{{ {'event_type': value_json.action, 'key': value_json.key, "
-	    "'name': value_json.name} | tojson }}");
+	    "{{ dict({'label': value_json.label} if 'label' in value_json else {}, "
+	    "event_type=value_json.action, key=value_json.key, name=value_json.name) | tojson }}");
 	json_replace(event, "event_types",
 		     cJSON_CreateStringArray(key_action_names, ARRAY_SIZE(key_action_names)));
 	event = add(b, (struct entity){ "event", "menu", "Menu", .state = "menu",
@@ -237,6 +250,8 @@ static void add_keypad(struct builder *b)
 	    "'value': value_json.value} | tojson }}");
 	json_append_string(cJSON_AddArrayToObject(event, "event_types"), "choice");
 	for (const char *letter = b->device->model.keys; *letter != '\0'; letter++) {
+		if (!has_key(&b->device->config, *letter))
+			continue;
 		add_trigger(b, *letter, "press", "button_short_press");
 		add_trigger(b, *letter, "hold", "button_long_press");
 	}
@@ -282,6 +297,18 @@ static void add_diagnostics(const struct builder *b)
 		add_diagnostic(b, "firmware", "Firmware", "{{ value_json.firmware }}");
 }
 
+/* An action in Home Assistant only publishes, so it succeeds even if the daemon refuses it. */
+static void add_refusals(const struct builder *b)
+{
+	cJSON *event = add(b, (struct entity){ "event", "refusal", "Refusal", .state = "error",
+					       .category = "diagnostic", .icon = "mdi:alert" });
+
+	put(b, event, "value_template",
+	    "{{ {'event_type': 'refused', 'message': value_json.error.message, "
+	    "'kind': value_json.error.data.kind, 'topic': value_json.topic} | tojson }}");
+	json_append_string(cJSON_AddArrayToObject(event, "event_types"), "refused");
+}
+
 static void put_identity(const struct builder *b, cJSON *root)
 {
 	const struct model *model = &b->device->model;
@@ -291,8 +318,9 @@ static void put_identity(const struct builder *b, cJSON *root)
 
 	json_append_string(cJSON_AddArrayToObject(device, "identifiers"), b->id);
 	json_put_string(device, "name", b->device->config.name);
-	json_put_string(device, "manufacturer",
-			model->dialect == DIALECT_ADAFRUIT ? "Adafruit" : "Matrix Orbital");
+	if (model->dialect != DIALECT_HD44780)
+		json_put_string(device, "manufacturer",
+				model->dialect == DIALECT_ADAFRUIT ? "Adafruit" : "Matrix Orbital");
 	json_put_string(device, "model", model->name);
 	if (device_firmware(b->device, firmware))
 		json_put_string(device, "sw_version", firmware);
@@ -319,6 +347,7 @@ cJSON *discovery_describe(const struct mqtt_config *config, const struct device 
 	for (size_t i = 0; device_has_probes(device) && i < device_probe_count(device); i++)
 		add_probe(&b, device_probe(device, i));
 	add_diagnostics(&b);
+	add_refusals(&b);
 	free(b.id);
 	return root;
 }

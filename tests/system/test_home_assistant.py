@@ -95,6 +95,23 @@ def test_pages_and_keys(lab, display, broker):
     hass.wait({"select.hall_page": "new"})
 
 
+def test_a_pad_has_triggers_for_its_own_keys_and_labels_in_its_events(lab, display, broker):
+    lab.daemon(broker.section(), display.section(keypad="123A/456B/789C/*0#D"),
+               section("key hall Y", name="door"))
+    hass = HomeAssistant(broker).wait({"event.hall_keypad": "unknown"})
+    assert {name for _, name in hass.triggers} == {*"ABCDFGHIKLMNPQRS", "door"}
+    display.press("G")
+    hass.wait_entity("event.hall_keypad", lambda keypad: keypad.attributes.get("label") == "5")
+
+
+def test_a_refusal_is_an_event(hass):
+    hass.act("notify.send_message", "notify.hall_notification", message=" ")
+    refusal = hass.wait_entity("event.hall_refusal", lambda event: event.attributes).attributes
+    assert refusal == {"event_type": "refused", "kind": "invalid",
+                       "topic": "orbital/test/hall/set/notify",
+                       "message": 'the payload must be some text, not ""'}
+
+
 def test_a_probe_is_added_when_found_and_kept_when_lost(display, broker, mqtt_daemon, hass):
     sensor = "sensor.hall_28_0000075a3f1c"
     display.probe(PROBE, -10.125)
