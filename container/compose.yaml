@@ -3,9 +3,7 @@ name: orbitald
 
 services:
   orbitald:
-    build:
-      context: ..
-      dockerfile: container/Containerfile
+    build: ..
     # The MQTT topics are below orbital/HOSTNAME, and Docker's own host name changes.
     hostname: orbitald
     restart: unless-stopped

@@ -161,11 +161,16 @@ def wait_online(broker):
     return mqtt, topic.removesuffix("/lcd/availability")
 
 
-def panel(method, path, source, body=None):
+def panel_answer(method, path, source, body=None):
     wait_until(lambda: f":{8686:X} " in Path("/proc/net/tcp").read_text(), "the panel")
     with closing(http.client.HTTPConnection("127.0.0.1", 8686, TIMEOUT, (source, 0))) as web:
         web.request(method, path, body)
-        return web.getresponse().status
+        response = web.getresponse()
+        return response.status, response.read()
+
+
+def panel(*request):
+    return panel_answer(*request)[0]
 
 
 def test_the_image_drives_a_display_stops_cleanly_and_keeps_its_state(lab, display, broker):
@@ -225,6 +230,43 @@ def test_the_addon_joins_a_broker_that_comes_later(addon, supervisor, display, b
     supervisor.offer(broker)
     wait_online(broker)
     assert addon.stop() == 0
+
+
+def test_the_addon_starts_from_a_restored_backup_and_can_be_set_up(addon, supervisor, display):
+    def call(method, **params):
+        request = json.dumps({"id": 1, "method": method, "params": params})
+        return json.loads(panel_answer("POST", "/rpc", INGRESS, request)[1])["result"]
+
+    addon.start()
+    wait_until(addon.is_healthy)
+    call("set_config", text="[page lcd a]\nrow1 = Set up\n",
+         revision=call("get_config")["revision"])
+    display.wait_rows("Set up")
+    call("text", page="b", text="Kept")
+    assert addon.stop() == 0
+    output("chown", "-R", "root:", addon.volume("/data"), addon.volume("/config"))
+    addon.start()
+    wait_until(addon.is_healthy)
+    assert {"a", "b"} <= {page["page"] for page in call("pages")["pages"]}
+    assert addon.image["Healthcheck"]["Interval"] > 0 and addon.stop() == 0
+
+
+def test_the_addon_follows_a_new_login(lab, addon, supervisor, broker):
+    supervisor.offer(broker)
+    supervisor.service["password"] = "old"
+    addon.start().wait_log("not authorised", timeout=3 * TIMEOUT)
+    supervisor.offer(broker)
+    wait_online(broker)
+    assert addon.stop() == 0
+
+
+@pytest.mark.parametrize("bus", [False, True])
+def test_the_addon_may_open_roots_devices_only_for_a_bus(addon, supervisor, display, bus):
+    os.chmod(os.readlink(display.path), 0o600)  # as /dev/i2c-1 is on Home Assistant OS
+    (addon.volume("/config") / "orbitald.conf").write_text(
+        section("display bus", device="/dev/i2c-1", model="LK204-25") * bus)
+    addon.start().wait_log("lcd: online" if bus else "lcd: offline", timeout=3 * TIMEOUT)
+    assert addon.daemon()[1] == ORBITALD_UID and addon.stop() == 0
 
 
 def test_the_addon_names_a_mistake_and_ends(addon, supervisor):

@@ -12,7 +12,7 @@ import yaml
 from harness import ORBITALD, ROOT
 
 ADDON = ROOT / "container/addon"
-MANIFEST = yaml.safe_load((ADDON / "config.yaml").read_text())
+MANIFEST = yaml.safe_load((ROOT / "config.yaml").read_text())
 BROKER = {"host": "core-mosquitto", "port": 1883, "ssl": False, "protocol": "3.1.1",
           "username": "addons", "password": 'a "b" ;c #d \\', "addon": "core_mosquitto"}
 
@@ -47,6 +47,12 @@ def test_a_new_user_types_nothing(configure, tmp_path):
     }
     assert (tmp_path / "password").read_text() == BROKER["password"]
     assert (tmp_path / "password").stat().st_mode & 0o077 == 0
+
+
+def test_an_hd44780_with_a_keypad_needs_only_options(configure):
+    options = {"device": "hd44780:/dev/i2c-1", "size": "20x4", "i2c_address": "0x3f",
+               "backpack": "mjkdz", "input": "/dev/input/by-id/usb-Keypad-event-kbd"}
+    assert configure(**options)["display lcd"] == options
 
 
 def test_a_broker_with_tls_and_no_login(configure):
@@ -86,8 +92,10 @@ def test_a_mistake_is_named_by_its_line_in_the_users_file(configure):
 
 
 def test_every_option_has_a_type_and_a_description():
-    texts = yaml.safe_load((ADDON / "translations/en.yaml").read_text())["configuration"]
-    assert list(MANIFEST["options"]) == list(MANIFEST["schema"]) == list(texts)
+    texts = yaml.safe_load((ROOT / "translations/en.yaml").read_text())["configuration"]
+    assert list(MANIFEST["schema"]) == list(texts)
+    assert list(MANIFEST["options"]) == [name for name, kind in MANIFEST["schema"].items()
+                                         if not kind.endswith("?")]
     assert f"0.0.0.0:{MANIFEST['ingress_port']} " in (ADDON / "start").read_text()
 
 
@@ -100,9 +108,11 @@ def test_the_folder_is_one_addon_with_all_that_its_build_copies(tmp_path):
     tree = shutil.copytree(ROOT, tmp_path / "tree", ignore=shutil.ignore_patterns("build", ".git"))
     subprocess.run([tree / "run", "addon"], check=True, capture_output=True)
     folder = tree / "build/addon/orbitald"
-    manifests = [path for path in folder.rglob("config.*")
-                 if path.suffix in (".json", ".yaml", ".yml")]
-    assert manifests == [folder / "config.yaml"]
+    # The Supervisor looks for these names at any depth.
+    assert sorted(path for name in ("config", "repository", "build")
+                  for path in folder.rglob(f"{name}.*")
+                  if path.suffix in (".json", ".yaml", ".yml")) == \
+        [folder / "config.yaml", folder / "repository.yaml"]
     copied = re.findall(r"^COPY (?!--from)(.*) \S+$", (folder / "Dockerfile").read_text(), re.M)
     names = " ".join(copied).split() + ["meson.build"]
-    assert "start" in names and [name for name in names if not (folder / name).exists()] == []
+    assert "container/addon/" in names and all((folder / name).exists() for name in names)

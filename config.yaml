@@ -1,7 +1,8 @@
+# The Home Assistant add-on: see docs/container.md.
 name: orbitald
 version: "0.2.0"
 slug: orbitald
-description: Matrix Orbital character displays, with their keypads, outputs and thermometers
+description: Matrix Orbital and HD44780 character displays, with keypads, outputs and thermometers
 arch:
   - aarch64
   - amd64
@@ -11,7 +12,7 @@ uart: true
 devices:
   - /dev/i2c-1
 map:
-  - type: addon_config
+  - type: app_config
     read_only: false
 ingress: true
 ingress_port: 8686
@@ -26,3 +27,8 @@ schema:
   device: str
   baud: match(^(auto|[0-9]+)$)
   model: str
+  size: match(^[0-9]+x[0-9]+$)?
+  i2c_address: match(^0x[0-9a-fA-F]{2}$)?
+  backpack: str?
+  # The Supervisor lets the add-on open this one input device, and no other.
+  input: device(subsystem=input)?
