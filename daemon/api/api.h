@@ -5,6 +5,14 @@
 #include "daemon/content/display_list.h"
 
 struct menus;
+struct mqtt;
+
+struct peek_request {
+	const char *filter; /* borrowed for the call */
+	usec_t timeout;
+	cJSON *result; /* an empty object */
+	struct waiter *waiter;
+};
 
 /* Embedded in the daemon, which supplies the operations that concern more than the displays. */
 struct api {
@@ -13,6 +21,8 @@ struct api {
 	/* Applies `checked`, which it takes over; or with NULL, what the files say now. */
 	bool (*reload)(struct api *api, struct config *checked, struct fault *fault);
 	bool (*purge)(struct api *api, size_t *topics, struct waiter *waiter, struct fault *fault);
+	struct mqtt *mqtt; /* for `peek`; mqtt_init() sets both */
+	bool (*peek)(struct mqtt *mqtt, const struct peek_request *request, struct fault *fault);
 	size_t held; /* bytes of requests and answers in batches that are not finished */
 	owner_t last_owner;
 };

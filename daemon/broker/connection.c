@@ -356,6 +356,6 @@ void broker_unsubscribe(struct broker_connection *connection, const char *filter
 
 void broker_disconnect(struct broker_connection *connection)
 {
-	if (mosquitto_disconnect(connection->client) == MOSQ_ERR_SUCCESS)
+	if (is_accepted(connection) && mosquitto_disconnect(connection->client) == MOSQ_ERR_SUCCESS)
 		mosquitto_loop_write(connection->client, 1);
 }

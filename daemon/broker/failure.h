@@ -35,6 +35,7 @@ enum failure_kind {
 	FAILURE_CLOSED,     /* after the CONNACK, with no reason given */
 	FAILURE_TAKEN_OVER, /* by a client with the same id */
 	FAILURE_BAD_PACKET, /* after the CONNACK, the library refused what the broker sent */
+	FAILURE_DOUBTED,    /* accepted, but the attempts before it may have failed by chance */
 	FAILURE_OTHER,
 };
 

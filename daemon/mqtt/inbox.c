@@ -8,6 +8,7 @@
 #include "daemon/base/defaults.h"
 #include "daemon/base/handle.h"
 #include "lib/base/alloc.h"
+#include "lib/base/hash.h"
 #include "lib/base/utf8.h"
 
 enum {
@@ -307,6 +308,23 @@ static void receive_call(struct request *request, const struct delivery *deliver
 	refuse(request, &fault);
 }
 
+/* Whether to obey. A value may have been set in another way since we first saw the message. */
+static bool take_set(struct inbox *inbox, const char *leaf, const struct delivery *delivery)
+{
+	const char *name = leaf;
+	const struct values *values = &inbox->api->displays->sources.values;
+	const struct value *value = topic_skip(&name, "value/") ? values_find(values, name) : NULL;
+
+	if (!value)
+		return !delivery->replayed || setter_is_lasting(leaf);
+
+	const uint32_t hash = (uint32_t)hash_string(delivery->payload);
+	const bool seen = value->has_input && json_get_number(inbox->last_set, name, -1) == hash;
+
+	json_replace(inbox->last_set, name, cJSON_CreateNumber(hash));
+	return !delivery->replayed || !seen;
+}
+
 /* `rest` is what follows the base topic and its slash. */
 static void receive_request(struct inbox *inbox, const struct delivery *delivery, const char *rest)
 {
@@ -314,7 +332,7 @@ static void receive_request(struct inbox *inbox, const struct delivery *delivery
 	struct request *request;
 
 	if (topic_skip(&leaf, "/set/")) {
-		if (delivery->replayed && !setter_is_lasting(leaf))
+		if (!take_set(inbox, leaf, delivery))
 			return;
 		request = create_request(inbox, delivery->topic, rest, leaf);
 		request->run = run_set;
@@ -329,24 +347,24 @@ static void receive_request(struct inbox *inbox, const struct delivery *delivery
 	}
 }
 
-/* A [value] with a wildcard could bring the answer to `ask` back, and show a code. */
-static bool may_hold_a_code(const char *rest)
+bool inbox_may_hold_a_code(const char *base_topic, const char *topic)
 {
-	return topic_skip(&rest, "rpc/reply/") ||
-	       strcmp(rest + strcspn(rest, "/"), "/reply/ask") == 0;
+	return topic_skip(&topic, base_topic) && topic_skip(&topic, "/") &&
+	       (topic_skip(&topic, "rpc/reply/") ||
+		strcmp(topic + strcspn(topic, "/"), "/reply/ask") == 0);
 }
 
 /* A value takes its message at once, so no queue of requests can delay it or crowd it out. */
 void inbox_receive(struct inbox *inbox, const struct delivery *delivery)
 {
+	const char *base_topic = inbox->session->config.base_topic;
 	const char *rest = delivery->topic;
-	const bool is_ours =
-		topic_skip(&rest, inbox->session->config.base_topic) && topic_skip(&rest, "/");
 
-	if (!is_ours || !may_hold_a_code(rest))
+	if (!inbox_may_hold_a_code(base_topic, delivery->topic)) /* or a page could show it */
 		sources_receive(&inbox->api->displays->sources, delivery->topic, delivery->payload,
 				delivery->size, delivery->replayed);
-	if (is_ours && strlen(rest) <= MAX_TOPIC_SIZE && utf8_is_valid(rest, strlen(rest)))
+	if (topic_skip(&rest, base_topic) && topic_skip(&rest, "/") &&
+	    strlen(rest) <= MAX_TOPIC_SIZE && utf8_is_valid(rest, strlen(rest)))
 		receive_request(inbox, delivery, rest);
 }
 
@@ -356,6 +374,7 @@ void inbox_init(struct inbox *inbox, struct api *api, struct session *session)
 		.api = api,
 		.session = session,
 		.caller = { .lenient = true },
+		.last_set = cJSON_CreateObject(),
 		.idle = xnew(uv_idle_t),
 	};
 	list_init(&inbox->queue);
@@ -369,5 +388,6 @@ void inbox_finish(struct inbox *inbox)
 		rpc_cancel(inbox->batch);
 	list_for_each_safe (struct request, request, &inbox->queue, link)
 		destroy_request(request);
+	cJSON_Delete(inbox->last_set);
 	handle_destroy((uv_handle_t *)inbox->idle);
 }

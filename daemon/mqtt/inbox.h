@@ -10,6 +10,7 @@ struct inbox {
 	struct session *session;
 	struct caller caller;
 	struct log_limit log_limit;
+	cJSON *last_set; /* by a value's name, the hash of the last payload on its set/value/ */
 
 	/* Requests wait here, in order, while the turn has no budget. */
 	uv_idle_t *idle;
@@ -20,5 +21,8 @@ struct inbox {
 
 void inbox_init(struct inbox *inbox, struct api *api, struct session *session);
 void inbox_finish(struct inbox *inbox);
+
+/* Whether an answer to `ask` can be on this topic. */
+bool inbox_may_hold_a_code(const char *base_topic, const char *topic);
 
 void inbox_receive(struct inbox *inbox, const struct delivery *delivery);

@@ -7,6 +7,7 @@
 
 #include "daemon/base/clock.h"
 #include "daemon/base/files.h"
+#include "daemon/mqtt/peek.h"
 #include "daemon/mqtt/publisher.h"
 #include "lib/base/alloc.h"
 #include "lib/base/hash.h"
@@ -201,6 +202,7 @@ static void disconnect(struct mqtt *mqtt, enum mqtt_state next, usec_t deadline)
 
 	answer_purge(mqtt, FAULT_BUSY,
 		     "a reload or a stop came before the broker had cleared them");
+	api_disconnect(mqtt->inbox.api, &mqtt->inbox.caller); /* while its answers can still go */
 	if (mqtt->state == MQTT_ONLINE) {
 		list_for_each (struct publisher, publisher, &mqtt->publishers, link)
 			publisher_flush(publisher);
@@ -362,13 +364,25 @@ void mqtt_configure(struct mqtt *mqtt)
 		timer_set(&mqtt->restart_timer, 0);
 }
 
-bool mqtt_purge(struct mqtt *mqtt, size_t *topics, struct waiter *waiter, struct fault *fault)
+static bool check_connected(const struct mqtt *mqtt, struct fault *fault)
 {
 	if (!mqtt->wanted.enabled)
 		return fail(fault, FAULT_UNSUPPORTED,
 			    "there is no [mqtt] section, and so no broker");
-	if (!is_listening(mqtt))
-		return fail(fault, FAULT_OFFLINE, "the daemon is not connected to its broker");
+	return is_listening(mqtt) ||
+	       fail(fault, FAULT_OFFLINE, "the daemon is not connected to its broker");
+}
+
+static bool peek(struct mqtt *mqtt, const struct peek_request *request, struct fault *fault)
+{
+	return check_connected(mqtt, fault) &&
+	       peek_start(&mqtt->peeks, &mqtt->session, mqtt->displays, request, fault);
+}
+
+bool mqtt_purge(struct mqtt *mqtt, size_t *topics, struct waiter *waiter, struct fault *fault)
+{
+	if (!check_connected(mqtt, fault))
+		return false;
 	mqtt->state = MQTT_PURGING;
 	mqtt->purge_waiter = waiter;
 	mqtt->refusals = 0;
@@ -384,6 +398,7 @@ bool mqtt_purge(struct mqtt *mqtt, size_t *topics, struct waiter *waiter, struct
 void mqtt_stop(struct mqtt *mqtt, usec_t deadline, void (*stopped)(struct mqtt *))
 {
 	mqtt->stopped = stopped;
+	peek_cancel_all(&mqtt->peeks);
 	disconnect(mqtt, MQTT_STOPPING, deadline);
 }
 
@@ -398,12 +413,15 @@ void mqtt_init(struct mqtt *mqtt, struct api *api, struct store *store)
 			      on_acknowledged, on_stopped },
 	};
 	core->outbox = &mqtt->outbox;
+	api->mqtt = mqtt;
+	api->peek = peek;
 	broker_setup();
 	session_init(&mqtt->session, core, &mqtt->listener);
 	subscriptions_init(&mqtt->subscriptions, &mqtt->session);
 	inbox_init(&mqtt->inbox, api, &mqtt->session);
 	retained_init(&mqtt->retained, &mqtt->session, store);
 	list_init(&mqtt->publishers);
+	list_init(&mqtt->peeks);
 	timer_init(&mqtt->republish_timer, &core->loop, on_republish);
 	timer_init(&mqtt->restart_timer, &core->loop, on_restart);
 	events_subscribe(&core->events, &mqtt->subscriber, on_event);

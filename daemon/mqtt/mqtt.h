@@ -28,7 +28,7 @@ struct mqtt {
 	struct inbox inbox;
 	struct outbox outbox;
 	struct retained retained;
-	struct list publishers;
+	struct list publishers, peeks;
 	struct timer republish_timer;
 	struct timer restart_timer; /* lets the answer to a reload go first */
 	uint32_t echoes;            /* of our own "online", that have yet to come back */

@@ -86,8 +86,9 @@ static uint32_t pack_settings(const struct display *display)
 {
 	const struct device *device = &display->device;
 
-	return (uint32_t)(device_brightness(device) << 16 | device_contrast(device) << 8 |
-			  device_backlight(device) << 1 | display->pages.rotate);
+	return (uint32_t)(device_setting(device, SETTING_BRIGHTNESS) << 16 |
+			  device_setting(device, SETTING_CONTRAST) << 8 |
+			  device_setting(device, SETTING_LIGHT) << 1 | display->pages.rotate);
 }
 
 void publisher_flush(struct publisher *publisher)

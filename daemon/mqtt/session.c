@@ -81,6 +81,7 @@ static void retry_later(struct session *session, bool v5)
 
 	session->backoff = MIN(2 * session->backoff, LONGEST_BACKOFF);
 	session->features = broker_all_features(v5);
+	session->guessed = false;
 	close_transport(session, SESSION_WAITING, clock_now() + delay);
 	session->listener->failed(session->listener);
 }
@@ -92,6 +93,7 @@ static void fail_attempt(struct session *session, enum failure_kind kind, const 
 		report(session, fault);
 	session->last_failure = kind;
 	session->short_losses = 0;
+	session->accepted = broker_all_features(true);
 	retry_later(session, session->config.protocol != PROTOCOL_311);
 }
 
@@ -127,10 +129,13 @@ static void on_failed(struct transport_listener *listener)
 	struct session *session = session_of(&listener->broker);
 	const struct broker_connection *connection = &session->transport->connection;
 
+	session->guessed |= connection->failure.kind == FAILURE_NO_CONNACK;
 	if (session->state == SESSION_DRAINING)
 		close_transport(session, SESSION_STOPPING, 0);
 	else if (session->state == SESSION_CONNECTED)
 		lose_connection(session, &connection->failure);
+	else if (connection->failure.kind == FAILURE_DOUBTED)
+		retry_later(session, session->config.protocol != PROTOCOL_311);
 	else if (failure_fall_back(&connection->failure, session->config.protocol == PROTOCOL_AUTO,
 				   &session->features))
 		close_transport(session, SESSION_WAITING, 0);
@@ -166,11 +171,30 @@ static void schedule_tick(struct session *session, usec_t now)
 	enter(session, SESSION_CONNECTED, MIN(now + keepalive / TICKS_PER_KEEPALIVE, deadline));
 }
 
+/*
+ * A proxy whose broker is away closes connections just as a broker that lacks something does. So a
+ * guess at what the broker lacks is believed only if it comes out the same twice in a row.
+ */
+static bool is_doubtful(const struct session *session)
+{
+	const struct broker_features *now = &session->features;
+	const struct broker_features *before = &session->accepted;
+
+	return session->guessed && (now->v5 != before->v5 || now->max_qos != before->max_qos ||
+				    now->retain != before->retain);
+}
+
 static void on_connected(struct broker_listener *listener)
 {
 	struct session *session = session_of(listener);
 	const usec_t now = clock_now();
+	const bool doubtful = is_doubtful(session);
 
+	session->accepted = session->features;
+	if (doubtful) {
+		failure_set(&session->transport->connection.failure, FAILURE_DOUBTED, "doubted");
+		return;
+	}
 	session->stable_at = now + STABLE_TIME;
 	schedule_tick(session, now);
 	if (!is_flapping(session))
@@ -256,6 +280,9 @@ void session_start(struct session *session, const struct mqtt_config *config)
 {
 	session->config = *config;
 	session->features = broker_all_features(config->protocol != PROTOCOL_311);
+	session->guessed = false;
+	session->accepted =
+		broker_all_features(false); /* a plain older broker needs no second try */
 	session->backoff = FIRST_BACKOFF;
 	session->short_losses = 0;
 	session->last_failure = FAILURE_NONE;

@@ -35,6 +35,8 @@ struct session {
 	struct backlog backlog;
 
 	struct broker_features features; /* that the next attempt assumes */
+	bool guessed;                    /* they were lowered because the broker just closed */
+	struct broker_features accepted; /* those of the last attempt that the broker accepted */
 	usec_t backoff;
 	usec_t stable_at;     /* when the connection will have lasted; USEC_NEVER once it has */
 	uint8_t short_losses; /* connections in a row that ended early, and in the same way */

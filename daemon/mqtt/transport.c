@@ -59,7 +59,7 @@ static void connect_blocking(struct work *work)
 		.ca_file = tls_file(transport, "ca_file", config->ca_file),
 		.cert_file = tls_file(transport, "cert_file", config->cert_file),
 		.key_file = tls_file(transport, "key_file", config->key_file),
-		.will_topic = status,
+		.will_topic = config->base_topic[0] != '\0' ? status : NULL,
 		.will_payload = "offline",
 		.max_packet_size = MAX_PACKET_SIZE,
 	};
@@ -113,7 +113,8 @@ static void on_connect_returned(struct work *work)
 	if (!broker_has_failed(&transport->connection)) {
 		watch_start(&transport->watch, &transport->core->loop,
 			    broker_socket(&transport->connection), on_ready);
-		transport->listener->opened(transport->listener);
+		if (transport->listener->opened)
+			transport->listener->opened(transport->listener);
 	}
 	check_connection(transport);
 }

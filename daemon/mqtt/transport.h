@@ -9,7 +9,7 @@
 
 struct transport_listener {
 	struct broker_listener broker;
-	void (*opened)(struct transport_listener *listener); /* TCP is up */
+	void (*opened)(struct transport_listener *listener); /* TCP is up; may be NULL */
 	void (*failed)(struct transport_listener *listener); /* it must destroy the transport */
 };
 
@@ -22,6 +22,7 @@ struct transport {
 	struct watch watch;
 };
 
+/* Without a base topic, the connection has no will. */
 struct transport *transport_create(struct core *core, const struct mqtt_config *config,
 				   struct broker_features features,
 				   struct transport_listener *listener);

@@ -49,6 +49,7 @@ class Proxy:
     """
     A context manager. To MQTT 5 it can act as an older broker does: with `v5` it will "pass" it
     on, "refuse" it, or just "close". While `stalled`, it reads nothing from the client.
+    It closes the next `closes` connections unanswered, as if its broker were away.
 
     `upstream` and `downstream` are given each Packet on its way to the broker or the client. They
     return the packet to send on, or None, and may call to_client() and to_broker().
@@ -58,6 +59,7 @@ class Proxy:
         self._hooks = upstream, downstream
         self.v5 = v5
         self.stalled = False
+        self.closes = 0
         self.versions = []  # the protocol level of each CONNECT: 5, or 4 for 3.1.1
         self.times = []  # and when it came
         self._broker = broker
@@ -107,7 +109,9 @@ class Proxy:
         connect = client.recv(65536)
         self.times.append(time.monotonic())
         self.versions.append(connect[connect.index(b"MQTT") + 4])
-        if self.versions[-1] != 5 or self.v5 == "pass":
+        if self.closes > 0:
+            self.closes -= 1
+        elif self.versions[-1] != 5 or self.v5 == "pass":
             with socket.create_connection(("127.0.0.1", self._broker.port)) as broker:
                 broker.sendall(connect)
                 self._carry(client, broker)
