@@ -171,6 +171,7 @@ static bool start(struct daemon *daemon, const char *path, struct config *config
 	display_list_init(&daemon->displays, core);
 	menus_init(&daemon->menus, core);
 	store_init(&daemon->store, &daemon->displays, config->state_dir);
+	store_recover_outputs(&daemon->store, config->socket);
 	mqtt_init(&daemon->mqtt, &daemon->api, &daemon->store);
 	display_list_configure(&daemon->displays, config);
 	mqtt_configure(&daemon->mqtt);

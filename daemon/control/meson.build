@@ -1,0 +1,5 @@
+daemon_sources += files(
+  '../device/output_commands.c',
+  '../device/output_reason.c',
+  '../device/output_requests.c',
+)

@@ -1,326 +1,230 @@
+/* What outputs do unasked: they follow the gate, the configuration and the display's presence. */
 #include "daemon/device/outputs.h"
 
-#include <stdlib.h>
-
 #include "daemon/base/clock.h"
-#include "lib/base/alloc.h"
+#include "daemon/device/output_commands.h"
 
 /* Enough for identification to have finished a start-up screen that was consuming our bytes. */
 enum { OFF_REPEATS = 12 };
 
-struct output_job {
-	struct job job;
-	struct outputs *outputs;
-	struct switching switching;
-	enum output_state state; /* that the job's message gives the output */
-	struct waiter *waiter;
-};
-
-static const struct output_config *config_of(const struct outputs *outputs, size_t index)
+void device_drive_output(struct device *device, size_t index, enum demand demand)
 {
-	return &outputs->env->config->outputs[index];
+	if (demand == gated(device, index)->demand)
+		return;
+	gate_set_demand(&device->outputs.gate, index, demand);
+	outputs_update(device);
 }
 
-static bool is_timed(const struct outputs *outputs, size_t index, enum output_state state)
+enum demand device_output_demand(const struct device *device, size_t index)
 {
-	return state == OUTPUT_PULSING ||
-	       (state == OUTPUT_ON && config_of(outputs, index)->max_on > 0);
+	return device->outputs.gate.all[index].demand;
 }
 
-bool outputs_lasting_state(const struct outputs *outputs, size_t index)
-{
-	const enum output_state state = outputs->all[index].state;
-
-	return state != OUTPUT_OFF && !is_timed(outputs, index, state);
-}
-
-/* When the output must go off. Not known while a command is in flight. */
-static usec_t off_at(const struct outputs *outputs, size_t index)
-{
-	const struct output *output = &outputs->all[index];
-
-	if (output->target == OUTPUT_OFF || output->in_flight > 0 || output->on_since == 0)
-		return USEC_NEVER;
-
-	const usec_t limit = usec_after(output->on_since, config_of(outputs, index)->max_on);
-
-	return output->state == OUTPUT_PULSING ? MIN(output->pulse_end, limit) : limit;
-}
-
-static void schedule(struct outputs *outputs)
-{
-	usec_t due = USEC_NEVER;
-	bool unknown = false;
-
-	for (size_t index = 0; index < MAX_OUTPUTS; index++) {
-		const struct output *output = &outputs->all[index];
-
-		due = MIN(due, off_at(outputs, index));
-		unknown |= output->in_flight > 0 && is_timed(outputs, index, output->target);
-	}
-	timer_set(&outputs->timer, due);
-	channel_set_save_deadline(outputs->env->channel, unknown ? 0 : due);
-}
-
-static uint32_t bits_to_save(const struct outputs *outputs)
-{
-	uint32_t bits = 0;
-
-	for (size_t index = 0; index < MAX_OUTPUTS; index++)
-		bits = bits << 2 | (outputs_lasting_state(outputs, index) ? 2U : 0U) |
-		       outputs->all[index].used;
-	return bits;
-}
-
-void outputs_follow_config(struct outputs *outputs)
-{
-	const uint32_t before = outputs->saved;
-
-	schedule(outputs);
-	outputs->saved = bits_to_save(outputs);
-	if (outputs->saved != before)
-		env_emit(outputs->env, EVENT_SAVE_NOW);
-}
-
-static void set_state(struct outputs *outputs, size_t index, enum output_state state, usec_t pulse)
-{
-	struct output *output = &outputs->all[index];
-	const bool changed = (state == OUTPUT_OFF) != (output->state == OUTPUT_OFF);
-	const usec_t now = clock_now();
-
-	if (changed)
-		output->on_since = now;
-	output->state = state;
-	output->pulse_end = now + pulse;
-	if (output->in_flight == 0)
-		output->target = state;
-	outputs_follow_config(outputs);
-	if (changed)
-		env_emit_event(outputs->env,
-			       (struct event){ .kind = EVENT_GPO, .index = (uint8_t)index });
-}
-
-static void add_command(const struct outputs *outputs, size_t index, struct message *out)
-{
-	const bool on = outputs->all[index].target != OUTPUT_OFF;
-	const bool pin = on != config_of(outputs, index)->invert;
-
-	if (env_has(outputs->env, CMD_GPO_ON))
-		message_add1(out, pin ? CMD_GPO_ON : CMD_GPO_OFF, (uint8_t)(index + 1));
-	else
-		message_add0(out, pin ? CMD_LONE_GPO_ON : CMD_LONE_GPO_OFF);
-}
-
-/* On an inferred model an output may share a pin with the keypad, or FE 56 may mean "on". */
-void outputs_add_refresh(const struct outputs *outputs, size_t index, struct message *out)
-{
-	const struct model *model = outputs->env->model;
-
-	if (index < model->outputs &&
-	    (model->trusted || outputs->all[index].used || config_of(outputs, index)->present))
-		add_command(outputs, index, out);
-}
-
-/* Makes the job's message. From here on the command counts as in flight. */
-static void commit(struct output_job *self)
-{
-	const struct switching *switching = &self->switching;
-	struct output *output = &self->outputs->all[switching->index];
-	const bool on = switching->to == SWITCH_TOGGLE ? output->target == OUTPUT_OFF
-						       : switching->to == SWITCH_ON;
-
-	if (on)
-		self->state = switching->pulse > 0 ? OUTPUT_PULSING : OUTPUT_ON;
-	output->target = self->state;
-	output->used = true;
-	output->in_flight++;
-	if (switching->remembered)
-		message_add1(&self->job.message, CMD_SET_REMEMBER, 1);
-	add_command(self->outputs, switching->index, &self->job.message);
-	if (switching->remembered)
-		message_add1(&self->job.message, CMD_SET_REMEMBER, 0);
-	schedule(self->outputs);
-}
-
-/* A job that was ahead in the queue may have locked the display. */
-static void commit_unless_locked(struct job *job)
+static void write_start(struct job *job)
 {
 	struct output_job *self = container_of(job, struct output_job, job);
+	struct device *device = self->device;
+	const size_t index = self->switching.index;
 
-	if (!command_is_locked_out(CMD_GPO_ON, self->outputs->info->lock))
-		commit(self);
+	if (gated(device, index)->pin == PIN_OFF &&
+	    gate_decide(&device->outputs.gate, index, clock_now()).on) {
+		output_write_on(self);
+		outputs_update(device);
+	}
 }
 
-static void on_switched(struct job *job, const struct answer *answer)
+static void on_start_done(struct job *job, const struct answer *answer)
 {
 	struct output_job *self = container_of(job, struct output_job, job);
-	struct outputs *outputs = self->outputs;
-	struct output *output = &outputs->all[self->switching.index];
-	const uint8_t on = self->state != OUTPUT_OFF;
-	struct answer result = { answer->fault, &on, 1 };
-	struct fault refusal;
+	struct device *device = self->device;
 
-	if (job->message.size > 0)
-		output->in_flight--;
-	else if (!result.fault && !saved_info_allows(outputs->info, CMD_GPO_ON, &refusal))
-		result.fault = &refusal;
-	if (!result.fault) {
-		set_state(outputs, self->switching.index, self->state, self->switching.pulse);
-	} else if (output->in_flight == 0) {
-		/* A client is told that its switching failed. A timed "off" becomes overdue. */
-		if (!job->urgent && job->message.size > 0)
-			output->target = output->state;
-		outputs_follow_config(outputs);
-	}
-	if (self->waiter)
-		self->waiter->done(self->waiter, &result);
-	free(self);
+	device->outputs.all[self->switching.index].starting = false;
+	output_job_done(job, answer);
+	outputs_update(device);
 }
 
-static struct output_job *new_job(struct outputs *outputs, struct job job)
+static void follow_gate(struct device *device, size_t index, usec_t now)
 {
-	struct output_job *self = xnew(struct output_job);
+	const struct verdict verdict = gate_decide(&device->outputs.gate, index, now);
 
-	*self = (struct output_job){ .job = job, .outputs = outputs };
-	return self;
-}
-
-void outputs_switch(struct outputs *outputs, const struct switching *switching,
-		    struct waiter *waiter)
-{
-	struct output_job *self = new_job(outputs, (struct job){ .saves = switching->remembered,
-								 .prepare = commit_unless_locked,
-								 .done = on_switched });
-
-	self->switching = *switching;
-	self->waiter = waiter;
-	channel_add(outputs->env->channel, &self->job);
-}
-
-/* If the command cannot be written now it becomes overdue, and clients go on seeing "on". */
-static void switch_off(struct outputs *outputs, size_t index)
-{
-	struct output *output = &outputs->all[index];
-
-	if (output->state == OUTPUT_ON)
-		output->state = OUTPUT_PULSING; /* it is not to last, even if `max_on` is removed */
-	if (index >= outputs->env->model->outputs) {
-		set_state(outputs, index, OUTPUT_OFF, 0);
-	} else if (!channel_is_open(outputs->env->channel) ||
-		   command_is_locked_out(CMD_GPO_OFF, outputs->info->lock)) {
-		output->target = OUTPUT_OFF;
-	} else {
+	if (output_due_at(device, index, verdict) > now)
+		return;
+	if (verdict.on) {
 		struct output_job *self =
-			new_job(outputs, (struct job){ .urgent = true, .done = on_switched });
+			output_job_create(device,
+					  (struct job){ .prepare = write_start,
+							.done = on_start_done },
+					  (struct switching){ .index = (uint8_t)index,
+							      .to = SWITCH_ON });
 
-		self->switching.index = (uint8_t)index;
-		commit(self);
-		channel_add(outputs->env->channel, &self->job);
+		device->outputs.all[index].starting = true;
+		channel_add(&device->channel, &self->job);
+		return;
 	}
-}
-
-static bool is_overdue(const struct output *output)
-{
-	return output->state != OUTPUT_OFF && output->target == OUTPUT_OFF &&
-	       output->in_flight == 0;
-}
-
-void outputs_repeat_off(struct outputs *outputs)
-{
-	for (size_t index = 0; index < MAX_OUTPUTS; index++) {
-		const struct output *output = &outputs->all[index];
-
-		if (is_overdue(output) ||
-		    (outputs->repeats_left > 0 && output->used && output->target == OUTPUT_OFF))
-			switch_off(outputs, index);
-	}
-	if (outputs->repeats_left > 0)
-		outputs->repeats_left--;
+	if (gated(device, index)->pin == PIN_ON)
+		output_release(device, index);
+	output_send_off(device, index);
+	device->outputs.repeats_left = OFF_REPEATS;
 }
 
 static void on_timer(struct timer *timer, usec_t now)
 {
-	struct outputs *outputs = container_of(timer, struct outputs, timer);
+	struct device *device = container_of(timer, struct device, outputs.timer);
 
 	for (size_t index = 0; index < MAX_OUTPUTS; index++)
-		if (off_at(outputs, index) <= now)
-			switch_off(outputs, index);
-	outputs->repeats_left = OFF_REPEATS;
-	schedule(outputs);
+		follow_gate(device, index, now);
+	outputs_update(device);
 }
 
-bool outputs_end_timed(struct outputs *outputs)
+void outputs_repeat_off(struct device *device)
 {
+	struct outputs *outputs = &device->outputs;
+
+	for (size_t index = 0; index < MAX_OUTPUTS; index++)
+		if (output_is_overdue(device, index) ||
+		    (outputs->repeats_left > 0 && outputs->all[index].used &&
+		     gated(device, index)->pin != PIN_ON))
+			output_send_off(device, index);
+	if (outputs->repeats_left > 0)
+		outputs->repeats_left--;
+}
+
+static bool end_timed(struct device *device)
+{
+	const struct outputs *outputs = &device->outputs;
 	bool in_flight = false;
 
 	for (size_t index = 0; index < MAX_OUTPUTS; index++) {
-		const struct output *output = &outputs->all[index];
-		/*
-		 * Until the display has been online, a pulse from before a crash may still be on.
-		 */
-		const bool may_be_timed = output->on_since > 0
-						  ? is_timed(outputs, index, output->target)
-						  : output->used && output->target == OUTPUT_OFF;
+		/* Until the display has been online, a pulse from before a crash may be on. */
+		const bool may_be_timed =
+			outputs->has_been_online
+				? output_is_timed(device, index)
+				: outputs->all[index].used && gated(device, index)->pin != PIN_ON;
 
-		if (is_overdue(output) || may_be_timed)
-			switch_off(outputs, index);
-		in_flight |= output->in_flight > 0;
+		if (may_be_timed)
+			output_release(device, index);
+		if (may_be_timed || output_is_overdue(device, index))
+			output_send_off(device, index);
+		in_flight |= outputs->all[index].in_flight > 0;
 	}
+	outputs_update(device);
 	return in_flight;
+}
+
+bool outputs_end_timed(struct device *device)
+{
+	device->outputs.online = false;
+	return end_timed(device);
 }
 
 static void end_timed_now(struct job *job)
 {
-	outputs_end_timed(container_of(job, struct output_job, job)->outputs);
+	end_timed(container_of(job, struct output_job, job)->device);
 }
 
-static void free_job(struct job *job, UNUSED const struct answer *answer)
+void outputs_end_timed_in_turn(struct device *device)
 {
-	free(container_of(job, struct output_job, job));
+	const struct job job = { .prepare = end_timed_now, .done = output_job_done };
+
+	channel_add(&device->channel,
+		    &output_job_create(device, job, (struct switching){ 0 })->job);
 }
 
-void outputs_end_timed_in_turn(struct outputs *outputs)
+/*
+ * Nobody knows when a pin went off while its display was away, or whether it did. So an output that
+ * is driven, or has run and has a `min_off`, is switched off at the return, and rests from then.
+ */
+static bool rests_after_absence(struct device *device, size_t index)
 {
-	const struct job job = { .prepare = end_timed_now, .done = free_job };
+	const struct gate_output *gate = gated(device, index);
 
-	channel_add(outputs->env->channel, &new_job(outputs, job)->job);
+	return device->outputs.all[index].driven ||
+	       (device->outputs.has_been_online && gate->ran_last && gate->limits.min_off > 0);
 }
 
-void outputs_start(struct outputs *outputs)
+void outputs_start(struct device *device)
 {
+	const usec_t now = clock_now();
+
 	for (size_t index = 0; index < MAX_OUTPUTS; index++) {
-		if (outputs->all[index].on_since == 0)
-			outputs->all[index].on_since = clock_now();
-		if (is_overdue(&outputs->all[index]))
-			switch_off(outputs, index);
+		const struct gate_output *gate = gated(device, index);
+
+		if (rests_after_absence(device, index))
+			output_owe_off(device, index);
+		else if (gate->pin == PIN_ON && !device->outputs.has_been_online)
+			gate_set_pin(&device->outputs.gate, index, PIN_ON, now);
+		else if (gate->pin == PIN_OFF && gate->limits.interlock != 0)
+			output_send_off(device,
+					index); /* before the set-up switches its partner on */
 	}
-	schedule(outputs);
+	device->outputs.online = device->outputs.has_been_online = true;
+	on_timer(&device->outputs.timer, now);
 }
 
-void outputs_stop(struct outputs *outputs)
+void outputs_stop(struct device *device)
 {
-	outputs->repeats_left = OFF_REPEATS;
+	device->outputs.online = false;
+	device->outputs.repeats_left = OFF_REPEATS;
+	for (size_t index = 0; index < MAX_OUTPUTS; index++) {
+		if (gated(device, index)->pin != PIN_ON || !rests_after_absence(device, index))
+			continue;
+		if (output_is_timed(device, index))
+			output_release(device, index);
+		output_owe_off(device, index);
+	}
+	outputs_update(device);
 }
 
-void outputs_restore(struct outputs *outputs, size_t index, bool on, bool used)
+static void take_config(struct device *device, size_t index)
 {
-	const enum output_start start = config_of(outputs, index)->start;
-	const enum output_state state =
-		start == START_ON || (start == START_RESTORE && on) ? OUTPUT_ON : OUTPUT_OFF;
+	const struct output_config *config = &device->config.outputs[index];
+	struct output *output = &device->outputs.all[index];
+	const bool loses_driver = output->driven && !output_is_driven(config);
 
-	outputs->all[index] = (struct output){ .state = state, .target = state, .used = used };
-	outputs->saved = bits_to_save(outputs);
+	gated(device, index)->limits = (struct gate_limits){
+		config->max_on,     config->min_on,    config->min_off,
+		config->changeover, config->interlock, config->opposite,
+	};
+	output->driven = output_is_driven(config);
+	output->used |= output->driven || config->interlock != 0;
+	if (loses_driver)
+		output_release(device, index);
 }
 
-void outputs_init(struct outputs *outputs, struct env *env, const struct saved_info *info)
+void outputs_follow_config(struct device *device)
 {
-	*outputs = (struct outputs){ .env = env, .info = info, .repeats_left = OFF_REPEATS };
-	timer_init(&outputs->timer, &env->core->loop, on_timer);
+	const bool simulated = device->config.link.kind == LINK_SIM;
+
+	for (size_t index = 0; index < MAX_OUTPUTS; index++) {
+		take_config(device, index);
+		/* What was tried out on the simulator must not switch a real relay. */
+		if (device->outputs.simulated && !simulated &&
+		    device->config.outputs[index].start != START_ON)
+			output_release(device, index);
+	}
+	device->outputs.simulated = simulated;
+	outputs_update(device);
+}
+
+void device_restore_output(struct device *device, size_t index, enum saved_output saved)
+{
+	const struct output_config *config = &device->config.outputs[index];
+	struct output *output = &device->outputs.all[index];
+	const bool on = !output_is_driven(config) &&
+			(config->start == START_ON ||
+			 (config->start == START_RESTORE && saved == SAVED_ON));
+
+	*output = (struct output){ .on = on, .lasting = on, .used = saved != SAVED_UNUSED };
+	gate_reset_output(&device->outputs.gate, index, on);
+	take_config(device, index);
+	output->saved = device_saved_output(device, index);
+}
+
+void outputs_init(struct device *device)
+{
+	device->outputs = (struct outputs){ .repeats_left = OFF_REPEATS,
+					    .simulated = device->config.link.kind == LINK_SIM };
+	device_add_timer(device, &device->outputs.timer, on_timer);
 	for (size_t index = 0; index < MAX_OUTPUTS; index++)
-		outputs_restore(outputs, index, false, false);
-}
-
-void outputs_finish(struct outputs *outputs)
-{
-	timer_finish(&outputs->timer);
+		device_restore_output(device, index, SAVED_UNUSED);
 }

@@ -1,26 +1,41 @@
-/* The general-purpose outputs. Any of them may drive a relay: no glitch, and every pulse ends. */
+/*
+ * The general-purpose outputs. Any of them may drive a relay: no glitch, and every pulse ends.
+ * lib/control/gate.h decides what may be on, and this part sends the commands. "On" and "off" are
+ * before `invert`. An output is timed if it is driven, is in a pulse, or has a `max_on`.
+ */
 #pragma once
 
-#include "daemon/device/saved_info.h"
+#include "daemon/device/channel.h"
+#include "lib/control/gate.h"
 
-/* Before `invert`. An output is timed if it is pulsing, or is on and has a `max_on`. */
-enum output_state { OUTPUT_OFF, OUTPUT_ON, OUTPUT_PULSING };
+#define OUTPUTS_TAKE_DEVICE
+
+struct device;
+
+/* What the state file holds of an output. The values are how the journal spells them. */
+enum saved_output { SAVED_UNUSED = '-', SAVED_OFF = '0', SAVED_ON = '1' };
 
 struct output {
-	enum output_state state;  /* by the last command that has left; clients see this one */
-	enum output_state target; /* by the last command that was written, or is overdue */
+	bool on;       /* by the last command that has left; clients see this */
+	bool used;     /* it has been switched at some time */
+	bool driven;   /* by the configuration as it was last followed */
+	bool lasting;  /* it has been switched on, and not for a pulse */
+	bool pulsed;   /* the last command that was written begins a pulse */
+	bool starting; /* the queue has a job that starts it, if the gate then still agrees */
 	uint32_t in_flight;
-	bool used;       /* it has been switched at some time */
-	usec_t on_since; /* 0 until the display is first online */
-	usec_t pulse_end;
+	uint32_t overrulings; /* counts the "off" requests that went ahead of the queue */
+
+	/* What others were last told. */
+	enum saved_output saved;
+	enum gate_reason reason;
 };
 
 struct outputs {
-	struct env *env;
-	const struct saved_info *info;
+	struct gate gate;
 	struct output all[MAX_OUTPUTS];
 	struct timer timer;
-	uint32_t saved;       /* what the state file was last asked to hold, as bits */
+	bool online, has_been_online;
+	bool simulated;       /* by the configuration as it was last followed */
 	uint8_t repeats_left; /* see outputs_repeat_off() */
 };
 
@@ -33,36 +48,52 @@ struct switching {
 	bool remembered; /* the display is to save the new state */
 };
 
-void outputs_init(struct outputs *outputs, struct env *env, const struct saved_info *info);
-void outputs_finish(struct outputs *outputs);
+/*
+ * The one way in for every request, key and rule. A `waiter` gets the new state, as one byte, when
+ * the command has left; give one only if the display is online and its queue has room. Without one,
+ * "off" is accepted even if that is not so, and is sent as soon as it can be.
+ */
+bool device_switch_output(struct device *device, const struct switching *switching,
+			  struct waiter *waiter, struct fault *fault);
 
+/* For the driver of a driven output, which states its demand whenever that may have changed. */
+void device_drive_output(struct device *device, size_t index, enum demand demand);
+enum demand device_output_demand(const struct device *device, size_t index);
+
+bool device_output_is_on(const struct device *device, size_t index);
+
+/* How a restart should find it. EVENT_SAVE_NOW comes before an "off" or a pulse is written. */
+enum saved_output device_saved_output(const struct device *device, size_t index);
 /* Takes the state file's word, before the display is first online. `start` overrules it. */
-void outputs_restore(struct outputs *outputs, size_t index, bool on, bool used);
+void device_restore_output(struct device *device, size_t index, enum saved_output saved);
 
-/* Whether a restart should find the output on. A timed output would have gone off by itself. */
-bool outputs_lasting_state(const struct outputs *outputs, size_t index);
+/* The rest is for the device's other parts. */
 
-/* The display is online, or unlocked: sends the "off" commands that are overdue. */
-void outputs_start(struct outputs *outputs);
-void outputs_stop(struct outputs *outputs);
-void outputs_follow_config(struct outputs *outputs);
+void outputs_init(struct device *device);
 
-/* The display must be online. The answer is one byte, the new state. `waiter` may be NULL. */
-void outputs_switch(struct outputs *outputs, const struct switching *switching,
-		    struct waiter *waiter);
+/* The display has come online: sends the "off" commands that are overdue, ahead of all else. */
+void outputs_start(struct device *device);
+void outputs_stop(struct device *device);
+/* The configuration or the data lock has changed. */
+void outputs_follow_config(struct device *device);
 
 /*
- * Switches the timed outputs off, ahead of all other jobs. Returns whether a command is in flight.
+ * Before the link is closed: switches the timed outputs off, ahead of all other jobs. Returns
+ * whether a command is in flight.
  */
-bool outputs_end_timed(struct outputs *outputs);
-/* The same, but after the jobs that are queued now, which may begin a pulse. */
-void outputs_end_timed_in_turn(struct outputs *outputs);
+bool outputs_end_timed(struct device *device);
+/* Before a data lock: ends them after the jobs that are queued now, which may begin a pulse. */
+void outputs_end_timed_in_turn(struct device *device);
 
 /*
  * For a display that does not answer but may listen. Sends the overdue "off" commands, and for the
  * first few calls after a stop or a pulse also repeats the others, in case they were lost.
  */
-void outputs_repeat_off(struct outputs *outputs);
+void outputs_repeat_off(struct device *device);
 
-/* Adds the command that repeats an output's state, if the daemon drives that output. */
-void outputs_add_refresh(const struct outputs *outputs, size_t index, struct message *out);
+/* Adds the command that repeats an output's state, if that output is the daemon's to set. */
+void outputs_add_refresh(const struct device *device, size_t index, struct message *out);
+
+/* Until its callers use device_switch_output(). */
+void outputs_switch(struct device *device, const struct switching *switching,
+		    struct waiter *waiter);

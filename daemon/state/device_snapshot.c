@@ -1,5 +1,7 @@
 #include "daemon/state/device_snapshot.h"
 
+#include <strings.h>
+
 #include "daemon/api/params.h"
 #include "lib/base/words.h"
 #include "lib/protocol/baud.h"
@@ -25,7 +27,7 @@ static uint32_t get_override(const cJSON *object, const char *name, int32_t min,
 
 static void take_hardware(cJSON *entry, const struct device *device, usec_t now)
 {
-	const struct saved_info *info = &device->info;
+	const struct saved_info *info = device_saved_info(device);
 	const struct link_config *link = &device->config.link;
 	cJSON *object = cJSON_AddObjectToObject(entry, "hardware");
 
@@ -42,9 +44,16 @@ static void take_hardware(cJSON *entry, const struct device *device, usec_t now)
 				usec_to_seconds(MAX(info->saves_spent_until - now, 0)));
 }
 
+static bool was_simulated(const cJSON *hardware)
+{
+	const char *device = json_get_string(hardware, "device", "");
+
+	return strcasecmp(device, "sim") == 0 || word_skip(&device, "sim:");
+}
+
 static void restore_hardware(struct device *device, const cJSON *object, usec_t now, usec_t away)
 {
-	struct saved_info info = device->info;
+	struct saved_info info = *device_saved_info(device);
 	const struct link_config *link = &device->config.link;
 	struct link_config saved_link = *link;
 	const cJSON *codes = json_get(object, "key_codes");
@@ -67,6 +76,8 @@ static void restore_hardware(struct device *device, const cJSON *object, usec_t 
 
 	info.saves_spent_until = now + MIN(debt, SAVES_AT_ONCE * SAVE_INTERVAL) - away;
 	WORD_COPY(saved_link.device, json_get_string(object, "device", link->device));
+	if (was_simulated(object))
+		saved_link.kind = LINK_SIM;
 	device_restore_info(device, &info, &saved_link);
 }
 
@@ -74,10 +85,12 @@ static void take_settings(cJSON *entry, const struct device *device)
 {
 	cJSON *object = cJSON_AddObjectToObject(entry, "settings");
 
-	cJSON_AddBoolToObject(object, "backlight", device_backlight(device));
-	put_override(object, "brightness", device_brightness(device), device->config.brightness);
-	put_override(object, "contrast", device_contrast(device), device->config.contrast);
-	json_put_string(object, "cursor", cursor_names[device_cursor(device)]);
+	cJSON_AddBoolToObject(object, "backlight", device_setting(device, SETTING_LIGHT));
+	put_override(object, "brightness", device_setting(device, SETTING_BRIGHTNESS),
+		     device->config.brightness);
+	put_override(object, "contrast", device_setting(device, SETTING_CONTRAST),
+		     device->config.contrast);
+	json_put_string(object, "cursor", cursor_names[device_setting(device, SETTING_CURSOR)]);
 }
 
 static uint8_t get_level(const cJSON *object, const char *name, uint8_t configured)
@@ -90,43 +103,65 @@ static void restore_settings(struct device *device, const cJSON *object)
 	const uint8_t brightness = get_level(object, "brightness", device->config.brightness);
 	const uint8_t contrast = get_level(object, "contrast", device->config.contrast);
 
-	device_set_backlight(device, json_get_bool(object, "backlight", true));
-	if (brightness != device_brightness(device)) /* or a default would count as set */
-		device_set_brightness(device, brightness);
-	if (contrast != device_contrast(device))
-		device_set_contrast(device, contrast);
-	device_set_cursor(device,
-			  (enum cursor)params_choice(object, "cursor", cursor_names, CURSOR_OFF));
+	device_set(device, SETTING_LIGHT, json_get_bool(object, "backlight", true));
+	if (brightness !=
+	    device_setting(device, SETTING_BRIGHTNESS)) /* or a default would count as set */
+		device_set(device, SETTING_BRIGHTNESS, brightness);
+	if (contrast != device_setting(device, SETTING_CONTRAST))
+		device_set(device, SETTING_CONTRAST, contrast);
+	device_set(device, SETTING_CURSOR,
+		   (uint8_t)params_choice(object, "cursor", cursor_names, CURSOR_OFF));
+}
+
+void device_snapshot_put_outputs(cJSON *entry, const enum saved_output saved[MAX_OUTPUTS])
+{
+	cJSON *outputs = json_replace(entry, "outputs", cJSON_CreateArray());
+
+	for (size_t i = 0; i < MAX_OUTPUTS; i++)
+		cJSON_AddItemToArray(outputs, saved[i] == SAVED_UNUSED
+						      ? cJSON_CreateNull()
+						      : cJSON_CreateBool(saved[i] == SAVED_ON));
+}
+
+void device_snapshot_get_outputs(const cJSON *entry, enum saved_output saved[MAX_OUTPUTS])
+{
+	const cJSON *item = json_first(json_get(entry, "outputs"));
+
+	for (size_t i = 0; i < MAX_OUTPUTS; i++) {
+		saved[i] = cJSON_IsTrue(item)    ? SAVED_ON
+			   : cJSON_IsFalse(item) ? SAVED_OFF
+						 : SAVED_UNUSED;
+		item = item ? item->next : NULL;
+	}
 }
 
 static void take_outputs_and_probes(cJSON *entry, const struct device *device)
 {
-	cJSON *outputs = cJSON_AddArrayToObject(entry, "outputs");
+	enum saved_output saved[MAX_OUTPUTS];
+
+	for (size_t i = 0; i < MAX_OUTPUTS; i++)
+		saved[i] = device_saved_output(device, i);
+	device_snapshot_put_outputs(entry, saved);
+
 	cJSON *probes = cJSON_AddArrayToObject(entry, "probes");
 
-	for (size_t i = 0; i < MAX_OUTPUTS; i++) {
-		const bool on = outputs_lasting_state(&device->outputs, i);
-
-		cJSON_AddItemToArray(outputs, on || device->outputs.all[i].used
-						      ? cJSON_CreateBool(on)
-						      : cJSON_CreateNull());
-	}
-	for (size_t i = 0; i < device->probes.count; i++)
-		json_append_string(probes, device->probes.all[i].id);
+	for (size_t i = 0; i < device_probe_count(device); i++)
+		json_append_string(probes, device_probe(device, i)->id);
 }
 
 static void restore_outputs_and_probes(struct device *device, const cJSON *entry)
 {
+	enum saved_output saved[MAX_OUTPUTS];
 	struct onewire_address address;
-	size_t index = 0;
 
-	json_for_each (item, json_get(entry, "outputs"))
-		if (index < MAX_OUTPUTS)
-			outputs_restore(&device->outputs, index++, cJSON_IsTrue(item),
-					cJSON_IsBool(item));
+	if (was_simulated(json_get(entry, "hardware")) && device->config.link.kind != LINK_SIM)
+		return; /* neither belongs to the real display */
+	device_snapshot_get_outputs(entry, saved);
+	for (size_t i = 0; i < MAX_OUTPUTS; i++)
+		device_restore_output(device, i, saved[i]);
 	json_for_each (item, json_get(entry, "probes"))
 		if (cJSON_IsString(item) && onewire_parse_id(item->valuestring, &address))
-			probes_add(&device->probes, &address);
+			device_add_probe(device, &address);
 }
 
 void device_snapshot_take(cJSON *entry, const struct device *device, usec_t now)

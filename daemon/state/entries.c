@@ -6,6 +6,7 @@
 #include "daemon/base/clock.h"
 #include "lib/base/alloc.h"
 
+/* Absent entries are listed in the order of their leaving, and the file has them first. */
 struct entry {
 	struct list link;
 	char *name;
@@ -23,14 +24,26 @@ static struct moment this_moment(void)
 	return (struct moment){ clock_now(), clock_wall() };
 }
 
-static struct entry *ensure_entry(struct list *entries, const char *name)
+static struct entry *find_entry(const struct list *entries, const char *name)
 {
 	list_for_each (struct entry, entry, entries, link)
 		if (strcmp(entry->name, name) == 0)
 			return entry;
+	return NULL;
+}
 
-	struct entry *entry = xnew(struct entry);
+bool entries_have(const struct list *entries, const char *name)
+{
+	return find_entry(entries, name) != NULL;
+}
 
+static struct entry *ensure_entry(struct list *entries, const char *name)
+{
+	struct entry *entry = find_entry(entries, name);
+
+	if (entry)
+		return entry;
+	entry = xnew(struct entry);
 	entry->name = xstrdup(name);
 	list_append(entries, &entry->link);
 	return entry;
@@ -82,6 +95,55 @@ void entries_detach(struct list *entries, const struct display *display)
 	entry->display = NULL;
 	entry->content_was_put = false;
 	entry->kept = snapshot_take(display, this_moment());
+	list_remove(&entry->link);
+	list_append(entries, &entry->link);
+}
+
+static void destroy_entry(struct entry *entry)
+{
+	list_remove(&entry->link);
+	snapshot_finish(&entry->kept);
+	free(entry->name);
+	free(entry);
+}
+
+bool entries_limit_absent(struct list *entries, const struct journal *journal, struct log *log)
+{
+	size_t count = 0, cost = 0;
+	bool dropped = false;
+
+	list_for_each (struct entry, entry, entries, link) {
+		count += !entry->display;
+		cost += entry->display ? 0 : snapshot_content_cost(entry->kept.content);
+	}
+	list_for_each_safe (struct entry, entry, entries, link) {
+		if (entry->display || count == 1 ||
+		    (count <= MAX_DISPLAYS && cost <= MAX_TOTAL_COST))
+			continue;
+		log_info(log, "too much is kept for absent displays; forgetting %.127s",
+			 entry->name);
+		count--;
+		cost -= snapshot_content_cost(entry->kept.content);
+		journal_remove(journal, entry->name);
+		destroy_entry(entry);
+		dropped = true;
+	}
+	return dropped;
+}
+
+bool entries_correct_outputs(struct list *entries, const struct journal *journal, bool is_current)
+{
+	bool changed = false;
+
+	list_for_each (struct entry, entry, entries, link)
+		changed |= journal_correct(journal, entry->name, entry->kept.head, is_current);
+	return changed;
+}
+
+void entries_remove_journals(const struct list *entries, const struct journal *journal)
+{
+	list_for_each (struct entry, entry, entries, link)
+		journal_remove(journal, entry->name);
 }
 
 /* Leaves out content that the writer has already. */
@@ -103,20 +165,24 @@ static struct snapshot take_changes(struct entry *entry, struct moment moment)
 	return (struct snapshot){ snapshot_take_head(display, moment, entry->taken_at), content };
 }
 
-struct list *entries_put_one(struct list *link, struct writer *writer, cJSON *file)
+static void put_some(struct list *entries, bool present, struct writer *writer, cJSON *file)
 {
-	struct entry *entry = container_of(link, struct entry, link);
+	list_for_each (struct entry, entry, entries, link) {
+		if ((entry->display != NULL) != present)
+			continue;
+		writer_put(writer, file, entry->name, take_changes(entry, this_moment()));
+		entry->content_was_put = true;
+	}
+}
 
-	writer_put(writer, file, entry->name, take_changes(entry, this_moment()));
-	entry->content_was_put = true;
-	return link->next;
+void entries_put(struct list *entries, struct writer *writer, cJSON *file)
+{
+	put_some(entries, false, writer, file);
+	put_some(entries, true, writer, file);
 }
 
 void entries_finish(struct list *entries)
 {
-	list_for_each_safe (struct entry, entry, entries, link) {
-		snapshot_finish(&entry->kept);
-		free(entry->name);
-		free(entry);
-	}
+	list_for_each_safe (struct entry, entry, entries, link)
+		destroy_entry(entry);
 }

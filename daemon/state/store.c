@@ -11,6 +11,7 @@
 #include "daemon/base/clock.h"
 #include "daemon/base/files.h"
 #include "lib/base/alloc.h"
+#include "lib/base/words.h"
 
 #define CONTENT_INTERVAL MINUTES(1) /* to spare an SD card */
 #define PROMPT_INTERVAL MSEC(200)
@@ -63,45 +64,30 @@ static cJSON *copy_rest(const struct store *store)
 	return file;
 }
 
-/* Gathering the entries of many displays takes several turns of the loop. */
-static void continue_write(struct store *store, usec_t start)
-{
-	struct core *core = store->displays->core;
-
-	while (store->next_entry != &store->entries) {
-		store->next_entry = entries_put_one(store->next_entry, &store->writer, store->file);
-		if (clock_now() - start >= SLICE_LENGTH)
-			break;
-	}
-	if (store->next_entry == &store->entries) {
-		writer_start(&store->writer, &core->loop, store->file);
-		store->file = NULL;
-	}
-	timer_set(&store->timer, store->file ? clock_now() + SLICE_STEP_PAUSE : store->due);
-	slice_spend(&core->slice, start);
-}
-
 static void begin_write(struct store *store, usec_t now)
 {
+	cJSON *file = copy_rest(store);
+
 	store->due = USEC_NEVER;
 	store->last_write = now;
-	store->file = copy_rest(store);
-	store->next_entry = store->entries.next;
-	continue_write(store, now);
+	entries_put(&store->entries, &store->writer, file);
+	writer_start(&store->writer, &store->displays->core->loop, file);
 }
 
 static void on_timer(struct timer *timer, usec_t now)
 {
 	struct store *store = container_of(timer, struct store, timer);
 
-	if (store->file)
-		continue_write(store, now);
-	else if (writer_is_running(&store->writer))
+	if (entries_limit_absent(&store->entries, &store->journal, log_of(store)))
+		store->due = MIN(store->due, now);
+	if (writer_is_running(&store->writer))
 		timer_set(timer, now + PROMPT_INTERVAL);
-	else if (store->due != USEC_NEVER && store->writable)
+	else if (store->writable && (store->flushed ? store->due != USEC_NEVER : store->due <= now))
 		begin_write(store, now);
 	else if (store->flushed)
 		store->flushed(store);
+	else if (store->writable)
+		timer_set(timer, store->due);
 }
 
 /* Renames a damaged file. An earlier damaged file is never replaced: it may be all that is left. */
@@ -129,22 +115,28 @@ static void restore(struct store *store, struct display *display)
 {
 	struct fault fault;
 
+	if (!entries_have(&store->entries, display->device.config.name))
+		journal_restore(&store->journal, &display->device);
 	if (!entries_attach(&store->entries, display, &fault) && store->writable)
 		set_aside(store, fault.message);
+	journal_write(&store->journal, &display->device);
 }
 
 static void on_event(struct subscriber *subscriber, const struct event *event)
 {
 	struct store *store = container_of(subscriber, struct store, subscriber);
 
-	if (event->kind == EVENT_SAVE_SOON)
+	if (event->kind == EVENT_SAVE_SOON) {
 		mark(store, CONTENT_INTERVAL);
-	else if (event->kind == EVENT_SAVE_NOW)
+	} else if (event->kind == EVENT_SAVE_NOW) {
+		journal_write(&store->journal, event->device);
 		mark(store, PROMPT_INTERVAL);
-	else if (event->kind == EVENT_ADDED)
+	} else if (event->kind == EVENT_ADDED) {
 		restore(store, display_of(event->device));
-	else if (event->kind == EVENT_REMOVED)
+	} else if (event->kind == EVENT_REMOVED) {
 		entries_detach(&store->entries, display_of(event->device));
+		mark(store, PROMPT_INTERVAL);
+	}
 }
 
 static cJSON *parse(struct store *store, const struct buffer *text)
@@ -212,17 +204,32 @@ void store_init(struct store *store, struct display_list *displays, const char *
 	store->writable = lock_directory(store, directory);
 	if (store->writable)
 		store->rest = load(store);
+	store->was_current = writer_could_update(store->path, directory);
 	if (!store->rest) {
 		store->rest = cJSON_CreateObject();
 		cJSON_AddNumberToObject(store->rest, "format", FORMAT);
 		cJSON_AddObjectToObject(store->rest, "displays");
 		mark(store, 0); /* so that an unwritable directory is reported at once */
 	}
+	timer_set(&store->timer, 0); /* by then it is known which displays are absent */
 	events_subscribe(&displays->core->events, &store->subscriber, on_event);
+}
+
+void store_recover_outputs(struct store *store, const char *socket)
+{
+	WORD_COPY(store->journal.socket, socket);
+	if (entries_correct_outputs(&store->entries, &store->journal, store->was_current)) {
+		log_info(log_of(store),
+			 "%s may be out of date; an output that is in doubt starts off",
+			 store->path);
+		mark(store, 0);
+	}
 }
 
 void store_finish(struct store *store)
 {
+	if (store->writable && store->error == 0)
+		entries_remove_journals(&store->entries, &store->journal);
 	list_remove(&store->subscriber.link);
 	timer_finish(&store->timer);
 	writer_finish(&store->writer);

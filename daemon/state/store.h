@@ -8,8 +8,10 @@ struct store {
 	struct display_list *displays;
 	struct subscriber subscriber;
 	char *path;
-	int lock;      /* the directory; -1 if it could not be opened */
-	bool writable; /* false if the file is newer, unreadable or another daemon's */
+	int lock;         /* the directory; -1 if it could not be opened */
+	bool writable;    /* false if the file is newer, unreadable or another daemon's */
+	bool was_current; /* at the start; see writer_could_update() */
+	struct journal journal;
 
 	struct list entries;
 	cJSON *rest; /* the file, less the entries */
@@ -17,8 +19,6 @@ struct store {
 	usec_t due; /* when what has changed is to be written; USEC_NEVER if nothing has */
 	struct timer timer;
 	usec_t last_write;
-	cJSON *file; /* while its entries are gathered for the writer; otherwise NULL */
-	struct list *next_entry;
 	struct writer writer;
 	int error; /* of the last write */
 	void (*flushed)(struct store *store);
@@ -26,6 +26,10 @@ struct store {
 
 /* Reads the file, and restores each display as it is added. Any failure is only a warning. */
 void store_init(struct store *store, struct display_list *displays, const char *directory);
+
+/* Comes before any display is added. Reads the journal beside `socket`, and keeps it from now on.
+ */
+void store_recover_outputs(struct store *store, const char *socket);
 
 /* Only after `flushed`. */
 void store_finish(struct store *store);
@@ -35,7 +39,7 @@ void store_flush(struct store *store, void (*flushed)(struct store *));
 
 static inline bool store_is_writing(const struct store *store)
 {
-	return store->file || writer_is_running(&store->writer);
+	return writer_is_running(&store->writer);
 }
 
 /* Refuses, with the reason, if a change that should have been written has not been. */

@@ -3,6 +3,8 @@
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
 
 #include "daemon/base/files.h"
 #include "lib/base/alloc.h"
@@ -13,7 +15,7 @@ struct content {
 	char *name;
 	struct saved_content *newer; /* than `members`, and not described yet; or NULL */
 	cJSON *members;              /* "glyphs" and "pages", with each item flattened to text */
-	cJSON *entry;                /* in the file that is being written */
+	cJSON *entry;                /* in the file that is being written; or NULL */
 };
 
 void writer_init(struct writer *writer, const char *path, void (*done)(struct writer *, int))
@@ -22,13 +24,26 @@ void writer_init(struct writer *writer, const char *path, void (*done)(struct wr
 	list_init(&writer->contents);
 }
 
+bool writer_could_update(const char *path, const char *directory)
+{
+	struct stat status;
+
+	return access(directory, W_OK) == 0 && stat(path, &status) == 0 &&
+	       (status.st_mode & S_IWUSR);
+}
+
+static void destroy_content(struct content *content)
+{
+	list_remove(&content->link);
+	cJSON_Delete(content->members);
+	free(content->name);
+	free(content);
+}
+
 void writer_finish(struct writer *writer)
 {
-	list_for_each_safe (struct content, content, &writer->contents, link) {
-		cJSON_Delete(content->members);
-		free(content->name);
-		free(content);
-	}
+	list_for_each_safe (struct content, content, &writer->contents, link)
+		destroy_content(content);
 }
 
 static void complete_entry(struct content *content)
@@ -41,6 +56,7 @@ static void complete_entry(struct content *content)
 	}
 	for (cJSON *list = content->members->child; list; list = list->next)
 		cJSON_AddItemReferenceToObject(content->entry, list->string, list);
+	content->entry = NULL;
 }
 
 static void write_file(struct work *work)
@@ -48,8 +64,12 @@ static void write_file(struct work *work)
 	struct writer *writer = container_of(work, struct writer, work);
 	struct buffer text = { 0 };
 
-	list_for_each (struct content, content, &writer->contents, link)
-		complete_entry(content);
+	list_for_each_safe (struct content, content, &writer->contents, link) {
+		if (content->entry)
+			complete_entry(content);
+		else
+			destroy_content(content);
+	}
 	json_add(&text, writer->file);
 	buffer_add_string(&text, "\n");
 
@@ -57,6 +77,8 @@ static void write_file(struct work *work)
 		file_make_parents(writer->path) && file_replace(writer->path, text.data, text.size);
 
 	writer->error = written ? 0 : errno;
+	if (!written)
+		chmod(writer->path, 0440);
 	buffer_finish(&text);
 	cJSON_Delete(writer->file);
 }

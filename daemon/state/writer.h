@@ -25,13 +25,19 @@ static inline bool writer_is_running(const struct writer *writer)
 	return work_is_running(&writer->work);
 }
 
+/*
+ * False if the file may lack later changes: it cannot be replaced now, or an attempt has failed. A
+ * failed write takes the old file's write permission away, which needs no room on the disk.
+ */
+bool writer_could_update(const char *path, const char *directory);
+
 /* None of the rest may be called while it is running. */
 
 void writer_finish(struct writer *writer);
 
 /*
  * Adds an entry to the file's "displays", and takes the snapshot over. Its `content` is NULL if
- * that is as it was last time. A name that has been put once must be put for every later write.
+ * that is as it was last time. What is not put again for a write is forgotten.
  */
 void writer_put(struct writer *writer, cJSON *file, const char *name, struct snapshot snapshot);
 

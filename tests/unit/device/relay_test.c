@@ -111,7 +111,9 @@ static void switch_on(uint8_t index, usec_t pulse)
 		return;
 	relay->duration = pulse > 0 ? pulse : MAX_ON;
 	relay->pending =
-		device_switch_output(device, &(struct switching){ index, SWITCH_ON, pulse, false },
+		device_switch_output(device,
+				     &(struct switching){
+					     .index = index, .to = SWITCH_ON, .pulse = pulse },
 				     result_waiter(&relay->request), &fault);
 	if (!relay->pending)
 		relay->request = last;
@@ -126,8 +128,8 @@ static void run_command(enum command_id id, size_t count, int32_t value)
 		return;
 	for (size_t i = 0; i < count; i++)
 		invocation.values[i] = value;
-	oracle.commanding =
-		raw_run(&device->raw, &invocation, false, result_waiter(&oracle.command), &fault);
+	oracle.commanding = device_run_command(device, &invocation, false,
+					       result_waiter(&oracle.command), &fault);
 }
 
 static void toggle_plug(void)

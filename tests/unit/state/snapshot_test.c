@@ -81,7 +81,7 @@ static void what_is_taken_is_restored(void)
 	const struct display *display = &subject->display;
 	const struct page *page = display->pages.showing;
 
-	CHECK(subject->whole && page && !device_backlight(&display->device));
+	CHECK(subject->whole && page && !device_setting(&display->device, SETTING_LIGHT));
 	CHECK_LOOK(&page->written, NOW, "▀▀█    é|  █   ██");
 	CHECK(page->options.priority == 3 && page->options.duration == SECONDS(2));
 	CHECK(device_output_is_on(&display->device, 1) &&
@@ -125,8 +125,8 @@ static void an_edit_of_the_configuration_wins(void)
 		0);
 	const struct device *device = &subject->display.device;
 
-	CHECK_INT(device_brightness(device), 99);
-	CHECK_INT(device_contrast(device), 8);
+	CHECK_INT(device_setting(device, SETTING_BRIGHTNESS), 99);
+	CHECK_INT(device_setting(device, SETTING_CONTRAST), 8);
 	CHECK(!device_output_is_on(device, 0) && device_output_is_on(device, 1));
 	cJSON_Delete(retire(subject));
 }
