@@ -23,6 +23,8 @@ struct config {
 	size_t display_count;
 	struct value_config *values;
 	size_t value_count;
+	struct placed_expression *expressions; /* all but those of the values */
+	size_t expression_count;
 };
 
 /*

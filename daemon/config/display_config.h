@@ -5,7 +5,7 @@
 #include "daemon/config/device_config.h"
 #include "daemon/system/local_time.h"
 #include "lib/render/field.h"
-#include "lib/value/comparison.h"
+#include "lib/value/expression.h"
 #include "lib/value/inputs.h"
 
 enum item_type {
@@ -40,12 +40,6 @@ struct field_config {
 	double min, max; /* a bar's range; never equal */
 };
 
-/* Two templates and the comparison between them. */
-struct condition {
-	char *left, *right; /* NULL if there is no condition */
-	enum comparison comparison;
-};
-
 struct page_config {
 	char name[NAME_SIZE];
 	int32_t priority;
@@ -53,7 +47,7 @@ struct page_config {
 	struct field_config *fields; /* in the file's order: later ones are drawn over earlier */
 	size_t field_count;
 	struct input_set inputs; /* of its fields */
-	struct condition when;
+	struct expression *when; /* or NULL */
 };
 
 struct display_config {

@@ -5,8 +5,8 @@
 #include <strings.h>
 
 #include "daemon/config/checks.h"
+#include "daemon/config/expressions.h"
 #include "daemon/config/readers.h"
-#include "daemon/config/templates.h"
 #include "lib/base/alloc.h"
 #include "lib/base/words.h"
 #include "lib/render/field_params.h"
@@ -16,8 +16,8 @@ static const struct param page_keys[] = {
 	  .max = MAX_PRIORITY, .preset = "0", .help = "Pages of the highest priority take turns." },
 	{ "duration", PARAM_SECONDS, MEMBER(struct page_config, duration), .preset = "5",
 	  .help = "The length of its turn." },
-	{ "when", PARAM_STRING, MEMBER(struct page_config, when), .read = read_condition,
-	  .format = "expression", .has_syntax = true,
+	{ "when", PARAM_STRING, .offset = offsetof(struct page_config, when),
+	  .read = read_condition, .format = "expression", .has_syntax = true,
 	  .help = "The page takes turns only while this [condition](values.md#conditions) holds, as in `{value:door} = Open`." },
 	{ .help = "A page that needs no client. NAME is any printable text without `/`, `+` or `#`. In its keys, N is a row's number." },
 };
@@ -143,7 +143,7 @@ static void take_drafts(struct page_reader *reader, const struct device_config *
 {
 	struct page_config *page = &reader->page;
 	struct parser *parser = reader->parser;
-	const struct scope scope = { parser->config, device, &page->inputs };
+	const struct scope scope = { parser->config, device, .inputs = &page->inputs };
 	struct fault fault;
 
 	qsort(reader->drafts, reader->draft_count, sizeof(struct draft), compare_drafts);
@@ -194,7 +194,8 @@ static void section_read_page(struct parser *parser, const struct section *secti
 			      struct display_config *display)
 {
 	struct page_reader reader = { .parser = parser, .section = section };
-	const struct scope scope = { parser->config, &display->device, &display->schedule_inputs };
+	const struct scope scope = { parser->config, &display->device,
+				     .inputs = &display->schedule_inputs };
 	struct fault fault;
 
 	if (!config_check_page_name(section->detail, &fault))
@@ -203,8 +204,7 @@ static void section_read_page(struct parser *parser, const struct section *secti
 	for (size_t i = 0; i < section->entry_count; i++)
 		read_entry(&reader, &section->entries[i]);
 	take_drafts(&reader, &display->device);
-	if (reader.page.when.left && !check_condition(&scope, &reader.page.when, &fault))
-		mistake_in_key(parser, section, "when", fault.message);
+	bind_expression(parser, section, "when", &scope, reader.page.when);
 
 	display->pages =
 		xreallocarray(display->pages, display->page_count + 1, sizeof(reader.page));
@@ -222,8 +222,7 @@ static void finish_pages(struct display_config *display)
 		for (size_t j = 0; j < page->field_count; j++)
 			free(page->fields[j].template);
 		free(page->fields);
-		free(page->when.left);
-		free(page->when.right);
+		expression_destroy(page->when);
 	}
 	free(display->pages);
 }

@@ -1,7 +1,8 @@
 #include "daemon/config/templates.h"
 
-#include <stdlib.h>
+#include <net/if.h>
 #include <string.h>
+#include <strings.h>
 
 #include "daemon/base/defaults.h"
 #include "daemon/config/checks.h"
@@ -11,9 +12,7 @@
 #include "lib/base/utf8.h"
 #include "lib/base/words.h"
 
-enum { MAX_CONDITION_PARTS = 8 }; /* one message may have every page's condition tested */
-
-static bool check_length(const char *text, struct fault *fault)
+bool check_length(const char *text, struct fault *fault)
 {
 	const char *end = text + strlen(text);
 	size_t count = 0;
@@ -27,37 +26,6 @@ static bool check_length(const char *text, struct fault *fault)
 bool read_template(const struct param *key, const char *text, void *to, struct fault *fault)
 {
 	return check_length(text, fault) && read_string(key, text, to, fault);
-}
-
-static char *copy_operand(const char *start, size_t size)
-{
-	char *copy = xstrndup(start, size);
-	const char *bare = criterion_unquote(copy);
-
-	return memmove(copy, bare, strlen(bare) + 1);
-}
-
-bool read_condition(UNUSED const struct param *key, const char *text, void *to, struct fault *fault)
-{
-	struct condition *condition = to;
-	const char *sign = comparison_find(text);
-
-	if (!check_length(text, fault))
-		return false;
-	if (!sign)
-		return fail(fault, FAULT_INVALID,
-			    "must compare two things with = != < <= > or >=, such as "
-			    "{value:door} = Open");
-
-	const char *right = sign + comparison_read(sign, &condition->comparison);
-
-	if (comparison_find(right))
-		return fail(fault, FAULT_INVALID, "can have only one of = != < <= > >=");
-	if (sign == text || *right == '\0')
-		return fail(fault, FAULT_INVALID, "needs something on each side of the comparison");
-	condition->left = copy_operand(text, (size_t)(sign - text));
-	condition->right = copy_operand(right, strlen(right));
-	return true;
 }
 
 static bool refuse_name(const char *kind, const struct suggestion *suggestion, struct fault *fault)
@@ -96,32 +64,86 @@ int32_t config_find_value(const struct config *config, const char *name, struct 
 	return -1;
 }
 
-static bool add_input(const struct scope *scope, const struct part *part, struct fault *fault)
+int32_t config_output_named(const struct device_config *device, const char *name)
 {
-	if (part->kind != PART_VALUE) {
-		scope->inputs->kinds |= INPUT_KIND(part->kind);
-		return part->kind != PART_PROBE || check_probe(scope->device, part->text, fault);
-	}
+	int32_t number;
 
-	const int32_t index = config_find_value(scope->config, part->text, fault);
-
-	if (index >= 0)
-		input_set_add_value(scope->inputs, (size_t)index);
-	return index >= 0;
+	for (int32_t i = 0; i < MAX_OUTPUTS; i++)
+		if (strcasecmp(device->outputs[i].name, name) == 0)
+			return i;
+	return text_to_whole(name, 1, MAX_OUTPUTS, &number) ? number - 1 : -1;
 }
 
-/* What can be known of a template before it is filled in. */
-struct survey {
-	size_t count;          /* of its placeholders */
-	uint32_t kinds;        /* of those; 0 for a constant */
-	struct buffer plain;   /* its text without them */
-	struct buffer example; /* its text with a typical value for each */
-};
-
-static void survey_finish(struct survey *survey)
+static bool check_gpo(const struct device_config *device, const char *name, struct fault *fault)
 {
-	buffer_finish(&survey->plain);
-	buffer_finish(&survey->example);
+	const int32_t index = config_output_named(device, name);
+	struct suggestion suggestion = { .typed = name };
+
+	if (index >= 0 || device->name[0] == '\0')
+		return index < 0 || check_output(device, index + 1, fault);
+	for (size_t i = 0; i < MAX_OUTPUTS; i++)
+		if (device->outputs[i].name[0] != '\0')
+			suggestion_offer(&suggestion, device->outputs[i].name);
+	return refuse_name("gpo", &suggestion, fault);
+}
+
+/* NULL if there is none. */
+static const struct value_config *use_value(const struct scope *scope, const char *name,
+					    struct fault *fault)
+{
+	const int32_t index = config_find_value(scope->config, name, fault);
+
+	if (index >= 0 && scope->inputs)
+		input_set_add_value(scope->inputs, (size_t)index);
+	return index >= 0 ? &scope->config->values[index] : NULL;
+}
+
+bool check_history(const struct scope *scope, const char *name, struct fault *fault)
+{
+	const struct value_config *value = use_value(scope, name, fault);
+
+	return value && (value->history > 0 ||
+			 fail(fault, FAULT_INVALID,
+			      "[value %s] has no history; give it one, as in history = 24h", name));
+}
+
+static bool check_placeholder(struct survey *survey, const struct scope *scope,
+			      const struct part *part, struct fault *fault)
+{
+	const char *name = part->text;
+
+	if (scope->inputs && part->kind != PART_VALUE)
+		scope->inputs->kinds |= INPUT_KIND(part->kind);
+	switch (part->kind) {
+	case PART_VALUE:
+	case PART_AGE:
+		return (survey->value = use_value(scope, name, fault)) != NULL;
+	case PART_MIN:
+	case PART_MAX:
+		return check_history(scope, name, fault);
+	case PART_PROBE:
+	case PART_GPO:
+		if (!scope->device)
+			return fail(
+				fault, FAULT_INVALID,
+				"probes and outputs belong to a display; say which with display = NAME");
+		return (part->kind == PART_GPO ? check_gpo : check_probe)(scope->device, name,
+									  fault);
+	case PART_IP:
+	case PART_RX:
+	case PART_TX:
+		return (strlen(name) < IF_NAMESIZE && !strpbrk(name, "/ ") && *name != '.') ||
+		       fail(fault, FAULT_INVALID,
+			    "\"%s\" cannot be a network interface; \"ip link\" lists them", name);
+	case PART_DISK:
+		return *name == '/' ||
+		       fail(fault, FAULT_INVALID, "{disk} needs a path from /, as in {disk:/home}");
+	case PART_CHOSEN:
+		return scope->has_chosen ||
+		       fail(fault, FAULT_INVALID, "{chosen} is only for the actions of an [item]");
+	default:
+		return true;
+	}
 }
 
 static void add_example(struct buffer *out, const struct part *part)
@@ -137,8 +159,8 @@ static void add_example(struct buffer *out, const struct part *part)
 		buffer_add_string(out, "1");
 }
 
-static bool survey_template(struct survey *survey, const struct scope *scope, const char *template,
-			    struct fault *fault)
+bool survey_template(struct survey *survey, const struct scope *scope, const char *template,
+		     struct fault *fault)
 {
 	struct part part;
 
@@ -151,73 +173,28 @@ static bool survey_template(struct survey *survey, const struct scope *scope, co
 			continue;
 		}
 		survey->count++;
-		survey->kinds |= INPUT_KIND(part.kind);
-		if (!add_input(scope, &part, fault))
+		survey->last = part;
+		if (!check_placeholder(survey, scope, &part, fault))
 			return false;
 	}
 	return false;
 }
 
-static bool is_lone(const struct survey *side, enum part_kind kind)
+void survey_finish(struct survey *survey)
 {
-	return side->kinds == INPUT_KIND(kind) && side->plain.size == 0;
+	buffer_finish(&survey->plain);
+	buffer_finish(&survey->example);
 }
 
-/* A value can hold anything, so it fits a time of day too, unless that is a constant. */
-static bool check_order(const struct survey *side, const struct survey *other, struct fault *fault)
+bool check_template(const struct scope *scope, const char *template, struct buffer *plain,
+		    struct fault *fault)
 {
-	double value;
-	const enum operand_kind kind = operand_read(buffer_string(&side->example), &value);
+	struct survey survey = { 0 };
+	const bool ok = survey_template(&survey, scope, template, fault);
 
-	if (kind == OPERAND_TEXT)
-		return fail(
-			fault, FAULT_INVALID,
-			"< and > need a number with a point and no unit on each side, or a time "
-			"of day, as in {time:%%H:%%M} < 07:00");
-	if (kind == OPERAND_CLOCK && operand_read(buffer_string(&other->example), &value) != kind &&
-	    !(side->kinds != 0 && is_lone(other, PART_VALUE)))
-		return fail(fault, FAULT_INVALID,
-			    "compares a time of day with a number; give a duration in seconds");
-	return true;
-}
-
-static bool check_equality(const struct survey *side, const struct survey *other,
-			   struct fault *fault)
-{
-	static const char *const states[] = { "ok", "away", "off", NULL };
-	const char *constant = buffer_string(&other->plain);
-	double value;
-
-	if (other->kinds != 0)
-		return true;
-	if (is_lone(side, PART_BROKER) && word_index(constant, states) < 0)
-		return fail(fault, FAULT_INVALID, "{broker} is ok, away or off");
-	if (has_decimal_comma(constant) || is_lone(side, PART_PROBE) || is_lone(side, PART_LOAD) ||
-	    is_lone(side, PART_CPU_TEMP))
-		return text_to_number(constant, "a comparison with a number that has no unit",
-				      &value, fault);
-	return true;
-}
-
-bool check_condition(const struct scope *scope, const struct condition *condition,
-		     struct fault *fault)
-{
-	struct survey left = { 0 };
-	struct survey right = { 0 };
-	bool ok = survey_template(&left, scope, condition->left, fault) &&
-		  survey_template(&right, scope, condition->right, fault);
-
-	if (ok && left.kinds == 0 && right.kinds == 0)
-		ok = fail(fault, FAULT_INVALID, "needs a placeholder, as in {value:door} = Open");
-	else if (ok && left.count + right.count > MAX_CONDITION_PARTS)
-		ok = fail(fault, FAULT_LIMIT, "can have at most %d placeholders",
-			  MAX_CONDITION_PARTS);
-	else if (ok && comparison_is_ordered(condition->comparison))
-		ok = check_order(&left, &right, fault) && check_order(&right, &left, fault);
-	else if (ok)
-		ok = check_equality(&left, &right, fault) && check_equality(&right, &left, fault);
-	survey_finish(&left);
-	survey_finish(&right);
+	if (plain)
+		buffer_add_string(plain, buffer_string(&survey.plain));
+	survey_finish(&survey);
 	return ok;
 }
 
@@ -239,7 +216,7 @@ static bool check_bar(const struct field_config *bar, const struct survey *surve
 
 	if (bar->min == bar->max)
 		return fail(fault, FAULT_INVALID, "its min and max must differ");
-	if (survey->kinds == 0)
+	if (survey->count == 0)
 		return text_to_number(bar->template, "a number or a placeholder", &value, fault);
 	return plain[strspn(plain, DECIMAL_DIGITS "+-.")] == '\0' ||
 	       fail(fault, FAULT_INVALID, "must have no unit or other text beside its placeholder");

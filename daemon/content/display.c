@@ -75,7 +75,7 @@ static void reschedule(struct display *display, usec_t now)
 
 		if (config)
 			page_list_set_condition(pages, pages->all[i],
-						placeholders_test(&config->when, &context, &until));
+						placeholders_test(config->when, &context, &until));
 	}
 	display->reschedule_at = until;
 }

@@ -12,3 +12,6 @@ struct daily_period {
 
 /* `*lasts` is set to a time for which the answer stays true, or to USEC_NEVER. */
 bool daily_period_holds(struct daily_period period, usec_t wall, usec_t *lasts);
+
+/* A time that ends no later than the present second, minute, hour or day does, which is `unit`. */
+usec_t local_time_left(usec_t wall, usec_t unit);

@@ -5,7 +5,10 @@
 #include <limits.h>
 #include <net/if.h>
 #include <netdb.h>
+#include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
+#include <sys/statvfs.h>
 #include <sys/sysinfo.h>
 #include <unistd.h>
 
@@ -24,10 +27,14 @@ bool machine_add_host(struct buffer *out)
 }
 
 /* Higher is likelier to be reachable from other machines; 0 for an address that is not. */
-static int32_t rank(const struct ifaddrs *interface, const char *address)
+static int32_t rank(const struct ifaddrs *interface, const char *address, const char *wanted)
 {
 	static const char *const bridges[] = { "docker", "br-", "veth", "virbr", "hassio" };
 
+	if (*wanted != '\0' && strcmp(interface->ifa_name, wanted) != 0)
+		return 0;
+	if (*wanted != '\0' && interface->ifa_addr->sa_family == AF_INET)
+		return 4;
 	if ((interface->ifa_flags & (IFF_RUNNING | IFF_LOOPBACK)) != IFF_RUNNING ||
 	    strncmp(address, "fe80:", strlen("fe80:")) == 0)
 		return 0;
@@ -39,7 +46,7 @@ static int32_t rank(const struct ifaddrs *interface, const char *address)
 	return interface->ifa_flags & IFF_POINTOPOINT ? 3 : 4;
 }
 
-bool machine_add_address(struct buffer *out)
+bool machine_add_address(struct buffer *out, const char *interface)
 {
 	char best[INET6_ADDRSTRLEN] = "";
 	int32_t best_rank = 0;
@@ -56,8 +63,8 @@ bool machine_add_address(struct buffer *out)
 		if ((family == AF_INET || family == AF_INET6) &&
 		    getnameinfo(at->ifa_addr, size, address, sizeof(address), NULL, 0,
 				NI_NUMERICHOST) == 0 &&
-		    rank(at, address) > best_rank) {
-			best_rank = rank(at, address);
+		    rank(at, address, interface) > best_rank) {
+			best_rank = rank(at, address, interface);
 			WORD_COPY(best, address);
 		}
 	}
@@ -97,5 +104,70 @@ bool machine_cpu_celsius(double *celsius)
 	    !word_to_number(line, &thousandths))
 		return false;
 	*celsius = thousandths / 1000;
+	return true;
+}
+
+/* Only the start of a file is needed, and on a large machine /proc/stat has hundreds of KiB. */
+static void read_start(const char *path, struct buffer *out)
+{
+	file_read(path, 1024, out);
+}
+
+bool machine_cpu(struct share *busy)
+{
+	enum { IDLE = 3, IO_WAIT = 4, COLUMNS = 8 }; /* the guests' columns repeat the first two */
+	struct buffer text = { 0 };
+
+	*busy = (struct share){ 0 };
+	read_start("/proc/stat", &text);
+
+	char *at = text.data ? strchr(text.data, ' ') : NULL;
+
+	for (size_t column = 0; at && column < COLUMNS; column++) {
+		const double ticks = strtod(at, &at);
+
+		busy->whole += ticks;
+		busy->part += column == IDLE || column == IO_WAIT ? 0 : ticks;
+	}
+	buffer_finish(&text);
+	return busy->whole > 0;
+}
+
+bool machine_memory(struct share *used)
+{
+	struct buffer text = { 0 };
+
+	read_start("/proc/meminfo", &text);
+
+	const char *total = strstr(buffer_string(&text), "MemTotal:");
+	const char *available = strstr(buffer_string(&text), "MemAvailable:");
+	const bool found = total && available;
+
+	if (found) {
+		used->whole = strtod(strchr(total, ':') + 1, NULL);
+		used->part = used->whole - strtod(strchr(available, ':') + 1, NULL);
+	}
+	buffer_finish(&text);
+	return found && used->whole > 0;
+}
+
+bool machine_traffic(const char *interface, const char *direction, struct share *bytes)
+{
+	char path[PATH_MAX];
+	char line[32];
+
+	snprintf(path, sizeof(path), "/sys/class/net/%s/statistics/%s_bytes", interface, direction);
+	bytes->whole = usec_to_seconds(clock_read(CLOCK_BOOTTIME));
+	return file_read_line(path, line, sizeof(line)) && word_to_number(line, &bytes->part);
+}
+
+bool machine_disk(const char *path, struct share *used)
+{
+	struct statvfs64 disk; /* on a 32-bit Pi, the plain call fails for a large disk */
+
+	if (statvfs64(path, &disk) != 0)
+		return false;
+	used->part = (double)(disk.f_blocks - disk.f_bfree);
+	used->whole = used->part + (double)disk.f_bavail;
 	return true;
 }

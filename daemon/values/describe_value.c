@@ -1,31 +1,97 @@
 #include "daemon/values/describe_value.h"
 
-#include "daemon/base/clock.h"
+#include <math.h>
+
+#include "daemon/values/formulas.h"
+#include "lib/base/words.h"
 
 const struct param value_members[] = {
 	{ "name", PARAM_STRING, .help = "That of its section." },
 	{ "text", PARAM_STRING, .nullable = true, .help = "Null while it is missing." },
+	{ "number", PARAM_NUMBER, .nullable = true,
+	  .help = "After `scale` and `offset`. ON and true are 1, and OFF and false are 0." },
 	{ "age", PARAM_SECONDS, .nullable = true, .help = "Since its last reading." },
 	{ "problem", PARAM_STRING, .nullable = true,
 	  .help = "[Why it is missing](values.md#why-a-value-is-missing)." },
+	{ "source", PARAM_CHOICE, .choices = source_names,
+	  .help = "Where it comes from. `client` is the method `value` alone." },
+	{ "display", PARAM_STRING, .help = "The one that it belongs to." },
+	{ "unit", PARAM_STRING, .nullable = true, .help = "As configured." },
+	{ "history", PARAM_SECONDS, .nullable = true, .help = "How long its numbers are kept." },
+	{ "lasts", PARAM_NUMBER, .nullable = true,
+	  .help = "Seconds until its text changes with no event, as that of `format = ago` does." },
+	{ "explanation", PARAM_STRING, .nullable = true,
+	  .help = "What its formula comes to, and why; or its `available_when`, if that is all it has or does not hold." },
+	{ "setting", PARAM_CHOICE, .choices = setting_names, .occasional = true,
+	  .help = "The type of a setting." },
+	{ "plain", PARAM_STRING, .occasional = true,
+	  .help = "A setting as the method `value` takes it, before steps such as `map`." },
+	{ "default", PARAM_STRING, .occasional = true, .help = "A setting's default." },
+	{ "min", PARAM_NUMBER, .occasional = true, .help = "A number setting's lowest value." },
+	{ "max", PARAM_NUMBER, .occasional = true, .help = "Its highest." },
+	{ "step", PARAM_NUMBER, .occasional = true, .help = "What it is rounded to." },
+	{ "options", PARAM_LIST, PARAM_STRING, .occasional = true, .help = "A choice setting's." },
 	{ .help = "A value.", .format = "value" },
 };
+
+static void describe_setting(cJSON *object, const struct value *value)
+{
+	const struct value_config *config = &value->config;
+
+	json_put_string(object, "setting", setting_names[config->setting]);
+	json_put_string(object, "plain", value->input);
+	json_put_string(object, "default", config->initial);
+	if (config->setting == SETTING_NUMBER) {
+		json_put_number(object, "min", true, config->min);
+		json_put_number(object, "max", true, config->max);
+		json_put_number(object, "step", true, config->step);
+	}
+	for (size_t i = 0; i < config->option_count; i++)
+		json_append_string(json_ensure_list(object, "options"), config->options[i]);
+}
+
+void describe_explanation(cJSON *object, const struct expression *expression,
+			  const struct context *context)
+{
+	struct buffer text = { 0 };
+
+	if (expression)
+		placeholders_explain(&text, expression, context);
+	json_put_string(object, "explanation", text.data);
+	buffer_finish(&text);
+}
 
 void describe_value(cJSON *object, const struct sources *sources, size_t index)
 {
 	const struct value *value = &sources->values.all[index];
-	const struct rendering rendering = { FORM_SHOWN, &plain_region, .wall = clock_wall() };
-	const usec_t now = clock_now();
+	const struct value_config *config = &value->config;
+	const struct context context = formulas_context(sources, config->display);
+	const struct rendering rendering = { FORM_SHOWN, &plain_region, .wall = context.wall };
+	const usec_t now = context.now;
 	const usec_t age = now - value->received_at;
+	const double number = value_number(value, now);
 	struct buffer text = { 0 };
 	usec_t until = USEC_NEVER;
 	const bool present = value_add(&text, value, rendering, now, &until);
 
 	if (!present)
 		value_add_problem(&text, value, sources->broker == BROKER_CONNECTED, now);
-	json_put_string(object, "name", value->config.name);
+	json_put_string(object, "name", config->name);
 	json_put_string(object, "text", present ? buffer_string(&text) : NULL);
+	json_put_number(object, "number", present && !isnan(number), number);
 	json_put_number(object, "age", value->has_input, usec_to_seconds(age - age % MSEC(1)));
 	json_put_string(object, "problem", present ? NULL : buffer_string(&text));
+	json_put_string(object, "source", source_names[config->source]);
+	json_put_string(object, "display", config->display);
+	json_put_string(object, "unit", word_or_null(config->unit));
+	json_put_number(object, "history", config->history > 0, usec_to_seconds(config->history));
+	json_put_number(object, "lasts", until < value_stale_at(value),
+			usec_to_seconds(until - now));
+	describe_explanation(object,
+			     config->formula && !value->unavailable ? config->formula
+								    : config->available_when,
+			     &context);
+	if (config->source == SOURCE_SETTING)
+		describe_setting(object, value);
 	buffer_finish(&text);
 }

@@ -2,10 +2,14 @@
 #pragma once
 
 #include "daemon/base/json.h"
-#include "daemon/values/sources.h"
+#include "daemon/values/placeholders.h"
 #include "lib/base/param.h"
 
 extern const struct param value_members[];
 
 /* Adds those to `object`, for the value with this index. */
 void describe_value(cJSON *object, const struct sources *sources, size_t index);
+
+/* Adds the member "explanation", which is null if `expression` is NULL. */
+void describe_explanation(cJSON *object, const struct expression *expression,
+			  const struct context *context);

@@ -1,18 +1,16 @@
 #include "daemon/values/placeholders.h"
 
+#include <math.h>
+#include <stdio.h>
 #include <string.h>
 #include <time.h>
 
 #include "daemon/base/defaults.h"
-#include "daemon/system/machine.h"
+#include "daemon/config/templates.h"
 #include "lib/base/words.h"
-#include "lib/render/template.h"
 
-#define SAMPLE_TIME SECONDS(5) /* the kernel updates the load this often */
-
-/* Where the text of a placeholder stands in the output. */
-struct span {
-	size_t start, size;
+const char *const broker_state_names[] = {
+	[BROKER_NONE] = "off", [BROKER_AWAY] = "away", [BROKER_CONNECTED] = "ok"
 };
 
 /* One template's text in the making. */
@@ -20,9 +18,12 @@ struct expansion {
 	const struct context *context;
 	struct rendering rendering;
 	struct buffer *out;
-	usec_t until; /* when the text may change without an event */
+	struct outlook outlook;
+	bool is_lone; /* the template is one placeholder, so a number that grows can say how */
 	bool zone_read;
-	struct span readings[PART_VALUE + 1]; /* by kind; see add_once() */
+	struct {
+		size_t start, size;
+	} added[PART_KINDS]; /* see add_once() */
 };
 
 static struct expansion expansion_for(struct buffer *out, enum value_form form, bool localized,
@@ -35,55 +36,78 @@ static struct expansion expansion_for(struct buffer *out, enum value_form form, 
 		.context = context,
 		.rendering = { form, region, .wall = context->wall },
 		.out = out,
-		.until = USEC_NEVER,
+		.outlook.until = USEC_NEVER,
 	};
 }
 
 static void expire_after(struct expansion *expansion, usec_t span)
 {
-	expansion->until = MIN(expansion->until, expansion->context->now + span);
+	expansion->outlook.until = MIN(expansion->outlook.until, expansion->context->now + span);
 }
 
-/* This looks at the zone's file, so it is done only once for a template. */
-static void read_zone(struct expansion *expansion)
+/* For a count of seconds that stands at `elapsed`, and that moves on every `period`. */
+static void tick_every(struct expansion *expansion, usec_t period, usec_t elapsed)
 {
-	if (!expansion->zone_read)
-		tzset();
-	expansion->zone_read = true;
+	const usec_t left = period - elapsed % period;
+
+	if (expansion->is_lone)
+		expansion->outlook =
+			(struct outlook){ expansion->outlook.until, usec_to_seconds(period), period,
+					  expansion->context->now + left };
+	else
+		expire_after(expansion, left);
 }
 
-/* The text lasts until the next second, or the next minute if the seconds do not show. */
+static void note_reading(const struct expansion *expansion, usec_t read_at)
+{
+	usec_t *newest = expansion->context->newest;
+
+	if (newest)
+		*newest = MAX(*newest, read_at);
+}
+
 static void add_time(struct expansion *expansion, const char *format)
 {
+	static const char *const times_of_day[] = { "%H:%M", "%-H:%M",   "%k:%M",
+						    "%R",    "%H:%M:%S", "%T" };
 	const struct region *region = expansion->rendering.region;
 	const usec_t wall = expansion->context->wall;
-	const int64_t time = wall / SECONDS(1);
-	struct buffer text = { 0 };
-	struct buffer other = { 0 };
+	usec_t unit = times_finest_unit(format);
 
-	read_zone(expansion);
-	region->add_time(region, &text, format, time);
-	region->add_time(region, &other, format, time ^ 1); /* another second of the same minute */
-
-	const usec_t period =
-		strcmp(buffer_string(&text), buffer_string(&other)) == 0 ? MINUTES(1) : SECONDS(1);
-
-	buffer_add_string(expansion->out, buffer_string(&text));
-	expire_after(expansion, period - wall % period);
-	buffer_finish(&text);
-	buffer_finish(&other);
+	if (!expansion->zone_read) /* this looks at the zone's file */
+		tzset();
+	expansion->zone_read = true;
+	region->add_time(region, expansion->out, format, wall / SECONDS(1));
+	for (size_t i = 0; i < ARRAY_SIZE(times_of_day); i++) {
+		if (strcmp(format, times_of_day[i]) == 0) {
+			tick_every(expansion, unit, wall);
+			unit = MINUTES(24 * 60);
+		}
+	}
+	expire_after(expansion, local_time_left(wall, unit));
 }
 
+/* NAN is no number. */
 static bool add_number(struct expansion *expansion, double number, int32_t decimals)
 {
 	char spelling[NUMBER_SIZE];
 
-	if (expansion->rendering.form == FORM_RAW)
+	if (isnan(number))
+		return false;
+	if (expansion->rendering.form == FORM_RAW || decimals == AS_RECEIVED)
 		number_spell(spelling, number);
 	else
 		number_round(spelling, number, decimals);
 	region_add_number(expansion->rendering.region, expansion->out, spelling);
 	return true;
+}
+
+static bool add_seconds(struct expansion *expansion, usec_t elapsed)
+{
+	const int64_t seconds = elapsed / SECONDS(1);
+
+	tick_every(expansion, SECONDS(1), elapsed);
+	return add_number(expansion, (double)seconds, 0);
 }
 
 static bool add_temperature(struct expansion *expansion, double celsius)
@@ -95,68 +119,156 @@ static bool add_temperature(struct expansion *expansion, double celsius)
 
 static bool add_probe(struct expansion *expansion, const char *name)
 {
-	const struct probe *probe = device_find_probe(expansion->context->device, name);
+	const struct device *device = expansion->context->device;
+	const struct probe *probe = device ? device_find_probe(device, name) : NULL;
 
-	return probe && !probe->error && add_temperature(expansion, probe->celsius);
+	if (!probe || probe->error || !device_is_online(device))
+		return false;
+	note_reading(expansion, probe->read_at);
+	return add_temperature(expansion, probe->celsius);
+}
+
+static bool add_output(struct expansion *expansion, const char *name)
+{
+	const struct device *device = expansion->context->device;
+	const int32_t index = device ? config_output_named(&device->config, name) : -1;
+
+	if (index < 0 || !device_has_connected(device))
+		return false;
+	buffer_add_string(expansion->out,
+			  device_output_is_on(device, (size_t)index) ? "ON" : "OFF");
+	return true;
+}
+
+static bool add_meter(struct expansion *expansion, enum meter_kind kind, const char *interface)
+{
+	const struct context *context = expansion->context;
+	struct samples *samples = context->sources->samples;
+
+	return samples && add_number(expansion,
+				     meters_read(&samples->meters, kind, interface, context->now,
+						 &expansion->outlook.until),
+				     kind >= METER_RX ? 1 : 0);
+}
+
+static bool add_disk(struct expansion *expansion, const char *path)
+{
+	const struct context *context = expansion->context;
+	struct samples *samples = context->sources->samples;
+
+	return samples && add_number(expansion,
+				     pollers_read_disk(&samples->pollers, path, context->now,
+						       &expansion->outlook.until),
+				     0);
 }
 
 /* Unless the form is raw, it pads the text, and adds the `missing` text if there is none. */
-static bool add_value(struct expansion *expansion, const char *name)
+static bool add_value(struct expansion *expansion, const struct value *value)
+{
+	const struct steps *steps = &value->config.steps;
+	const char *missing = steps->missing ? steps->missing : MISSING_TEXT;
+	const bool padded = expansion->rendering.form != FORM_RAW;
+	struct buffer text = { 0 };
+	const bool present = value_add(padded ? &text : expansion->out, value, expansion->rendering,
+				       expansion->context->now, &expansion->outlook.until);
+
+	if (padded)
+		steps_add_padded(expansion->out, steps, present ? buffer_string(&text) : missing);
+	note_reading(expansion, value->received_at);
+	buffer_finish(&text);
+	return present;
+}
+
+static bool add_extreme(struct expansion *expansion, const struct value *value, bool highest)
+{
+	const int32_t decimals = value->config.steps.decimals;
+	struct history_point all;
+	char spelling[NUMBER_SIZE];
+	double number;
+
+	if (!placeholders_history(expansion->context, value->config.name, &all, 1,
+				  &expansion->outlook.until))
+		return false;
+	/* These digits are all that a float has. */
+	snprintf(spelling, sizeof(spelling), "%.7g", highest ? all.high : all.low);
+	return word_to_number(spelling, &number) && add_number(expansion, number, decimals);
+}
+
+/* The placeholders that name a [value]. */
+static bool add_of_value(struct expansion *expansion, const struct part *part)
 {
 	const struct context *context = expansion->context;
-	const struct value *value = values_find(&context->sources->values, name);
-	struct buffer text = { 0 };
+	const struct value *value = values_find(&context->sources->values, part->text);
 
 	if (!value)
 		return false;
+	if (part->kind == PART_VALUE)
+		return add_value(expansion, value);
+	if (part->kind == PART_AGE)
+		return value->has_input &&
+		       add_seconds(expansion, context->now - value->received_at);
+	return add_extreme(expansion, value, part->kind == PART_MAX);
+}
 
-	const struct steps *steps = &value->config.steps;
-	const char *missing = steps->missing ? steps->missing : MISSING_TEXT;
-	const bool present =
-		value_add(&text, value, expansion->rendering, context->now, &expansion->until);
-
-	if (expansion->rendering.form == FORM_RAW)
-		buffer_add_string(expansion->out, buffer_string(&text));
-	else
-		steps_add_padded(expansion->out, steps, present ? buffer_string(&text) : missing);
-	buffer_finish(&text);
-	return present;
+static bool add_text(struct expansion *expansion, const char *text)
+{
+	if (text)
+		buffer_add_string(expansion->out, text);
+	return text != NULL;
 }
 
 /* Returns false if the placeholder has no value. */
 static bool add_part(struct expansion *expansion, const struct part *part)
 {
-	struct buffer *out = expansion->out;
+	const struct context *context = expansion->context;
+	const usec_t to_sample = SAMPLE_TIME - context->now % SAMPLE_TIME;
 	double number;
 
 	switch (part->kind) {
 	case PART_END:
 	case PART_TEXT:
-		buffer_add_string(out, part->text);
-		break;
+		return add_text(expansion, part->text);
+	case PART_CHOSEN:
+		return add_text(expansion, context->chosen);
+	case PART_BROKER:
+		return add_text(expansion, broker_state_names[context->sources->broker]);
 	case PART_TIME:
 		add_time(expansion, part->text);
 		break;
+	case PART_NOW:
+		return add_seconds(expansion, context->wall);
 	case PART_HOST:
-		return machine_add_host(out);
+		return machine_add_host(expansion->out);
 	case PART_IP:
-		return machine_add_address(out);
+		return machine_add_address(expansion->out, part->text);
 	case PART_UPTIME:
-		expire_after(expansion, machine_add_uptime(out));
+		expire_after(expansion, machine_add_uptime(expansion->out));
 		break;
 	case PART_LOAD:
-		expire_after(expansion, SAMPLE_TIME);
+		expire_after(expansion, to_sample);
 		return machine_load(&number) && add_number(expansion, number, 2);
 	case PART_CPU_TEMP:
-		expire_after(expansion, SAMPLE_TIME);
+		expire_after(expansion, to_sample);
 		return machine_cpu_celsius(&number) && add_temperature(expansion, number);
-	case PART_BROKER:
-		buffer_add_string(out, broker_state_names[expansion->context->sources->broker]);
-		break;
+	case PART_CPU:
+		return add_meter(expansion, METER_CPU, "");
+	case PART_MEMORY:
+		return add_meter(expansion, METER_MEMORY, "");
+	case PART_RX:
+		return add_meter(expansion, METER_RX, part->text);
+	case PART_TX:
+		return add_meter(expansion, METER_TX, part->text);
+	case PART_DISK:
+		return add_disk(expansion, part->text);
 	case PART_PROBE:
 		return add_probe(expansion, part->text);
+	case PART_GPO:
+		return add_output(expansion, part->text);
 	case PART_VALUE:
-		return add_value(expansion, part->text);
+	case PART_AGE:
+	case PART_MIN:
+	case PART_MAX:
+		return add_of_value(expansion, part);
 	}
 	return true;
 }
@@ -165,21 +277,24 @@ static bool add_part(struct expansion *expansion, const struct part *part)
 static bool add_once(struct expansion *expansion, const struct part *part)
 {
 	struct buffer *out = expansion->out;
-	struct span *reading = &expansion->readings[part->kind];
+	const bool is_repeatable = part->text[0] == '\0';
+	const size_t start = out->size;
+	const size_t size = expansion->added[part->kind].size;
 
-	if (reading->size > 0) {
-		buffer_reserve(out, reading->size);
-		buffer_add(out, &out->data[reading->start], reading->size);
+	if (is_repeatable && size > 0) {
+		buffer_reserve(out, size);
+		buffer_add(out, &out->data[expansion->added[part->kind].start], size);
 		return true; /* if it has no value, that has been reported */
 	}
 
-	const size_t start = out->size;
 	const bool present = add_part(expansion, part);
 
 	if (!present && part->kind != PART_VALUE)
 		buffer_add_string(out, MISSING_TEXT);
-	if (part->text[0] == '\0')
-		*reading = (struct span){ start, out->size - start };
+	if (is_repeatable) {
+		expansion->added[part->kind].start = start;
+		expansion->added[part->kind].size = out->size - start;
+	}
 	return present;
 }
 
@@ -191,10 +306,13 @@ static bool expand(struct expansion *expansion, const char *template)
 	struct fault fault;
 	struct part part;
 
-	while (inserted < MAX_TEXT_CHARS && template_next(&template, &part, &fault) &&
-	       part.kind != PART_END) {
+	for (const char *at = template, *start = at;
+	     inserted < MAX_TEXT_CHARS && template_next(&at, &part, &fault) &&
+	     part.kind != PART_END;
+	     start = at) {
 		const size_t before = expansion->out->size;
 
+		expansion->is_lone = start == template && *at == '\0';
 		complete &= add_once(expansion, &part);
 		if (part.kind != PART_TEXT)
 			inserted += expansion->out->size - before;
@@ -202,22 +320,104 @@ static bool expand(struct expansion *expansion, const char *template)
 	return complete;
 }
 
+bool placeholders_add(struct buffer *out, const char *template, enum value_form form,
+		      const struct context *context, usec_t *until)
+{
+	struct expansion expansion = expansion_for(out, form, form == FORM_SHOWN, context);
+	const bool complete = expand(&expansion, template);
+
+	*until = MIN(*until, outlook_next_change(expansion.outlook));
+	return complete;
+}
+
 usec_t placeholders_expand(struct buffer *out, const char *template, const struct context *context)
 {
-	struct expansion expansion = expansion_for(out, FORM_SHOWN, true, context);
+	usec_t until = USEC_NEVER;
 
-	expand(&expansion, template);
-	return expansion.until;
+	placeholders_add(out, template, FORM_SHOWN, context, &until);
+	return until;
+}
+
+bool placeholders_add_part(struct buffer *out, const struct part *part, enum value_form form,
+			   const struct context *context, usec_t *until)
+{
+	struct expansion expansion = expansion_for(out, form, false, context);
+	const bool present = add_once(&expansion, part);
+
+	*until = MIN(*until, expansion.outlook.until);
+	return present;
 }
 
 bool placeholders_add_value(struct buffer *out, const char *name, enum value_form form,
 			    const struct context *context, usec_t *until)
 {
 	struct expansion expansion = expansion_for(out, form, form == FORM_SHOWN, context);
-	const bool present = add_value(&expansion, name);
+	const struct value *value = values_find(&context->sources->values, name);
+	const bool present = value && add_value(&expansion, value);
 
-	*until = MIN(*until, expansion.until);
+	*until = MIN(*until, expansion.outlook.until);
 	return present;
+}
+
+bool placeholders_history(const struct context *context, const char *name,
+			  struct history_point *points, size_t count, usec_t *until)
+{
+	const struct value *value = values_find(&context->sources->values, name);
+
+	if (!value || !value->history)
+		return false;
+	*until = usec_earlier(*until, history_read(value->history, points, count, context->now));
+	return true;
+}
+
+/* An expression's operands are templates, in English and with a decimal point. */
+struct context_operands {
+	struct operands operands;
+	const struct context *context;
+};
+
+static bool add_operand(const struct operands *operands, struct buffer *out, const char *template,
+			enum value_form form, struct outlook *outlook)
+{
+	const struct context *context = ((const struct context_operands *)operands)->context;
+	struct expansion expansion = expansion_for(out, form, false, context);
+	const bool complete = expand(&expansion, template);
+
+	*outlook = expansion.outlook;
+	return complete;
+}
+
+#define OPERANDS_OF(context) \
+	(&(struct context_operands){ { add_operand, &plain_region }, context }.operands)
+
+void placeholders_evaluate(struct reading *reading, const struct expression *expression,
+			   const struct context *context, usec_t *until)
+{
+	*until = usec_earlier(*until,
+			      expression_evaluate(reading, expression, OPERANDS_OF(context)));
+}
+
+enum truth placeholders_decide(const struct expression *condition, const struct context *context,
+			       usec_t *until)
+{
+	struct reading reading;
+
+	placeholders_evaluate(&reading, condition, context, until);
+	if (reading.type == READING_MISSING)
+		return TRUTH_UNKNOWN;
+	return reading.number != 0 ? TRUTH_TRUE : TRUTH_FALSE;
+}
+
+bool placeholders_test(const struct expression *condition, const struct context *context,
+		       usec_t *until)
+{
+	return !condition || placeholders_decide(condition, context, until) == TRUTH_TRUE;
+}
+
+void placeholders_explain(struct buffer *out, const struct expression *expression,
+			  const struct context *context)
+{
+	expression_explain(out, expression, OPERANDS_OF(context));
 }
 
 /* Tall digits that left out a character they lack would show another number. */
@@ -269,71 +469,15 @@ usec_t placeholders_fill(struct layer *layer, const struct page_config *page,
 					     : kind == FIELD_DIGITS ? FORM_DIGITS
 								    : FORM_SHOWN;
 		struct buffer text = { 0 };
-		struct expansion expansion =
-			expansion_for(&text, form, form == FORM_SHOWN, context);
-		const bool usable = expand(&expansion, config->template) || kind != FIELD_BAR;
+		const bool usable =
+			placeholders_add(&text, config->template, form, context, &next) ||
+			kind != FIELD_BAR;
 		const struct field field = make_field(config, usable ? buffer_string(&text) : "",
 						      context->device->model.size);
 
 		layer_append(&fresh, &field);
 		buffer_finish(&text);
-		next = MIN(next, expansion.until);
 	}
 	layer_replace(layer, &fresh, context->now);
 	return next;
-}
-
-/* One side of a condition, in both of the forms that may be meant. */
-struct operand {
-	struct buffer raw, shown;
-};
-
-static bool add_trimmed(struct buffer *out, const char *template, enum value_form form,
-			const struct context *context, usec_t *until)
-{
-	struct buffer text = { 0 };
-	struct expansion expansion = expansion_for(&text, form, false, context);
-	const bool complete = expand(&expansion, template);
-
-	buffer_add_string(out, text.data ? word_trim(text.data) : "");
-	buffer_finish(&text);
-	*until = MIN(*until, expansion.until);
-	return complete;
-}
-
-/* Two numbers decide by themselves. Otherwise, "Open" and "false" both equal a mapped door. */
-static bool compare(const struct condition *condition, struct operand sides[2],
-		    const struct context *context, usec_t *until)
-{
-	const enum comparison comparison = condition->comparison;
-	double left;
-	double right;
-
-	if (!add_trimmed(&sides[0].raw, condition->left, FORM_RAW, context, until) ||
-	    !add_trimmed(&sides[1].raw, condition->right, FORM_RAW, context, until))
-		return false;
-	if (word_to_number(sides[0].raw.data, &left) && word_to_number(sides[1].raw.data, &right))
-		return comparison_holds(comparison, left, right);
-	add_trimmed(&sides[0].shown, condition->left, FORM_SHOWN, context, until);
-	add_trimmed(&sides[1].shown, condition->right, FORM_SHOWN, context, until);
-
-	const bool raw =
-		comparison_holds_for_text(comparison, sides[0].raw.data, sides[1].raw.data);
-	const bool shown =
-		comparison_holds_for_text(comparison, sides[0].shown.data, sides[1].shown.data);
-
-	return comparison == COMPARE_UNEQUAL ? raw && shown : raw || shown;
-}
-
-bool placeholders_test(const struct condition *condition, const struct context *context,
-		       usec_t *until)
-{
-	struct operand sides[2] = { 0 };
-	const bool holds = !condition->left || compare(condition, sides, context, until);
-
-	for (size_t i = 0; i < ARRAY_SIZE(sides); i++) {
-		buffer_finish(&sides[i].raw);
-		buffer_finish(&sides[i].shown);
-	}
-	return holds;
 }

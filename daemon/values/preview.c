@@ -6,45 +6,9 @@
 #include "daemon/base/clock.h"
 #include "daemon/config/checks.h"
 #include "daemon/values/placeholders.h"
+#include "daemon/values/samples.h"
 #include "lib/base/alloc.h"
-#include "lib/base/utf8.h"
 #include "lib/render/slots.h"
-
-/* Gives a value its sample, and adds a line with the result. */
-static bool add_sample(struct buffer *out, const struct config *config, struct values *values,
-		       const char *sample, struct fault *fault)
-{
-	const char *payload = strchr(sample, '=');
-
-	if (!payload)
-		return fail(fault, FAULT_INVALID, "must have the form NAME=PAYLOAD");
-
-	char *name = xstrndup(sample, (size_t)(payload++ - sample));
-	const int32_t index = config_find_value(config, name, fault);
-
-	free(name);
-	if (index < 0)
-		return false;
-
-	const struct value *value = &values->all[index];
-	const struct value_message message = { .payload = payload, .size = strlen(payload) };
-	const struct rendering rendering = { FORM_SHOWN, &plain_region, .wall = clock_wall() };
-	struct input_set changed = { 0 };
-	struct buffer text = { 0 };
-	usec_t until = USEC_NEVER;
-
-	values_set(values, (size_t)index, &message, &changed);
-
-	const bool present = value_add(&text, value, rendering, 0, &until);
-
-	if (!present)
-		value_add_problem(&text, value, true, 0);
-	buffer_printf(out, "[value %s] %s ", value->config.name, present ? "shows" : "is missing:");
-	utf8_add_printable(out, buffer_string(&text));
-	buffer_add_string(out, "\n");
-	buffer_finish(&text);
-	return true;
-}
 
 static bool pages_fit(const struct display_config *display, struct geometry size)
 {
@@ -120,9 +84,9 @@ static void add_display(struct buffer *out, const struct display_config *display
 			const struct sources *sources)
 {
 	struct device *device = xnew(struct device); /* never started, so it has no probes */
-	const struct context context = { .sources = sources,
-					 .device = device,
-					 .wall = clock_wall() };
+	const struct context context = {
+		.sources = sources, .device = device, .now = clock_now(), .wall = clock_wall()
+	};
 	const bool size_known = choose_model(display, &device->model);
 	const char *name = display->device.name;
 
@@ -137,10 +101,10 @@ static void add_display(struct buffer *out, const struct display_config *display
 		usec_t until = USEC_NEVER;
 
 		buffer_printf(out, "[page %s %s]", name, page->name);
-		if (page->when.left)
+		if (page->when)
 			buffer_printf(out, " (its condition is %s)",
-				      placeholders_test(&page->when, &context, &until) ? "true"
-										       : "false");
+				      placeholders_test(page->when, &context, &until) ? "true"
+										      : "false");
 		buffer_add_string(out, "\n");
 		add_picture(out, page, &context);
 	}
@@ -150,16 +114,13 @@ static void add_display(struct buffer *out, const struct display_config *display
 bool preview_add(struct buffer *out, const struct config *config, const char *const *samples,
 		 struct fault *fault)
 {
-	struct sources sources = { .broker = config->mqtt.enabled ? BROKER_CONNECTED : BROKER_NONE,
-				   .temperature_unit = config->temperature_unit };
-	bool ok = glass_locale_init(&sources.locale, config->locale, fault);
+	struct sources sources;
+	const bool ok = samples_begin(out, &sources, config, samples, fault);
 
-	values_configure(&sources.values, config->values, config->value_count);
-	for (size_t i = 0; ok && samples[i]; i++)
-		ok = add_sample(out, config, &sources.values, samples[i], fault);
 	for (size_t i = 0; ok && i < config->display_count; i++)
 		add_display(out, &config->displays[i], &sources);
-	values_finish(&sources.values);
-	glass_locale_finish(&sources.locale);
+	if (ok)
+		samples_explain(out, &sources, config);
+	sources_finish(&sources);
 	return ok;
 }

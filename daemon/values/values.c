@@ -1,19 +1,26 @@
 #include "daemon/values/values.h"
 
+#include <math.h>
 #include <mosquitto.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "daemon/system/locale.h"
 #include "lib/base/alloc.h"
+#include "lib/base/hash.h"
 #include "lib/base/words.h"
 
-enum { MAX_MATCHED_TOPIC = 1024 }; /* bytes; each wildcard filter would scan a longer topic */
+enum {
+	MAX_MATCHED_TOPIC = 1024, /* bytes; each wildcard filter would scan a longer topic */
+	MAX_PASSED_OVER = 3,      /* readings in a row, at which the last good one is given up */
+};
 
 void values_finish(struct values *values)
 {
+	for (size_t i = 0; i < values->count; i++)
+		free(values->all[i].history);
 	free(values->all);
-	*values = (struct values){ 0 };
+	*values = (struct values){ .log = values->log };
 }
 
 static const char *where_text(const struct value_config *config)
@@ -21,11 +28,21 @@ static const char *where_text(const struct value_config *config)
 	return config->where ? config->where->text : "";
 }
 
+/* What tells one source of a kind from another. */
+static const char *source_text(const struct value_config *config)
+{
+	if (config->source == SOURCE_TOPIC)
+		return config->topic;
+	if (config->source == SOURCE_FORMULA)
+		return config->formula->text;
+	return config->source == SOURCE_FILE ? config->file : config->name;
+}
+
 static bool same_source(const struct value_config *a, const struct value_config *b)
 {
-	return strcmp(a->topic, b->topic) == 0 && strcmp(a->field, b->field) == 0 &&
-	       (a->topic[0] != '\0' || strcmp(a->name, b->name) == 0) &&
-	       a->steps.part == b->steps.part && strcmp(a->steps.split, b->steps.split) == 0 &&
+	return a->source == b->source && strcmp(source_text(a), source_text(b)) == 0 &&
+	       strcmp(a->field, b->field) == 0 && a->steps.part == b->steps.part &&
+	       strcmp(a->steps.split, b->steps.split) == 0 &&
 	       strcmp(where_text(a), where_text(b)) == 0;
 }
 
@@ -37,10 +54,69 @@ static const struct value *find_predecessor(const struct values *values,
 
 	if (namesake && same_source(&namesake->config, config))
 		return namesake;
-	for (size_t i = 0; i < values->count; i++)
+	for (size_t i = 0; config->source != SOURCE_FORMULA && i < values->count; i++)
 		if (same_source(&values->all[i].config, config))
 			return &values->all[i];
 	return NULL;
+}
+
+/* As value_number(), for any input. */
+static double number_of(const struct steps *steps, const char *input)
+{
+	struct rendering rendering = { FORM_RAW, .region = &plain_region };
+	struct buffer text = { 0 };
+	struct fault fault;
+	double number = NAN;
+	bool on;
+
+	if (steps_add(&text, steps, input, &rendering, &fault) &&
+	    !word_to_number(text.data, &number))
+		number = word_to_bool(text.data, &on) ? (double)on : NAN;
+	buffer_finish(&text);
+	return number;
+}
+
+static bool is_out_of_range(const struct value_config *config, const char *input)
+{
+	if (config->source == SOURCE_SETTING || (isinf(config->min) && isinf(config->max)))
+		return false;
+
+	const double number = number_of(&config->steps, input);
+
+	return number < config->min || number > config->max;
+}
+
+/* Drops an input that the value's new configuration would not have taken. */
+static void recheck(const struct values *values, struct value *value)
+{
+	const struct value_config *config = &value->config;
+	char accepted[INPUT_SIZE];
+	struct fault fault;
+
+	if (config->source == SOURCE_SETTING) {
+		if (value->chosen && !setting_accept(config, value->input, accepted, &fault)) {
+			if (values->log)
+				log_warning(values->log, "[value %s] is back at its default: it %s",
+					    config->name, fault.message);
+			value->chosen = false;
+		}
+		WORD_COPY(value->input, value->chosen ? accepted : config->initial);
+		value->has_input = true;
+	} else if (is_out_of_range(config, value->input)) {
+		WORD_COPY(value->detail, value->input);
+		value->miss = MISS_RANGE;
+		value->input[0] = '\0';
+	}
+}
+
+/* The numbers of a history mean the same only under the same scale. */
+static struct history *inherit_history(const struct value *old, const struct value_config *config)
+{
+	if (!old || !old->history || old->config.history != config->history ||
+	    old->config.steps.scale != config->steps.scale ||
+	    old->config.steps.offset != config->steps.offset)
+		return NULL;
+	return memcpy(xnew(struct history), old->history, sizeof(struct history));
 }
 
 static void measure_topic(struct value *value)
@@ -70,13 +146,19 @@ static size_t place_of(const struct values *values, size_t count, const char *na
 	return low;
 }
 
-static void index_names(struct values *values)
+static void add_to_indexes(struct values *values, size_t index)
 {
-	for (size_t i = 0; i < values->count; i++) {
-		const size_t place = place_of(values, i, values->all[i].config.name);
+	const struct value_config *config = &values->all[index].config;
+	const size_t place = place_of(values, index, config->name);
+	uint16_t *first = &values->first_by_hash[hash_string(config->topic) % MAX_VALUES];
 
-		memmove(&values->by_name[place + 1], &values->by_name[place], i - place);
-		values->by_name[place] = (uint8_t)i;
+	memmove(&values->by_name[place + 1], &values->by_name[place], index - place);
+	values->by_name[place] = (uint8_t)index;
+	if (strpbrk(config->topic, "+#")) {
+		input_set_add_value(&values->wildcards, index);
+	} else if (config->topic[0] != '\0') {
+		values->next_by_hash[index] = *first;
+		*first = (uint16_t)(index + 1);
 	}
 }
 
@@ -90,13 +172,17 @@ void values_configure(struct values *values, const struct value_config *configs,
 		if (old)
 			all[i] = *old;
 		all[i].config = configs[i];
-		all[i].expired = false;
+		all[i].history = inherit_history(old, &configs[i]);
+		all[i].expired = all[i].unavailable = false;
+		all[i].due = 0;
 		measure_topic(&all[i]);
+		recheck(values, &all[i]);
 	}
-	free(values->all);
+	values_finish(values);
 	values->all = all;
 	values->count = count;
-	index_names(values);
+	for (size_t i = 0; i < count; i++)
+		add_to_indexes(values, i);
 }
 
 const struct value *values_find(const struct values *values, const char *name)
@@ -118,18 +204,15 @@ void values_set_refused(struct values *values, const char *filter, bool refused)
 			values->all[i].refused = refused;
 }
 
-/* Every message meets every value, so the literal ends of a filter are compared first. */
-static bool topic_matches(const struct value *value, const char *topic, size_t size)
+/* Every message meets every wildcard, so the literal ends of a filter are compared first. */
+static bool wildcard_matches(const struct value *value, const char *topic, size_t size)
 {
 	const char *filter = value->config.topic;
 	const size_t tail = value->tail_size;
 	bool matches = false;
 
-	if (*filter == '\0' || size < value->head_size + tail ||
-	    memcmp(filter, topic, value->head_size) != 0)
+	if (size < value->head_size + tail || memcmp(filter, topic, value->head_size) != 0)
 		return false;
-	if (filter[value->head_size] == '\0')
-		return size == value->head_size;
 	return size <= MAX_MATCHED_TOPIC &&
 	       memcmp(strchr(filter, '\0') - tail, topic + size - tail, tail) == 0 &&
 	       mosquitto_topic_matches_sub(filter, topic, &matches) == MOSQ_ERR_SUCCESS && matches;
@@ -151,18 +234,29 @@ static void add_miss(struct buffer *out, const struct value *value)
 	case MISS_FIELD:
 		buffer_printf(out,
 			      "no message has had the field %s; in its place the payload has %s",
-			      config->field, value->members);
+			      config->field, value->detail);
 		break;
 	case MISS_PART:
 		buffer_printf(out, "the text has no part %d when it is split at \"%s\"",
 			      config->steps.part, config->steps.split);
 		break;
+	case MISS_RANGE:
+		buffer_printf(out, "the reading %s is outside min and max", value->detail);
+		break;
+	case MISS_NO_ENTRY:
+		buffer_printf(out, "no entry of the list fits %s", config->field);
+		break;
+	case MISS_FILE:
+		buffer_printf(out, "the file %s %s", config->file, value->detail);
+		break;
 	case MISS_TOO_LARGE:
-		buffer_printf(out, "the payload is larger than %d KiB", MAX_VALUE_PAYLOAD / 1024);
+		buffer_printf(out, "the %s is larger than %d KiB",
+			      config->source == SOURCE_FILE ? "file" : "payload",
+			      MAX_VALUE_PAYLOAD / 1024);
 		break;
 	case MISS_CONTAINER:
 		buffer_printf(out, "the field %s is not a plain value: it has %s", config->field,
-			      value->members);
+			      value->detail);
 		break;
 	}
 }
@@ -182,41 +276,61 @@ static void warn(const struct values *values, struct value *value)
 
 /* Returns whether the reason why the value is missing has changed. */
 static bool note_miss(const struct values *values, struct value *value, enum miss miss,
-		      const struct payload *payload)
+		      const char *detail)
 {
-	char members[MEMBERS_SIZE] = "";
-
-	if (miss == MISS_FIELD || miss == MISS_CONTAINER)
-		payload_describe_end(payload, members);
-	if (miss == value->miss && strcmp(members, value->members) == 0)
+	if (miss == value->miss && strcmp(detail, value->detail) == 0)
 		return false;
 	value->miss = miss;
-	WORD_COPY(value->members, members);
-	if (miss > MISS_WHERE)
+	WORD_COPY(value->detail, detail);
+	/* The others are in the ordinary course of things. */
+	if (miss > MISS_WHERE && miss != MISS_RANGE && miss != MISS_NO_ENTRY)
 		warn(values, value);
 	return true;
 }
 
+/* A sensor that fails for good must not leave its last reading standing. */
+static bool pass_over(const struct values *values, struct value *value, const char *input,
+		      bool counts)
+{
+	const bool had_reading = value->input[0] != '\0';
+
+	if (had_reading && (!counts || ++value->passed_over < MAX_PASSED_OVER))
+		return false;
+	value->input[0] = '\0';
+	return note_miss(values, value, MISS_RANGE, input) || had_reading;
+}
+
 /* Returns whether the value's text, or the reason why it has none, may have changed. */
-static bool take(const struct values *values, struct value *value, struct payload *payload,
+static bool take(struct values *values, size_t index, struct payload *payload,
 		 const struct value_message *message)
 {
+	struct value *value = &values->all[index];
 	const struct value_config *config = &value->config;
-	char input[INPUT_SIZE];
+	char detail[MEMBERS_SIZE] = "";
+	char input[INPUT_SIZE] = "";
+	enum miss miss = MISS_NONE;
 
-	input[0] = '\0';
-
-	const enum miss miss =
-		payload_extract(payload, config->where, config->field, &config->steps, input);
+	if (config->source == SOURCE_SETTING || config->source == SOURCE_FORMULA)
+		WORD_COPY(input, payload->text);
+	else
+		miss = payload_extract(payload, config->where, config->field, &config->steps,
+				       input);
 
 	/* Another device's message says less about this value than the last one of its own. */
 	if (miss == MISS_WHERE && (value->has_input || value->miss > MISS_WHERE))
 		return false;
-	memcpy(value->excerpt, payload->excerpt, EXCERPT_SIZE);
-	if (miss != MISS_NONE && miss < MISS_TOO_LARGE)
-		return !value->has_input && note_miss(values, value, miss, payload);
 
-	const bool differs = note_miss(values, value, miss, payload) || !value->has_input ||
+	const bool is_repeat = message->replayed && strcmp(value->excerpt, payload->excerpt) == 0;
+
+	memcpy(value->excerpt, payload->excerpt, EXCERPT_SIZE);
+	if ((miss == MISS_FIELD && !value->has_input) || miss == MISS_CONTAINER)
+		payload_describe_end(payload, detail);
+	if (miss != MISS_NONE && miss < MISS_TOO_LARGE)
+		return !value->has_input && note_miss(values, value, miss, detail);
+	if (is_out_of_range(config, input))
+		return pass_over(values, value, input, !is_repeat);
+
+	const bool differs = note_miss(values, value, miss, detail) || !value->has_input ||
 			     strcmp(value->input, input) != 0;
 	const bool was_stale = value_stale_at(value) <= message->now;
 
@@ -226,39 +340,49 @@ static bool take(const struct values *values, struct value *value, struct payloa
 	value->has_input = true;
 	value->received_at = message->now;
 	value->expired = false;
+	value->passed_over = 0;
+	input_set_add_value(&values->renewed, index);
 	return differs || was_stale;
+}
+
+void values_set(struct values *values, const struct input_set *which,
+		const struct value_message *message, struct input_set *changed)
+{
+	struct payload payload;
+
+	payload_init(&payload, message->payload, message->size);
+	for_each_value (i, which)
+		if (take(values, i, &payload, message))
+			input_set_add_value(changed, i);
+	payload_finish(&payload);
 }
 
 bool values_receive(struct values *values, const struct value_message *message,
 		    struct input_set *changed)
 {
 	const size_t size = strlen(message->topic);
-	struct payload payload;
-	bool any = false;
+	struct input_set takers = { 0 };
 
-	for (size_t i = 0; i < values->count; i++) {
-		if (!topic_matches(&values->all[i], message->topic, size))
-			continue;
-		if (!any)
-			payload_init(&payload, message->payload, message->size);
-		any = true;
-		if (take(values, &values->all[i], &payload, message))
-			input_set_add_value(changed, i);
-	}
-	if (any)
-		payload_finish(&payload);
-	return any;
+	for (size_t at = values->first_by_hash[hash_string(message->topic) % MAX_VALUES]; at > 0;
+	     at = values->next_by_hash[at - 1])
+		if (strcmp(values->all[at - 1].config.topic, message->topic) == 0)
+			input_set_add_value(&takers, at - 1);
+	for_each_value (i, &values->wildcards)
+		if (wildcard_matches(&values->all[i], message->topic, size))
+			input_set_add_value(&takers, i);
+	if (input_set_is_empty(&takers))
+		return false;
+	values_set(values, &takers, message, changed);
+	return true;
 }
 
-void values_set(struct values *values, size_t index, const struct value_message *message,
-		struct input_set *changed)
+void values_fail(struct values *values, size_t index, const char *why, struct input_set *changed)
 {
-	struct payload payload;
+	struct value *value = &values->all[index];
 
-	payload_init(&payload, message->payload, message->size);
-	if (take(values, &values->all[index], &payload, message))
+	value->input[0] = value->excerpt[0] = '\0';
+	if (note_miss(values, value, MISS_FILE, why))
 		input_set_add_value(changed, index);
-	payload_finish(&payload);
 }
 
 usec_t value_stale_at(const struct value *value)
@@ -291,7 +415,7 @@ bool value_add(struct buffer *out, const struct value *value, struct rendering r
 	const usec_t stale_at = value_stale_at(value);
 	struct fault fault;
 
-	if (stale_at <= now ||
+	if (stale_at <= now || value->unavailable ||
 	    !steps_add(out, &value->config.steps, value->input, &rendering, &fault))
 		return false;
 	*until = MIN(*until, stale_at);
@@ -300,11 +424,39 @@ bool value_add(struct buffer *out, const struct value *value, struct rendering r
 	return true;
 }
 
+double value_number(const struct value *value, usec_t now)
+{
+	return value_stale_at(value) <= now || value->unavailable
+		       ? NAN
+		       : number_of(&value->config.steps, value->input);
+}
+
+bool value_is_present(const struct value *value, usec_t now)
+{
+	struct buffer text = { 0 };
+	usec_t until = USEC_NEVER;
+	const bool present =
+		value_add(&text, value, (struct rendering){ .region = &plain_region }, now, &until);
+
+	buffer_finish(&text);
+	return present;
+}
+
+void value_record(struct value *value, usec_t now)
+{
+	if (value->history)
+		history_record(value->history, value_number(value, now), now);
+}
+
 static void add_silence(struct buffer *out, const struct value *value, bool connected)
 {
 	const char *topic = value->config.topic;
 
-	if (*topic == '\0')
+	if (value->config.source == SOURCE_FILE)
+		buffer_printf(out, "the file %s has not been read yet", value->config.file);
+	else if (value->config.source == SOURCE_HOOK)
+		buffer_add_string(out, "no request has come to its hook");
+	else if (*topic == '\0')
 		buffer_add_string(out, "it has no topic, and the method value has not set it");
 	else if (!connected)
 		buffer_add_string(out, "the broker is not connected");
@@ -319,7 +471,11 @@ void value_add_problem(struct buffer *out, const struct value *value, bool conne
 	struct rendering rendering = { .region = &plain_region };
 	struct fault fault;
 
-	if (value_stale_at(value) <= now)
+	if (value->unavailable)
+		buffer_add_string(out, "its available_when does not hold");
+	else if (value->config.source == SOURCE_FORMULA && value->excerpt[0] == '\0')
+		buffer_add_string(out, "its formula has no result");
+	else if (value_stale_at(value) <= now && value->miss != MISS_FILE)
 		buffer_printf(out, "it is stale, after %g s without a reading%s",
 			      usec_to_seconds(value->config.stale_after),
 			      connected || value->config.topic[0] == '\0'
@@ -331,6 +487,6 @@ void value_add_problem(struct buffer *out, const struct value *value, bool conne
 		add_silence(out, value, connected);
 	else if (!steps_add(out, &value->config.steps, value->input, &rendering, &fault))
 		buffer_add_string(out, fault.message);
-	if (value->excerpt[0] != '\0')
+	if (value->excerpt[0] != '\0' && value->config.source != SOURCE_FORMULA)
 		buffer_printf(out, "; last payload: %s", value->excerpt);
 }

@@ -9,18 +9,34 @@ static const struct placeholder {
 	const char *name;
 	enum part_kind kind;
 	const char *example; /* NULL if it takes no argument */
+	bool optional;       /* its argument */
 } placeholders[] = {
-	{ "time", PART_TIME, "%H:%M" },  { "host", PART_HOST, NULL },
-	{ "ip", PART_IP, NULL },         { "uptime", PART_UPTIME, NULL },
-	{ "load", PART_LOAD, NULL },     { "cpu_temp", PART_CPU_TEMP, NULL },
-	{ "broker", PART_BROKER, NULL }, { "probe", PART_PROBE, "NAME" },
-	{ "value", PART_VALUE, "NAME" },
+	{ "time", PART_TIME, .example = "%H:%M" },
+	{ "host", .kind = PART_HOST },
+	{ "ip", PART_IP, "eth0", .optional = true },
+	{ "uptime", .kind = PART_UPTIME },
+	{ "load", .kind = PART_LOAD },
+	{ "cpu_temp", .kind = PART_CPU_TEMP },
+	{ "broker", .kind = PART_BROKER },
+	{ "probe", PART_PROBE, .example = "NAME" },
+	{ "value", PART_VALUE, .example = "NAME" },
+	{ "cpu", .kind = PART_CPU },
+	{ "memory", .kind = PART_MEMORY },
+	{ "disk", PART_DISK, .example = "/" },
+	{ "rx", PART_RX, .example = "eth0" },
+	{ "tx", PART_TX, .example = "eth0" },
+	{ "gpo", PART_GPO, .example = "NAME" },
+	{ "now", .kind = PART_NOW },
+	{ "age", PART_AGE, .example = "NAME" },
+	{ "min", PART_MIN, .example = "NAME" },
+	{ "max", PART_MAX, .example = "NAME" },
+	{ "chosen", .kind = PART_CHOSEN },
 };
 
 static bool take_argument(const struct placeholder *placeholder, const char *argument,
 			  struct part *part, struct fault *fault)
 {
-	if (placeholder->example && (!argument || *argument == '\0'))
+	if (placeholder->example && (argument ? *argument == '\0' : !placeholder->optional))
 		return fail(fault, FAULT_INVALID, "{%s} needs more, as in {%s:%s}",
 			    placeholder->name, placeholder->name, placeholder->example);
 	if (!placeholder->example && argument)

@@ -1,4 +1,4 @@
-/* Text with placeholders, as the configuration's pages have it. */
+/* Text with placeholders, as pages and expressions have it. */
 #pragma once
 
 #include <stdbool.h>
@@ -18,9 +18,20 @@ enum part_kind {
 	PART_BROKER,
 	PART_PROBE,
 	PART_VALUE,
+	PART_CPU,
+	PART_MEMORY,
+	PART_DISK,
+	PART_RX,
+	PART_TX,
+	PART_GPO,
+	PART_NOW,
+	PART_AGE,
+	PART_MIN,
+	PART_MAX,
+	PART_CHOSEN,
 };
 
-enum { PART_SIZE = 128 };
+enum { PART_KINDS = PART_CHOSEN + 1, PART_SIZE = 128 };
 
 struct part {
 	enum part_kind kind;

@@ -20,6 +20,9 @@ size_t comparison_read(const char *text, enum comparison *comparison)
 	};
 
 	for (size_t i = 0; i < ARRAY_SIZE(operators); i++) {
+		if (*text != *operators[i].spelling)
+			continue;
+
 		const size_t size = strlen(operators[i].spelling);
 
 		if (strncmp(text, operators[i].spelling, size) == 0) {

@@ -7,7 +7,7 @@
 #include "lib/base/alloc.h"
 #include "lib/base/utf8.h"
 #include "lib/base/words.h"
-#include "lib/value/path.h"
+#include "lib/value/where.h"
 
 enum { MAX_DEPTH = 32, REPLACEMENT_CHARACTER = 0xFFFD };
 
@@ -244,38 +244,92 @@ static const struct node *find_child(const struct document *document, const stru
 	return index != 0 ? &document->nodes[index] : NULL;
 }
 
-static const struct node *follow(const struct document *document, const char *path,
-				 enum path_syntax syntax, const struct node **deepest)
+static struct finding follow(const struct document *document, const struct node *node,
+			     const char *path, enum path_syntax syntax);
+
+static bool fits(const struct document *document, const struct node *entry,
+		 const struct where *where)
 {
-	const struct node *node = document->count > 0 ? document->nodes : NULL;
+	for (size_t i = 0; i < where->count; i++) {
+		const struct clause *clause = &where->clauses[i];
+		const struct node *node =
+			follow(document, entry, clause->path, PATH_SUBSCRIPTS).node;
+		double number;
+
+		if (!node || node_is_container(node))
+			return false;
+
+		const char *text = document_text(document, node);
+		const bool is_number =
+			strnlen(text, NUMBER_SIZE) < NUMBER_SIZE && word_to_number(text, &number);
+
+		if (!criterion_accepts(&clause->criterion, text, is_number ? &number : NULL))
+			return false;
+	}
+	return true;
+}
+
+/* The first entry that fits a filter. Those after it are looked at only if they are `counted`. */
+static struct finding filter(const struct document *document, const struct node *list,
+			     const struct path_step *step, bool counted)
+{
+	struct finding found = { .deepest = list, .is_count = counted };
+	struct fault fault;
+	char *text = xstrndup(step->name, step->size);
+	struct where *where = where_parse(text, &fault);
+
+	for (const struct node *entry = NULL;
+	     where && !found.node && (entry = document_next(document, list, entry));) {
+		if (!fits(document, entry, where))
+			continue;
+		found.count++;
+		found.node = counted ? NULL : entry;
+	}
+	found.no_entry = !counted && !found.node;
+	free(where);
+	free(text);
+	return found;
+}
+
+static struct finding follow(const struct document *document, const struct node *node,
+			     const char *path, enum path_syntax syntax)
+{
+	struct finding found = { .node = node };
 	struct path_step step;
 
-	*deepest = NULL;
 	for (const char *rest = path;
-	     node && node->kind != NODE_NULL && path_next(&path, syntax, &step); rest = path) {
+	     found.node && found.node->kind != NODE_NULL && path_next(&path, syntax, &step);
+	     rest = path) {
+		const struct node *parent = found.node;
+		const bool in_list = parent->kind == NODE_LIST;
 		/* A member's own name may have dots or brackets in it, as "pm2.5" does. */
 		const struct path_step literal = { .name = rest, .size = strlen(rest) };
 		const struct node *member =
-			literal.size != step.size ? find_child(document, node, literal) : NULL;
+			literal.size != step.size ? find_child(document, parent, literal) : NULL;
 
 		if (member)
-			return member;
-		*deepest = node;
-		node = find_child(document, node, step);
+			return (struct finding){ member, .deepest = parent };
+		if (in_list && strcmp(rest, "length") == 0)
+			return (struct finding){ .is_count = true, .count = parent->child_count };
+		if (in_list && step.is_filter)
+			found = filter(document, parent, &step, strcmp(path, "length") == 0);
+		else
+			found = (struct finding){ find_child(document, parent, step),
+						  .deepest = parent };
 	}
-	return node;
+	return found;
 }
 
-const struct node *document_find(const struct document *document, const char *path,
-				 const struct node **deepest)
+struct finding document_find(const struct document *document, const char *path)
 {
+	const struct node *root = document->count > 0 ? document->nodes : NULL;
 	const char *bare = path_skip_prefix(path);
-	const struct node *node = NULL;
+	struct finding found = { 0 };
 
 	/* A payload may really have a member named "$", "value_json" or "ch[1]". */
 	if (bare != path || strchr(path, '['))
-		node = follow(document, path, PATH_DOTS_ONLY, deepest);
-	return node ? node : follow(document, bare, PATH_SUBSCRIPTS, deepest);
+		found = follow(document, root, path, PATH_DOTS_ONLY);
+	return found.node ? found : follow(document, root, bare, PATH_SUBSCRIPTS);
 }
 
 const struct node *document_next(const struct document *document, const struct node *parent,

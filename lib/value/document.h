@@ -35,12 +35,17 @@ struct document {
 const struct node *document_parse(struct document *document, const char *text);
 void document_finish(struct document *document);
 
-/*
- * Follows a normalised path, and stops early at a null. If the path leads nowhere, it returns NULL
- * and sets `*deepest` to the last node on the way, or to NULL if the document is not JSON.
- */
-const struct node *document_find(const struct document *document, const char *path,
-				 const struct node **deepest);
+/* Where a path has led. */
+struct finding {
+	const struct node *node;    /* NULL if it led nowhere, or to a count */
+	const struct node *deepest; /* the last node on the way; NULL if the document is not JSON */
+	bool no_entry;              /* it ended at a filter that no entry of the list fits */
+	bool is_count;              /* it ended with `length`, after a list or a filter */
+	size_t count;
+};
+
+/* Follows a normalised path, and stops early at a null. */
+struct finding document_find(const struct document *document, const char *path);
 
 /* The child of `parent` after `previous`, or the first if that is NULL. NULL after the last. */
 const struct node *document_next(const struct document *document, const struct node *parent,

@@ -26,6 +26,39 @@ static inline void input_set_add_value(struct input_set *set, size_t index)
 	set->values[index / 64] |= UINT64_C(1) << index % 64;
 }
 
+static inline void input_set_add(struct input_set *set, const struct input_set *more)
+{
+	set->kinds |= more->kinds;
+	for (size_t i = 0; i < ARRAY_SIZE(set->values); i++)
+		set->values[i] |= more->values[i];
+}
+
+/* The first value of the set from `index` on, or MAX_VALUES. */
+static inline size_t input_set_next_value(const struct input_set *set, size_t index)
+{
+	for (; index < MAX_VALUES; index += 64 - index % 64) {
+		const uint64_t rest = set->values[index / 64] >> index % 64;
+
+		if (rest != 0)
+			return index + (size_t)__builtin_ctzll(rest);
+	}
+	return MAX_VALUES;
+}
+
+/* NOLINTBEGIN(bugprone-macro-parentheses): `index` is declared. */
+#define for_each_value(index, set)                                            \
+	for (size_t index = input_set_next_value(set, 0); index < MAX_VALUES; \
+	     index = input_set_next_value(set, index + 1))
+/* NOLINTEND(bugprone-macro-parentheses) */
+
+static inline struct input_set input_set_of_value(size_t index)
+{
+	struct input_set set = { 0 };
+
+	input_set_add_value(&set, index);
+	return set;
+}
+
 static inline bool input_set_has_value(const struct input_set *set, size_t index)
 {
 	return set->values[index / 64] >> index % 64 & 1;

@@ -15,7 +15,16 @@ static size_t index_size(const char *text)
 	return digits > 0 && digits <= MAX_INDEX_DIGITS ? sign + digits : 0;
 }
 
-/* The length of the [1] or ["name"] at `text`, or 0. In "Power [W]", brackets are just text. */
+/* The length of what is inside the [name=value] at `text`, or 0. */
+static size_t filter_size(const char *text)
+{
+	const size_t size = strcspn(text + 1, "[]");
+	const size_t name = strcspn(text + 1, "=<>");
+
+	return text[1 + size] == ']' && text[1] != '?' && name > 0 && name + 1 < size ? size : 0;
+}
+
+/* The length of the [1], ["name"] or filter at `text`, or 0. In "Power [W]", brackets are text. */
 static size_t subscript_size(const char *text)
 {
 	if (*text != '[')
@@ -26,7 +35,7 @@ static size_t subscript_size(const char *text)
 		return end ? (size_t)(end - text) + 2 : 0;
 	}
 
-	const size_t size = index_size(text + 1);
+	const size_t size = MAX(index_size(text + 1), filter_size(text));
 
 	return size > 0 && text[1 + size] == ']' ? size + 2 : 0;
 }
@@ -43,6 +52,7 @@ bool path_next(const char **at, enum path_syntax syntax, struct path_step *step)
 		const size_t margin = text[1] == '"' || text[1] == '\'' ? 2 : 1;
 
 		*step = (struct path_step){ .name = text + margin, .size = size - 2 * margin };
+		step->is_filter = margin == 1 && filter_size(text) > 0;
 	} else {
 		while (text[size] != '\0' && text[size] != '.' &&
 		       (plain || subscript_size(text + size) == 0))
@@ -81,8 +91,9 @@ static bool check_steps(const char *path, bool wrapped, struct fault *fault)
 		if (step.name == start && has_bad_bracket(&step))
 			return fail(
 				fault, FAULT_INVALID,
-				"brackets must hold a number or a quoted name, such as Power[1] "
-				"or SDS[\"PM2.5\"]; there are no wildcards or filters");
+				"brackets must hold a number, a quoted name or a comparison, such as "
+				"Power[1], SDS[\"PM2.5\"] or alerts[status=firing]; there are no "
+				"wildcards");
 		if (step.name == start && wrapped && strcspn(start, "|(") < step.size)
 			return fail(
 				fault, FAULT_INVALID,

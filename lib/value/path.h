@@ -1,4 +1,5 @@
-/* The way to a member of a JSON payload: ENERGY.Power[1], ENERGY.Power.1, SDS["PM2.5"]. */
+/* The way to a member of a JSON payload: ENERGY.Power[1], ENERGY.Power.1, SDS["PM2.5"],
+ * list[id=7].name. */
 #pragma once
 
 #include <stdbool.h>
@@ -12,8 +13,9 @@ enum { PATH_SIZE = 256 };
 struct path_step {
 	const char *name; /* within the path, so not NUL-terminated */
 	size_t size;
-	bool is_index; /* the name is a whole number, so it can select from a list too */
-	int32_t index; /* from 0, or from -1 for the last */
+	bool is_filter; /* the name is what stood in the brackets of [status=firing] */
+	bool is_index;  /* the name is a whole number, so it can select from a list too */
+	int32_t index;  /* from 0, or from -1 for the last */
 };
 
 /* Checks a path, and copies it without any "{{ }}" around it. */

@@ -34,17 +34,17 @@ void payload_finish(struct payload *payload)
 	buffer_finish(&payload->storage);
 }
 
-static const struct node *find(struct payload *payload, const char *path)
+static struct finding find(struct payload *payload, const char *path)
 {
 	if (!payload->parsed)
 		document_parse(&payload->document, payload->text);
 	payload->parsed = true;
-	return document_find(&payload->document, path, &payload->path_end);
+	return document_find(&payload->document, path);
 }
 
 static struct lookup look_up(struct payload *payload, const char *path)
 {
-	const struct node *node = find(payload, path);
+	const struct node *node = find(payload, path).node;
 	struct lookup found = { .path = path };
 
 	if (node && !node_is_container(node)) {
@@ -83,16 +83,25 @@ enum miss payload_extract(struct payload *payload, const struct where *where, co
 		return MISS_TOO_LARGE;
 	/* An empty payload is how a retained message is deleted, so it clears any field. */
 	if (*field != '\0' && *text != '\0') {
-		node = find(payload, field);
-		if (!node)
-			return payload->path_end ? MISS_FIELD : MISS_NOT_JSON;
-		payload->path_end = node;
-		if (node_is_container(node))
+		const struct finding found = find(payload, field);
+
+		node = found.node;
+		payload->path_end = node ? node : found.deepest;
+		if (found.no_entry)
+			return MISS_NO_ENTRY;
+		if (!node && !found.is_count)
+			return found.deepest ? MISS_FIELD : MISS_NOT_JSON;
+		if (node && node_is_container(node))
 			return MISS_CONTAINER;
+		if (found.is_count)
+			number_spell(storage, (double)found.count);
+		text = storage;
 	} else if (*text == '"') { /* it may be a JSON string */
-		node = find(payload, "");
+		node = find(payload, "").node;
 	}
-	if (node)
+	if (node && node->kind == NODE_NULL) /* unlike the text "null", also for a literal value */
+		text = steps->literal ? "" : "null";
+	else if (node)
 		text = document_plain_text(&payload->document, node, storage);
 	return steps_split(steps, text, input) ? MISS_NONE : MISS_PART;
 }

@@ -15,9 +15,12 @@ enum miss {
 	MISS_NOT_JSON,
 	MISS_FIELD,
 	MISS_PART,
+	MISS_RANGE,
 	/* These clear it. */
 	MISS_TOO_LARGE,
 	MISS_CONTAINER,
+	MISS_NO_ENTRY, /* in a list, for a filter */
+	MISS_FILE,
 };
 
 /* The member that a clause of `where` has looked up. */

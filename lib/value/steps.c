@@ -1,6 +1,7 @@
 #include "lib/value/steps.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -16,14 +17,13 @@ void steps_finish(struct steps *steps)
 	free(steps->missing);
 }
 
-/* The words by which Home Assistant, Python and C say that there is no reading. */
-static bool means_nothing(const char *input)
+bool steps_mean_nothing(const struct steps *steps, const char *input)
 {
 	static const char *const words[] = { "unavailable", "unknown",   "none", "null",
 					     "nan",         "-nan",      "inf",  "-inf",
 					     "infinity",    "-infinity", NULL };
 
-	return word_index(input, words) >= 0;
+	return !steps->literal && word_index(input, words) >= 0;
 }
 
 /* As in awk, a blank as the separator stands for any run of white space. */
@@ -52,8 +52,9 @@ bool steps_split(const struct steps *steps, const char *text, char input[INPUT_S
 	char *part = rest;
 
 	/* A text that says there is no reading has no parts, but it must still clear the value. */
-	const uint8_t count =
-		steps->part == 0 || *rest == '\0' || means_nothing(rest) ? 0 : steps->part;
+	const uint8_t count = steps->part == 0 || *rest == '\0' || steps_mean_nothing(steps, rest)
+				      ? 0
+				      : steps->part;
 
 	for (uint8_t i = 0; i < count; i++) {
 		if (!rest)
@@ -94,17 +95,30 @@ static bool scale(const struct steps *steps, struct number *number)
 	return word_to_number(number->spelling, &number->value);
 }
 
+/* The input; but a timestamp that names no zone is given the value's. */
+static const char *with_zone(const struct steps *steps, const char *input, char storage[INPUT_SIZE])
+{
+	struct timestamp timestamp;
+
+	if (steps->zone[0] == '\0' || !timestamp_parse(input, &timestamp) || !timestamp.is_local)
+		return input;
+	snprintf(storage, INPUT_SIZE, "%.64s%s%s", input, strchr(input, ':') ? "" : "T00:00",
+		 steps->zone);
+	return storage;
+}
+
 static bool add_time(struct buffer *out, const struct steps *steps, const char *input,
 		     const struct number *number, struct rendering *rendering, struct fault *fault)
 {
 	const struct region *region = rendering->region;
 	struct timestamp timestamp;
+	char zoned[INPUT_SIZE];
 
 	if (steps->format == FORMAT_DURATION)
 		return (number && times_add_duration(out, number->value)) ||
 		       fail(fault, FAULT_INVALID, "format = duration needs a number of seconds");
 	if (number ? !timestamp_from_epoch(number->value, &timestamp)
-		   : !timestamp_parse(input, &timestamp))
+		   : !timestamp_parse(with_zone(steps, input, zoned), &timestamp))
 		return fail(fault, FAULT_INVALID,
 			    "its format needs ISO 8601, or seconds or milliseconds since 1970");
 
@@ -172,7 +186,7 @@ bool steps_add(struct buffer *out, const struct steps *steps, const char *input,
 	rendering->lasts = USEC_NEVER;
 	if (*input == '\0')
 		return fail(fault, FAULT_INVALID, "it is empty");
-	if (means_nothing(input) && !named)
+	if (steps_mean_nothing(steps, input) && !named)
 		return fail(fault, FAULT_INVALID, "it is %s", input);
 	if (!number && !named &&
 	    (is_scaled(steps) || (result == NUMBER_AMBIGUOUS && steps->decimals != AS_RECEIVED)))
@@ -188,8 +202,10 @@ bool steps_add(struct buffer *out, const struct steps *steps, const char *input,
 	else if (!add_shown(out, steps, input, number, rendering, fault))
 		return false;
 	if (rendering->form == FORM_RAW) {
+		char zoned[INPUT_SIZE];
+
 		buffer_truncate(out, start);
-		buffer_add_string(out, number ? number->spelling : input);
+		buffer_add_string(out, number ? number->spelling : with_zone(steps, input, zoned));
 		rendering->lasts = USEC_NEVER;
 	}
 	return true;

@@ -20,6 +20,9 @@ enum time_format { FORMAT_NONE, FORMAT_DURATION, FORMAT_AGO, FORMAT_TIME };
 struct steps {
 	char split[16];
 	uint8_t part; /* from 1 */
+	bool literal; /* words such as None and Unknown are text */
+	char zone[8]; /* of a timestamp that names none, as in "Z" or "+02:00"; "" for the machine's
+		       */
 	enum decimal_sign decimal_sign;
 	double scale, offset; /* a `scale` of 0 stands for 1 */
 	struct map *map;
@@ -43,10 +46,14 @@ struct region {
 enum value_form {
 	FORM_SHOWN,  /* as on a page */
 	FORM_DIGITS, /* the same, but a number has no unit, grouping or plus sign */
-	FORM_RAW,    /* after `scale` and `offset` only: a plain number, or else the text */
+	FORM_RAW,    /* after `scale` and `offset` only: a plain number, or else the text, with any
+			`zone` */
 };
 
 void steps_finish(struct steps *steps);
+
+/* Whether it is a word by which Home Assistant, Python or C says that there is no reading. */
+bool steps_mean_nothing(const struct steps *steps, const char *input);
 
 /* Trims `text` and picks its `part`. False, with `input` unchanged, if there is no such part. */
 bool steps_split(const struct steps *steps, const char *text, char input[INPUT_SIZE]);

@@ -150,16 +150,41 @@ usec_t times_add_age(struct buffer *out, usec_t age)
 	return future ? span % unit + 1 : (span / unit + 1) * unit - age;
 }
 
+/* The letter of the conversion that begins at `percent`. */
+static const char *conversion_letter(const char *percent)
+{
+	const char *at = percent + 1 + strspn(percent + 1, "_-^#" DECIMAL_DIGITS);
+
+	return at + (*at == 'E' || *at == 'O');
+}
+
+usec_t times_finest_unit(const char *format)
+{
+	int32_t unit = DAY;
+
+	for (const char *at = strchr(format, '%'); at; at = strchr(at + 1, '%')) {
+		at = conversion_letter(at);
+		if (*at == '\0')
+			break;
+		if (strchr("crsSTX+", *at))
+			unit = 1;
+		else if (strchr("MR", *at))
+			unit = MIN(unit, MINUTE);
+		else if (strchr("HIklpPzZ", *at))
+			unit = MIN(unit, HOUR);
+	}
+	return SECONDS(unit);
+}
+
 bool times_check_format(const char *format, struct fault *fault)
 {
 	if (!strchr(format, '%'))
 		return fail(fault, FAULT_INVALID,
 			    "a time needs the %% codes of strftime(3), such as time:%%H:%%M");
 	for (const char *at = strchr(format, '%'); at; at = strchr(at + 1, '%')) {
-		const char *start = at++;
+		const char *start = at;
 
-		at += strspn(at, "_-^#" DECIMAL_DIGITS);
-		at += *at == 'E' || *at == 'O';
+		at = conversion_letter(at);
 		if (*at == '\0' || !strchr("aAbBcCdDeFgGhHIjklmMnpPrRsStTuUVwWxXyYzZ%", *at))
 			return fail(fault, FAULT_INVALID, "strftime(3) has no code %.*s",
 				    (int)MIN(at - start + 1, 8), start);

@@ -27,5 +27,8 @@ bool times_add_duration(struct buffer *out, double seconds);
 /* Adds "42s", "5m", "3h" or "2d"; "in 5m" for the future. Returns how long that stays true. */
 usec_t times_add_age(struct buffer *out, usec_t age);
 
+/* The smallest unit that a format for strftime() shows: a second, a minute, an hour or a day. */
+usec_t times_finest_unit(const char *format);
+
 /* Refuses a format for strftime() that has no conversion, or an unknown one. */
 bool times_check_format(const char *format, struct fault *fault);

@@ -43,3 +43,19 @@ struct where *where_parse(const char *text, struct fault *fault)
 	free(where);
 	return NULL;
 }
+
+bool where_check_filters(const char *path, struct fault *fault)
+{
+	struct path_step step;
+	bool ok = true;
+
+	while (ok && path_next(&path, PATH_SUBSCRIPTS, &step)) {
+		char *text = xstrndup(step.name, step.size);
+		struct where *where = step.is_filter ? where_parse(text, fault) : NULL;
+
+		ok = where || !step.is_filter;
+		free(where);
+		free(text);
+	}
+	return ok;
+}

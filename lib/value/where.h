@@ -20,3 +20,6 @@ struct where {
 
 /* The caller passes the result to free(). */
 struct where *where_parse(const char *text, struct fault *fault);
+
+/* Refuses a path with brackets that look like a filter, but that no entry could fit. */
+bool where_check_filters(const char *path, struct fault *fault);

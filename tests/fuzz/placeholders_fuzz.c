@@ -75,7 +75,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	world_init(&world, world_config(CONFIG), NULL);
 
 	struct sources *sources = &world.displays.sources;
-	const struct context context = { sources, world_device(&world), clock_now(), clock_wall() };
+	const struct context context = { sources, world_device(&world), .now = clock_now(),
+					 clock_wall() };
 	struct buffer value = { 0 };
 	usec_t until = USEC_NEVER;
 

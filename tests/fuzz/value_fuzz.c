@@ -100,7 +100,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 		struct input_set changed = { 0 };
 
 		input_until(&input, "\n", &line);
-		values_set(&values, 0,
+		values_set(&values, &(struct input_set){ .values = { 1 } },
 			   &(struct value_message){ .payload = line.data, line.size, .now = NOW },
 			   &changed);
 		check_value(&values.all[0]);

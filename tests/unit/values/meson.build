@@ -7,6 +7,7 @@ lib_tests += {
 
 daemon_tests += {
   'values': [
+    'expressions',
     'local_time',
     'placeholders',
     'values',

@@ -56,6 +56,7 @@ static struct device *device_with_probe(double celsius)
 {
 	struct device *device = xnew(struct device);
 
+	device->presence.state = PRESENCE_ONLINE;
 	device->probes.all[device->probes.count++] =
 		(struct probe){ .id = "28-000000000001", .celsius = celsius };
 	return device;
@@ -83,7 +84,7 @@ static void a_page_follows_its_values(void)
 					  "bar2 = {value:v}\nbar2_max = 8\n");
 	struct device *device = xnew(struct device);
 	struct sources sources = { 0 };
-	struct context context = { &sources, device, 0, WALL };
+	struct context context = { &sources, device, .wall = WALL };
 	const struct page_config *page = &config->displays[0].pages[0];
 	struct layer layer = { 0 };
 
@@ -118,7 +119,7 @@ static void tall_digits_never_show_another_number(void)
 			  "[value v]\ntopic = x\n[page d p]\ndigits1 = {value:v}\n");
 	struct device *device = xnew(struct device);
 	struct sources sources = { 0 };
-	const struct context context = { &sources, device, 0, WALL };
+	const struct context context = { &sources, device, .wall = WALL };
 	const struct page_config *page = &config->displays[0].pages[0];
 	struct layer layer = { 0 };
 
@@ -154,7 +155,7 @@ static void a_bar_takes_the_number_and_not_its_text(void)
 			  "[page d p]\nrow1 = {value:v}!\nbar2 = {value:v}\nbar2_max = 8\n");
 	struct device *device = xnew(struct device);
 	struct sources sources = { 0 };
-	const struct context context = { &sources, device, 0, WALL };
+	const struct context context = { &sources, device, .wall = WALL };
 	struct layer layer = { 0 };
 
 	device->model.size = SMALL;
@@ -194,9 +195,9 @@ static void conditions(void)
 		{ "format = duration", "61", "{value:v} > 60", true, 0 },
 		{ "", "", "{time:%H:%M} < 1:00", true, MSEC(29750) },
 		{ "", "", "{time:%k} > 0", false, MSEC(29750) },
-		{ "", "", "{time:%a} = Sun", true, MSEC(29750) },
+		{ "", "", "{time:%a} = Sun", true, MINUTES(23 * 60) + MSEC(29750) },
 		{ "format = time:%H:%M", "2024-03-31T06:10:00Z", "{time:%H:%M} < {value:v}", true,
-		  MSEC(29750) },
+		  MINUTES(310) + MSEC(29750) },
 		{ "", "", "{broker} != ok", true, 0 },
 	};
 
@@ -213,7 +214,7 @@ static void conditions(void)
 
 		values_configure(&sources.values, config->values, config->value_count);
 		receive(&sources, "x", cases[i].payload, NOW);
-		if (placeholders_test(&config->displays[0].pages[0].when, &context, &until) !=
+		if (placeholders_test(config->displays[0].pages[0].when, &context, &until) !=
 		    cases[i].holds)
 			FAIL("wrong for %s:\n%s", cases[i].payload, text);
 		CHECK_INT(until, usec_after(NOW, cases[i].lasts));
@@ -234,7 +235,7 @@ static void an_event_affects_only_what_shows_its_inputs(void)
 	const struct event broker = { .kind = EVENT_BROKER };
 	struct sources sources = { 0 };
 
-	input_set_add_value(&sources.changed, 1);
+	input_set_add_value(&sources.change.changed, 1);
 	CHECK(!sources_event_affects(&sources, &source, fields));
 	CHECK(sources_event_affects(&sources, &source, schedule));
 	CHECK(sources_event_affects(&sources, &broker, fields));
