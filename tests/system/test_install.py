@@ -103,7 +103,7 @@ def test_every_list_of_libraries_is_the_same():
                 if name not in ("libc6-dev", "libclang-rt-dev")}
 
     needed = libraries("debian/control")
-    for path in "run", "container/Containerfile", "docs/service.md":
+    for path in "run", "Dockerfile", "docs/service.md":
         assert needed and libraries(path) == needed, path
 
 
