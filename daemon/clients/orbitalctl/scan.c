@@ -1,6 +1,8 @@
 #include "daemon/clients/orbitalctl/scan.h"
 
 #include <dirent.h>
+#include <errno.h>
+#include <fcntl.h>
 #include <libserialport.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -9,6 +11,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "daemon/link/i2c_dev.h"
 #include "lib/base/alloc.h"
 #include "lib/protocol/model.h"
 
@@ -33,6 +36,7 @@ struct port {
 	const char *path, *usb_id, *serial, *description;
 	const char *display;        /* "yes", "maybe" or "unknown" */
 	const char *device, *model; /* for the configuration */
+	uint8_t i2c_address;        /* or 0 */
 };
 
 static void add_port(cJSON *ports, const struct port *port)
@@ -46,6 +50,7 @@ static void add_port(cJSON *ports, const struct port *port)
 	json_put_string(object, "display", port->display);
 	json_put_string(object, "device", port->device);
 	json_put_string(object, "model", port->model);
+	json_put_number(object, "i2c_address", port->i2c_address != 0, port->i2c_address);
 }
 
 static bool is_same_file(const char *one, const char *other)
@@ -126,6 +131,53 @@ static void add_if_present(cJSON *ports, const char *path, const char *descripti
 						.description = description,
 						.display = "unknown",
 						.device = path });
+}
+
+/* Reads one byte at each address that a backpack can have. Nothing is written. */
+static void add_backpacks(cJSON *ports, const char *path)
+{
+	const int fd = open(path, O_RDWR | O_CLOEXEC);
+	char description[32], device[48];
+	struct port port = {
+		.path = path, .description = description, .display = "maybe", .device = device
+	};
+	uint8_t byte;
+
+	if (fd < 0)
+		return;
+	snprintf(device, sizeof(device), "hd44780:%s", path);
+	for (uint8_t address = 0x20; address <= 0x3F;
+	     address = address == 0x27 ? 0x38 : address + 1) {
+		if (i2c_dev_is_claimed(fd, address))
+			continue;
+		if (i2c_dev_transfer(fd, address, NULL, 0, &byte)) {
+			snprintf(description, sizeof(description), "a chip at 0x%02X", address);
+			port.i2c_address = address;
+			add_port(ports, &port);
+		} else if (!i2c_dev_is_nak(errno)) {
+			break;
+		}
+	}
+	close(fd);
+}
+
+/* Adds the event devices, but for mice, that have a name in `folder` and are not listed yet. */
+static void add_inputs(cJSON *inputs, const char *folder)
+{
+	DIR *links = opendir(folder);
+
+	for (const struct dirent *entry; links && (entry = readdir(links));) {
+		char *path = xasprintf("%s/%s", folder, entry->d_name);
+		bool is_wanted = strstr(path, "-event") && !strstr(path, "-event-mouse");
+
+		json_for_each (other, inputs)
+			is_wanted &= !is_same_file(path, other->valuestring);
+		if (is_wanted)
+			json_append_string(inputs, path);
+		free(path);
+	}
+	if (links)
+		closedir(links);
 }
 
 /* The Raspberry Pi 5, 500 and Compute Module 5 have the BCM2712. */
@@ -212,7 +264,7 @@ static void disambiguate(cJSON *ports)
 	cJSON_Delete(before);
 }
 
-/* {"ports": [{"path", "usb_id", "serial", "description", "display", "device", "model"}]} */
+/* {"ports": [the members of struct port], "inputs": [paths]} */
 static cJSON *scan_ports(void)
 {
 	cJSON *result = cJSON_CreateObject();
@@ -230,8 +282,15 @@ static cJSON *scan_ports(void)
 		char path[32];
 
 		snprintf(path, sizeof(path), "/dev/i2c-%d", bus);
-		add_if_present(ports, path, "an I²C bus");
+		if (access(path, R_OK | W_OK) == 0) {
+			add_if_present(ports, path, "an I²C bus");
+			add_backpacks(ports, path);
+		} else {
+			add_if_present(ports, path, "an I²C bus; scan it with sudo");
+		}
 	}
+	add_inputs(json_ensure_list(result, "inputs"), "/dev/input/by-id");
+	add_inputs(json_ensure_list(result, "inputs"), "/dev/input/by-path");
 	return result;
 }
 
@@ -255,6 +314,8 @@ static void print_sections(struct buffer *out, const cJSON *ports, const char *r
 			   size_t *count)
 {
 	json_for_each (port, ports) {
+		const cJSON *address = json_get(port, "i2c_address");
+
 		if (!is_rated(port, rating))
 			continue;
 		buffer_add_string(out, *count == 0 ? "\nFor orbitald.conf:\n\n" : "\n");
@@ -265,6 +326,10 @@ static void print_sections(struct buffer *out, const cJSON *ports, const char *r
 		output_line(out, "device = %s", json_get_string(port, "device", ""));
 		if (json_get_string(port, "model", NULL))
 			output_line(out, "model = %s", json_get_string(port, "model", ""));
+		if (cJSON_IsNumber(address)) {
+			output_line(out, "i2c_address = 0x%02X", (unsigned int)address->valueint);
+			output_line(out, "size = 16x2 ; or what it has, such as 20x4");
+		}
 	}
 }
 
@@ -273,6 +338,8 @@ static void scan_print(struct buffer *out, const cJSON *result)
 	const cJSON *ports = json_get(result, "ports");
 	size_t count = 0;
 
+	json_for_each (input, json_get(result, "inputs"))
+		output_line(out, "%s  an input device, for `input`", input->valuestring);
 	if (!json_first(ports)) {
 		output_line(out,
 			    "There are no serial ports or I²C buses. Is the display plugged in?");
