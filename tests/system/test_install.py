@@ -90,6 +90,12 @@ def test_the_exposure_is_at_most_2(units, name):
     assert float(re.search(rf"exposure level for {name}.service: ([\d.]+)", report)[1]) <= 2.0
 
 
+def test_the_sandbox_hides_nothing_that_pages_show(units):
+    """The first would freeze {host}, and the second hide {cpu}. `./run vm` tries both."""
+    text = (units / "orbitald.service").read_text()
+    assert re.findall(r"^(ProtectHostname|ProcSubset)=", text, re.M) == []
+
+
 @pytest.mark.parametrize("name", SOCKET_ACTIVATED)
 def test_a_port_is_on_loopback_by_default(units, name):
     text = (units / f"{name}.socket").read_text()

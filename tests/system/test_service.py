@@ -8,7 +8,7 @@ from signal import SIGHUP, SIGINT, SIGSTOP
 
 import pytest
 
-from harness import ORBITALD, TIMEOUT, section, wait_until
+from harness import ORBITALCTL, ORBITALD, ROOT, TIMEOUT, section, wait_equal, wait_until
 
 SIM = section("display hall", device="sim")
 
@@ -147,3 +147,25 @@ def test_a_stale_socket_is_replaced_and_any_other_file_is_not(lab):
     done = run("--config", daemon.config_path)
     assert done.returncode == 1 and "is in the way" in done.stderr
     assert daemon.socket_path.read_text() == "precious"
+
+
+def test_the_manuals_script_monitors_it(lab, display, broker):
+    script = re.search(r"```sh\n(#!/bin/sh.*?)```", (ROOT / "docs/service.md").read_text(), re.S)[1]
+    daemon = lab.daemon(display.section())
+    env = {**os.environ, "PATH": f"{ORBITALCTL.parent}:{os.environ['PATH']}",
+           "ORBITALD_SOCKET": str(daemon.socket_path)}
+
+    def monitor():
+        done = subprocess.run(["sh", "-c", script], env=env, capture_output=True, text=True)
+        return done.returncode, [line.split(":")[0] for line in done.stdout.splitlines()]
+
+    wait_equal(monitor, (0, ["all is well"]))
+    daemon.reload(broker.section(), display.section())
+    wait_equal(monitor, (0, ["all is well"]))
+    broker.kill()
+    display.unplug()
+    daemon.reload(broker.section(), display.section(),
+                  section("display desk", device="sim", input="/dev/input/by-id/no-such-keypad"))
+    wait_equal(monitor, (1, ["hall", "desk", "127.0.0.1"]))
+    daemon.stop()
+    assert monitor() == (2, ["orbitald does not answer"])
