@@ -10,6 +10,7 @@ from harness import wait_until
 SLOW_TIMEOUT = 300  # seconds; emulation on a busy machine is slow
 END_OF_OUTPUT = b"\x1e"
 SERIAL_NUMBER = "MO123456"
+KEYBOARD = f"/dev/input/by-id/usb-QEMU_QEMU_USB_Keyboard_{SERIAL_NUMBER}-event-kbd"
 
 
 class Failure(Exception):
@@ -108,6 +109,19 @@ class Guest:
         for name, value in ("idVendor", vendor), ("idProduct", product):
             self.write(f"/tmp/{name}", value)
             self.run(f"mount --bind /tmp/{name} /sys/class/tty/ttyUSB0/device/../../{name}")
+
+    def plug_keyboard(self):
+        self._command("device_add", driver="usb-kbd", id="keyboard", serial=SERIAL_NUMBER)
+        self.wait(f"udevadm wait --timeout=60 {KEYBOARD}")
+
+    def unplug_keyboard(self):
+        self._command("device_del", id="keyboard")
+        self.wait(f"test ! -e {KEYBOARD}")
+
+    def type(self, keys):
+        """On the keyboard that was plugged in last, by QEMU's names for the keys."""
+        for key in keys.split():
+            self._command("send-key", keys=[{"type": "qcode", "data": key}])
 
     def unplug(self):
         self._command("device_del", id="adapter")

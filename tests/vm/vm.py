@@ -5,17 +5,19 @@ simulator, on this machine, behind an emulated FTDI adapter. Each check starts w
 
 import json
 import re
+import shlex
 import shutil
 import subprocess
 import sys
 import time
 from pathlib import Path
 
-from guest import SLOW_TIMEOUT, SERIAL_NUMBER, Failure, Guest
+from guest import KEYBOARD, SLOW_TIMEOUT, SERIAL_NUMBER, Failure, Guest
 from harness import BUILD, ROOT, Lab, wait_equal
 
 CONFIG = "/etc/orbitald/orbitald.conf"
 BY_ID = f"/dev/serial/by-id/usb-QEMU_QEMU_USB_SERIAL_{SERIAL_NUMBER}-if00-port0"
+LCD = "[display lcd]", f"device = {BY_ID}"
 SUBSCRIBE = "mosquitto_sub -h localhost -p 8883 --cafile /etc/orbitald/ca.crt -C 1"
 PUBLISH = "mosquitto_pub -h localhost -p 8883 --cafile /etc/orbitald/ca.crt"
 GATEWAYS = {"orbitald-lcdproc": 13666, "orbitald-web": 8686}
@@ -43,6 +45,9 @@ class Trial:
 
     def status(self, display="lcd"):
         return json.loads(self.run(f"orbitalctl --json --display {display} status"))
+
+    def call(self, method, **params):
+        return json.loads(self.run(f"orbitalctl call {method} {shlex.quote(json.dumps(params))}"))
 
     def configure(self, *lines):
         self.guest.write(CONFIG, *lines)
@@ -102,7 +107,7 @@ class Trial:
         expect(self.run("cat /sys/class/tty/ttyUSB0/device/latency_timer"), "1")
 
     def check_unplug_and_replug(self):
-        self.configure("[display lcd]", f"device = {BY_ID}")
+        self.configure(*LCD)
         eventually(lambda: self.status()["online"], True)
         pid = self.unit("MainPID")
         self.unplug()
@@ -124,22 +129,22 @@ class Trial:
 
     def check_reload(self):
         before = self.unit("MainPID"), self.status()["counters"]["connections"]
-        self.configure("[display lcd]", f"device = {BY_ID}",
+        self.configure(*LCD,
                        "[page lcd new]", "row1 = Reloaded on {host}", "priority = 1")
         self.shows("Reloaded on guest")
         expect((self.unit("MainPID"), self.status()["counters"]["connections"]), before)
 
     def check_bad_reload_refused_and_logged_as_an_error(self):
-        self.guest.write(CONFIG, "[display lcd]", f"device = {BY_ID}", "buad = 9600")
+        self.guest.write(CONFIG, *LCD, "buad = 9600")
         self.refused("systemctl reload orbitald", "failed")
         self.guest.wait(f"journalctl -u orbitald -p err..err | grep {CONFIG}:3:")
         expect(self.unit("ActiveState"), "active")
         self.shows("Reloaded on guest")
-        self.configure("[display lcd]", f"device = {BY_ID}")
+        self.configure(*LCD)
 
     def check_a_clock_follows_the_time_and_the_zone(self):
         """Each change comes early in a minute, and must show long before the next tick."""
-        self.configure("[display lcd]", f"device = {BY_ID}",
+        self.configure(*LCD,
                        "[page lcd clock]", "row1 = {time:%F %H:%M}", "priority = 1")
         began = int(self.run("date +%s"))
         for command, shown in [("date -us '2031-01-05 10:00:00'", "2031-01-05 10:00"),
@@ -148,7 +153,82 @@ class Trial:
             self.run(command)
             self.display.wait_rows(shown, timeout=15)
         self.run(f"timedatectl set-timezone UTC && date -s @{began}")
-        self.configure("[display lcd]", f"device = {BY_ID}")
+        self.configure(*LCD)
+
+    def check_the_host_name_follows(self):
+        self.configure(*LCD, "[page lcd host]", "row1 = {host}", "priority = 1")
+        for name in "renamed", "guest":
+            self.run(f"hostnamectl set-hostname {name}")
+            self.shows(name)
+
+    def check_the_machines_figures_and_files_can_be_read(self):
+        self.guest.write("/run/reading", "42")
+        self.configure(*LCD, "[value load]", "file = /proc/loadavg", 'split = " "',
+                       "[value mtu]", "file = /sys/class/net/lo/mtu",
+                       "[value reading]", "file = /run/reading",
+                       "[page lcd machine]", "priority = 1", "row1 = {cpu} {memory} {disk:/}",
+                       "row2 = {rx:lo} {tx:lo}", "row3 = {ip:lo} {value:load}",
+                       "row4 = {value:mtu} {value:reading}")
+        eventually(lambda: [re.sub(r"\d[\d.]*", "N", line) for line in self.display.lines],
+                   ["N N N", "N N", "N N", "N N"])
+        lines = self.display.lines
+        expect((lines[2].split()[0], lines[3]), ("127.0.0.1", "65536 42"))
+        return " | ".join(lines)
+
+    def check_drop_ins_and_managed_configuration(self):
+        self.run(f"mkdir -p {CONFIG}.d")
+        self.guest.write(f"{CONFIG}.d/page.conf", "[page lcd both]", "row1 = Dropped in",
+                         "priority = 1")
+        self.configure(*LCD)
+        self.shows("Dropped in")
+        revision = self.call("get_config")["revision"]
+        self.call("set_config", text="[page lcd both]\nrow2 = Managed\n", revision=revision)
+        self.shows("Dropped in", "Managed")
+        self.run("systemctl stop orbitald")
+        self.display.power_cycle()
+        self.run("systemctl start orbitald")
+        self.shows("Dropped in", "Managed")
+        self.run(f"rm {CONFIG}.d/page.conf /var/lib/orbitald/managed.conf")
+
+    def check_a_keyboard_is_unreadable_until_it_is_given(self):
+        self.guest.plug_keyboard()
+        self.configure(*LCD, f"input = {KEYBOARD}", "[key lcd F]", "code = KEY_F1", "role = enter")
+        eventually(lambda: "is denied" in (self.status()["input_problem"] or ""), True)
+        rule = self.status()["input_problem"].rpartition(": ")[2]
+        manual = re.search(r"```udev\n(.*)", (ROOT / "docs/input.md").read_text())[1]
+        expect(rule, manual.replace("usb-Keypad-event-kbd", Path(KEYBOARD).name))
+        self.guest.write("/etc/udev/rules.d/71-orbitald-input.rules", rule)
+        self.run("udevadm control --reload && udevadm trigger")
+        eventually(lambda: self.status()["input_problem"], None)
+        expect(self.run("runuser -u orbitald -- find /dev/input -type c -readable"),
+               self.run(f"realpath {KEYBOARD}"))
+        self.run(f"orbitalctl scan | grep {KEYBOARD}")
+
+    def enter_code(self, keys):
+        self.guest.write("/tmp/ask",
+                         '{"id":1,"method":"ask","params":{"text":"PIN","type":"code"}}')
+        self.run("nc -U /run/orbitald/orbitald.sock </tmp/ask >/tmp/answer 2>&1 &")
+        eventually(lambda: "PIN" in self.display.lines[0], True)
+        self.guest.type(keys)
+        self.guest.wait("grep result /tmp/answer")
+        return json.loads(self.run("cat /tmp/answer"))["result"]["answer"]
+
+    def check_a_code_is_typed_on_the_keyboard_and_not_on_the_console(self):
+        expect(self.enter_code("9 kp_0 5 backspace 5 1 7 ret"), "90517")
+        self.run("! grep -a 517 /dev/vcs1")
+
+    def check_the_keyboard_comes_back_after_a_replug(self):
+        self.guest.unplug_keyboard()
+        eventually(lambda: "is missing" in (self.status()["input_problem"] or ""), True)
+        self.guest.plug_keyboard()
+        eventually(lambda: self.status()["input_problem"], None)
+        expect(self.enter_code("4 2 f1"), "42")
+
+    def check_the_console_gets_the_keyboard_back(self):
+        self.configure(*LCD)
+        self.guest.wait(f"! ls -l /proc/{self.unit('MainPID')}/fd | grep /dev/input")
+        self.guest.type("8 6 4 2")
+        self.guest.wait("grep -a 8642 /dev/vcs1")
 
     def check_watchdog_restarts_after_sigstop(self):
         self.run("orbitalctl text 'Before the watchdog'")
@@ -158,6 +238,17 @@ class Trial:
         self.guest.wait("journalctl -u orbitald | grep 'Watchdog timeout'")
         self.shows("Before the watchdog")
         expect(self.unit("NRestarts"), "1")
+
+    def check_the_manuals_backup_is_restored(self):
+        manual = (ROOT / "docs/service.md").read_text().partition("## Backing up")[2]
+        back_up, restore = re.findall(r"```sh\n(.*?)\n```", manual, re.DOTALL)[:2]
+        self.run("orbitalctl text 'Backed up' && systemctl restart orbitald")
+        self.run("cd /root && " + back_up.removeprefix("sudo "))
+        self.run(f"systemctl stop orbitald && rm -r {CONFIG} /var/lib/orbitald")
+        self.display.power_cycle()
+        for step in restore.splitlines():
+            self.run("cd /root && " + step.removeprefix("sudo "))
+        self.shows("Backed up")
 
     def check_only_the_group_may_use_the_socket(self):
         self.run("useradd outsider && useradd --groups orbitald member")
@@ -169,7 +260,7 @@ class Trial:
     def check_second_instance_refused(self):
         self.refused("orbitald", "already running")
         self.guest.write("/tmp/second.conf", "[daemon]", "socket = /tmp/second.sock",
-                         "state_dir = /tmp/second", "[display lcd]", f"device = {BY_ID}")
+                         "state_dir = /tmp/second", *LCD)
         self.run("systemd-run --unit=second orbitald --config /tmp/second.conf")
         self.guest.wait("journalctl -u second | grep 'in use by another program'")
         self.run("systemctl stop second && orbitalctl text 'Still the first'")
@@ -178,9 +269,11 @@ class Trial:
     def check_i2c_bus_can_be_opened(self):
         """The guest's adapter speaks only SMBus, so the first transfer is as far as it gets."""
         self.run("modprobe -a i2c-piix4 i2c-dev && udevadm wait /dev/i2c-0")
-        self.configure("[display lcd]", f"device = {BY_ID}", "[display bus]", "device = /dev/i2c-0")
-        eventually(lambda: self.status("bus")["problem"],
-                   "lost /dev/i2c-0: Operation not supported")
+        self.configure(*LCD, "[display bus]", "device = /dev/i2c-0",
+                       "[display plain]", "device = hd44780:/dev/i2c-0", "size = 16x2")
+        for name in "bus", "plain":
+            eventually(lambda: self.status(name)["problem"],
+                       "lost /dev/i2c-0: Operation not supported")
 
     def check_mqtt_over_tls(self):
         self.run("cd /etc/mosquitto && openssl req -x509 -newkey ec -pkeyopt group:P-256 -nodes"
@@ -190,7 +283,7 @@ class Trial:
                          "certfile /etc/orbitald/ca.crt", "keyfile /etc/mosquitto/broker.key",
                          "allow_anonymous true")
         self.run("systemctl start mosquitto")
-        self.configure("[display lcd]", f"device = {BY_ID}",
+        self.configure(*LCD,
                        "[mqtt]", "ca_file = /etc/orbitald/ca.crt")
         eventually(lambda: self.unit("StatusText"),
                    "lcd: online (LK204-25); MQTT broker localhost:8883: connected")
@@ -200,7 +293,7 @@ class Trial:
         self.run(f"{SUBSCRIBE} -W 60 -t 'homeassistant/#'")
 
     def check_the_systems_authorities(self):
-        self.configure("[display lcd]", f"device = {BY_ID}", "[mqtt]", "tls = yes")
+        self.configure(*LCD, "[mqtt]", "tls = yes")
         self.guest.wait("journalctl -u orbitald | grep 'certificate is not trusted'")
         self.run("cp /etc/orbitald/ca.crt /usr/local/share/ca-certificates"
                  " && update-ca-certificates")
