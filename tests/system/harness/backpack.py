@@ -1,14 +1,18 @@
 """An HD44780 backpack for a Machine's bus: the model of its pins in tests/unit/hd44780."""
 
 import ctypes
+import getpass
 import time
 from ctypes import POINTER, c_bool, c_char_p, c_int32, c_int64, c_size_t, c_ubyte, c_void_p
+from pathlib import Path
 
-from .process import BUILD
+from .lcdproc import LcdClient
+from .process import BUILD, free_port, is_listening
 from .support import TIMEOUT, section, wait_equal
 
 FAULTS = ["cut_lcd", "cut_expander", "cut_both", "extra_pulse", "lost_pulse"]
 BUTTONS = ["select", "right", "down", "up", "left"]
+LCDD_PINS = [f"i2c_line_{pin}" for pin in ("RS", "RW", "EN", "BL", "D4", "D5", "D6", "D7")]
 # The part of the ROM A00 that the tests use, beyond ASCII.
 A00 = {0xDF: "°", 0xE1: "ä", 0xFF: "█"}
 
@@ -39,7 +43,7 @@ class Backpack:
         self.plugged = True
         self.writes = 0
         self._board = c_void_p(MODEL.board_create(kind.encode(), self.cols, self.row_count, rate))
-        self._idle_since = time.monotonic_ns()
+        self._idle_since = time.monotonic_ns() - 10**9  # it has had power for a second
         self.view = MODEL.board_view(self._board).contents
 
     def section(self, name="shed", bus="/dev/i2c-1", **keys):
@@ -94,3 +98,43 @@ class Backpack:
 
         return [(row + 1, col + 1, code) for row, codes in enumerate(self.codes)
                 for col, code in enumerate(codes) if not is_right(row, col, code)]
+
+
+class BackpackLcdd(LcdClient):
+    """Debian's LCDd, on the backpack with its own hd44780 driver, and one client of it."""
+
+    WIRINGS = {
+        "pcf8574": dict(ConnectionType="i2c", BacklightInvert=True, **dict(zip(
+            LCDD_PINS, (0x01, 0x02, 0x04, 0x08, 0x10, 0x20, 0x40, 0x80)))),
+        "mjkdz": dict(ConnectionType="i2c", **dict(zip(
+            LCDD_PINS, (0x40, 0x20, 0x10, 0x80, 0x01, 0x02, 0x04, 0x08)))),
+        "plate": dict(ConnectionType="piplate", Keypad=True, **{
+            f"KeyDirect_{number}": name for number, name in enumerate(
+                ["Enter", "Up", "Down", "Left", "Right"], 1)}),
+    }
+
+    def __init__(self, lab, machine, board):
+        port = free_port()
+        drivers = next(Path("/usr/lib").glob("*/lcdproc"))
+        config = lab.directory / f"LCDd-{port}.conf"
+        config.write_text(
+            section("server", DriverPath=f"{drivers}/", Driver="hd44780", Bind="127.0.0.1",
+                    Port=port, User=getpass.getuser(), Foreground=True, ReportToSyslog=False,
+                    ServerScreen=False, Heartbeat="off", Backlight="on") +
+            section("hd44780", Device="/dev/i2c-1", Port=hex(board.address), Size=board.size,
+                    DelayMult=2,  # its waits are for the usual oscillator, not the slowest
+                    Backlight=True, **self.WIRINGS[board.kind]))
+        self.process = lab.run("LCDd", "-c", config, env=machine.env)
+        self.process.wait_for(lambda: is_listening(port), "its port")
+        super().__init__(port)
+        self.hello().call("screen_add s", "screen_set s -heartbeat off -priority foreground", *(
+            f"widget_add s {row + 1} string" for row in range(board.row_count)))
+
+    def close(self):
+        super().close()
+        self.process.stop()
+
+    def show(self, *rows):
+        self.send(*(f"widget_set s {n} 1 {n} {{{text}}}" for n, text in enumerate(rows, 1)))
+        for _ in rows:
+            assert self.reply() == "success"

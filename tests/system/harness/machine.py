@@ -1,6 +1,7 @@
 """Mock USB serial ports, I2C buses and input devices, through umockdev, for the shipped binary."""
 
 import errno
+import fcntl
 import os
 import re
 import shutil
@@ -12,7 +13,7 @@ from pathlib import Path
 import gi
 
 from .process import BUILD
-from .support import section
+from .support import section, wait_until
 
 gi.require_version("UMockdev", "1.0")
 from gi.repository import UMockdev  # noqa: E402
@@ -263,6 +264,9 @@ class InputDevice:
         for name, value in events:
             kind = INPUT_CODES["EV_" + name[:3].replace("BTN", "KEY")]
             os.write(self._fd, INPUT_EVENT.pack(0, 0, kind, INPUT_CODES[name], value) + report)
+            # The kernel never splits an event between reads, but a pipe that fills up would.
+            wait_until(lambda: not any(fcntl.ioctl(self._fd, termios.FIONREAD, bytes(4))),
+                       "the event to be read")
 
     def tap(self, names):
         for name in names.split():

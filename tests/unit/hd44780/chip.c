@@ -62,8 +62,7 @@ static int64_t instruct(struct chip *chip, uint8_t byte)
 		}
 		return SLOWED(1520);
 	}
-	/* "Initializing by instruction" asks for these two waits. */
-	return chip->instructions == 0 ? 4100000 : chip->instructions == 1 ? 100000 : SLOWED(37);
+	return SLOWED(37);
 }
 
 static int64_t write_data(struct chip *chip, uint8_t byte)
@@ -91,6 +90,8 @@ static void on_e_falling(struct chip *chip, int64_t now)
 	if (!pins->rw) {
 		chip->busy_until = now + (pins->rs ? write_data(chip, byte) : instruct(chip, byte));
 		chip->instructions++;
+		if (chip->instructions <= 2)
+			chip->starting_until = now + (chip->instructions == 1 ? 4100000 : 100000);
 	} else if (pins->rs) {
 		step_counter(chip, chip->leftward);
 	}
@@ -107,6 +108,8 @@ const char *chip_set_pins(struct chip *chip, struct chip_pins pins, int64_t now)
 		violation = "the data changed as E fell";
 	else if (!old.e && pins.e && !pins.rw && now < chip->busy_until)
 		violation = "a write began while the chip was busy";
+	else if (!old.e && pins.e && !pins.rw && now < chip->starting_until)
+		violation = "a wait of the initialisation was cut short";
 	if (old.e && !pins.e)
 		on_e_falling(chip, now);
 	chip->pins = pins;

@@ -20,7 +20,9 @@ struct chip {
 	bool has_half; /* one nibble of two has passed */
 	uint8_t half;
 	uint32_t instructions; /* since the power came */
-	int64_t busy_until;
+	int64_t busy_until;    /* what comes before this is lost */
+	/* The datasheet asks for longer waits after the first two, in case its reset has failed. */
+	int64_t starting_until;
 };
 
 void chip_power_on(struct chip *chip, int64_t now);
