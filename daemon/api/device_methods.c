@@ -7,6 +7,7 @@
 #include "daemon/api/call.h"
 #include "daemon/api/describe_device.h"
 #include "daemon/content/edit.h"
+#include "daemon/link/sim.h"
 
 #define DEFAULT_PRESS_TIME MSEC(100)
 
@@ -184,8 +185,32 @@ static bool run_press(struct call *call)
 	if (strlen(key) != 1 || !strchr(device->model.keys, letter))
 		return fail(&call->fault, FAULT_INVALID, "key must be one of the letters \"%s\"",
 			    device->model.keys);
-	simulator->ops->press(simulator, letter,
-			      params_time(call->params, "duration", DEFAULT_PRESS_TIME));
+	sim_link_press(simulator, letter,
+		       json_get_bool(call->params, "release", false)
+			       ? 0
+			       : params_time(call->params, "duration", DEFAULT_PRESS_TIME));
+	return true;
+}
+
+/* Any thermometer's id will do, so that a configuration for real probes can be tried as it is. */
+static bool run_simulate(struct call *call)
+{
+	struct device *device = &call->display->device;
+	struct link *simulator = device_simulator(device);
+	const char *name = json_get_string(call->params, "probe", "");
+	const struct probe *probe = device_find_probe(device, name);
+	const cJSON *celsius = params_get(call->params, "celsius");
+	struct onewire_address address;
+
+	if (!simulator || !device_has_probes(device))
+		return fail(&call->fault, FAULT_UNSUPPORTED,
+			    "only a simulated display with a 1-Wire bus has thermometers to set");
+	if (!onewire_parse_id(probe ? probe->id : name, &address) ||
+	    !onewire_is_thermometer(&address))
+		return fail(&call->fault, FAULT_NOT_FOUND,
+			    "there is no probe \"%.40s\"; `probes` lists them", name);
+	sim_link_set_probe(simulator, &address, celsius ? &celsius->valuedouble : NULL);
+	device_read_probes(device, call_wait(call, list_probes));
 	return true;
 }
 
@@ -213,14 +238,16 @@ static const struct param gpo_params[] = {
 			   { "state", PARAM_BOOL, .help = "Whether it is on now." }) },
 };
 
+static const struct param probes_result[] = {
+	{ "probes", PARAM_LIST, .members = probe_members, .help = "All that have been found." },
+	{ "others", PARAM_LIST, .of = PARAM_STRING, .occasional = true,
+	  .help = "The ids of any 1-Wire devices that are not thermometers." },
+	{ 0 },
+};
+
 static const struct param probes_params[] = {
 	{ "fresh", PARAM_BOOL, .preset = "no", .help = "Searches and measures first." },
-	{ .help = "Lists the thermometers and their readings.",
-	  .members =
-		  TABLE({ "probes", PARAM_LIST, .members = probe_members,
-			  .help = "All that have been found." },
-			{ "others", PARAM_LIST, .of = PARAM_STRING, .occasional = true,
-			  .help = "The ids of any 1-Wire devices that are not thermometers." }) },
+	{ .help = "Lists the thermometers and their readings.", .members = probes_result },
 };
 
 static const struct param remove_probe_params[] = {
@@ -231,7 +258,18 @@ static const struct param remove_probe_params[] = {
 static const struct param press_params[] = {
 	{ "key", PARAM_STRING, .required = true, .help = "Its letter." },
 	{ "duration", PARAM_SECONDS, .preset = "0.1", .help = "How long it is held." },
+	{ "release", PARAM_BOOL, .preset = "no",
+	  .help = "Lets go of a key that an earlier call is holding, in place of pressing it." },
 	{ .help = "Presses a key of a simulated display." },
+};
+
+static const struct param simulate_params[] = {
+	{ "probe", PARAM_STRING, .required = true,
+	  .help = "Its name or its id. A new id adds a thermometer." },
+	{ "celsius", PARAM_NUMBER, .min = -55, .max = 125, .nullable = true,
+	  .help = "What it measures, before any `offset`. Null, or none, unplugs it." },
+	{ .help = "Sets a thermometer of a simulated display. It replies as `probes` does, once the daemon has read them all.",
+	  .members = probes_result },
 };
 
 const struct method device_methods[] = {
@@ -241,5 +279,6 @@ const struct method device_methods[] = {
 	{ "probes", run_probes, probes_params, 0 },
 	{ "remove_probe", run_remove_probe, remove_probe_params, 0 },
 	{ "press", run_press, press_params, QUEUES },
+	{ "simulate", run_simulate, simulate_params, QUEUES },
 	{ 0 },
 };

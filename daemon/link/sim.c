@@ -1,16 +1,15 @@
 /* The built-in simulated display, with two thermometers on its bus. */
 
-#include "lib/sim/sim.h"
+#include "daemon/link/sim.h"
 
 #include "daemon/base/clock.h"
 #include "daemon/base/timer.h"
-#include "daemon/link/link.h"
+#include "lib/sim/control.h"
 
 struct sim_link {
 	struct link link;
 	struct sim *sim;
 	struct timer timer;
-	usec_t release_at[KEY_COUNT]; /* 0 for a key that is up */
 };
 
 static struct sim_link *sim_of(struct link *link)
@@ -39,30 +38,13 @@ static void sim_link_open(struct link *link)
 
 static void schedule(struct sim_link *self)
 {
-	usec_t due = sim_deadline(self->sim);
-
-	for (size_t key = 0; key < KEY_COUNT; key++)
-		if (self->release_at[key] > 0)
-			due = MIN(due, self->release_at[key]);
-	timer_set(&self->timer, due);
-}
-
-static void release(struct sim_link *self, size_t key, usec_t now)
-{
-	if (self->release_at[key] > 0)
-		sim_key(self->sim, (char)('A' + key), false, now);
-	self->release_at[key] = 0;
+	timer_set(&self->timer, sim_deadline(self->sim));
 }
 
 static void on_timer(struct timer *timer, usec_t now)
 {
 	struct sim_link *self = container_of(timer, struct sim_link, timer);
 	uint8_t bytes[MAX_RECEIVE];
-
-	for (size_t key = 0; key < KEY_COUNT; key++)
-		if (self->release_at[key] <= now)
-			release(self, key, now);
-
 	const size_t size = sim_read(self->sim, bytes, sizeof(bytes), now);
 
 	schedule(self);
@@ -87,15 +69,22 @@ static void sim_link_set_baud(struct link *link)
 	sim_set_host_baud(sim_of(link)->sim, link->config.baud);
 }
 
-static void sim_link_press(struct link *link, char key, usec_t duration)
+void sim_link_press(struct link *link, char key, usec_t duration)
 {
-	struct sim_link *self = sim_of(link);
-	const usec_t now = clock_now();
+	if (duration > 0)
+		sim_tap(sim_of(link)->sim, key, duration, clock_now());
+	else
+		sim_key(sim_of(link)->sim, key, false, clock_now());
+	schedule(sim_of(link));
+}
 
-	release(self, (size_t)(key - 'A'), now);
-	sim_key(self->sim, key, true, now);
-	self->release_at[key - 'A'] = now + duration;
-	schedule(self);
+void sim_link_set_probe(struct link *link, const struct onewire_address *address,
+			const double *celsius)
+{
+	if (celsius)
+		sim_set_probe(sim_of(link)->sim, address, *celsius);
+	else
+		sim_remove_probe(sim_of(link)->sim, address);
 }
 
 static void sim_link_stop(struct link *link)
@@ -118,7 +107,6 @@ const struct link_ops sim_ops = {
 	.opened = sim_link_opened,
 	.transfer = sim_link_transfer,
 	.set_baud = sim_link_set_baud,
-	.press = sim_link_press,
 	.stop = sim_link_stop,
 	.close = sim_link_close,
 };
