@@ -9,6 +9,8 @@ enum {
 	SCROLLER_REST = 2, /* likewise */
 	HEARTBEAT_TICKS = 4,
 	NUM_COLON = 10,
+	NUM_WIDTH = 3,
+	NUM_GAP = 2, /* pixels */
 };
 
 struct canvas {
@@ -140,6 +142,7 @@ static void draw_bar(const struct view *view, const struct widget_spec *spec, bo
 	}
 }
 
+/* Clients leave no column between two digits, so the gap is cut from a digit's last column. */
 static void draw_num(const struct view *view, const struct widget_spec *spec)
 {
 	const struct geometry display = view->canvas->frame->size;
@@ -157,6 +160,9 @@ static void draw_num(const struct view *view, const struct widget_spec *spec)
 	}
 	frame_init(&digit, (struct geometry){ area.width, area.height, display.cell_height });
 	digits_draw(&digit, area, &text, size);
+	for (size_t row = 0; row < area.height && area.width == NUM_WIDTH; row++)
+		for (size_t y = 0; y < CELL_HEIGHT; y++)
+			digit.cells[(row + 1) * NUM_WIDTH - 1].shape.rows[y] &= FULL_ROW << NUM_GAP;
 	for (int32_t i = 0; i < area.width * area.height; i++)
 		put_cell(view, spec->x + i % area.width, 1 + i / area.width, digit.cells[i]);
 }
