@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "daemon/base/clock.h"
+#include "daemon/device/output_reason.h"
 #include "lib/base/words.h"
 
 static void describe_model(cJSON *object, const struct device *device)
@@ -44,10 +45,17 @@ static void describe_outputs(cJSON *object, const struct device *device)
 {
 	cJSON *states = cJSON_AddArrayToObject(object, "gpo");
 	cJSON *names = cJSON_AddArrayToObject(object, "gpo_names");
+	cJSON *drivers = cJSON_AddArrayToObject(object, "gpo_drivers");
+	cJSON *reasons = cJSON_AddArrayToObject(object, "gpo_reasons");
+	struct buffer reason = { 0 };
 
 	for (size_t i = 0; i < device->model.outputs; i++) {
 		cJSON_AddItemToArray(states, cJSON_CreateBool(device_output_is_on(device, i)));
 		json_append_string(names, word_or_null(device->config.outputs[i].name));
+		json_append_string(drivers, word_or_null(device->config.outputs[i].driver));
+		device_explain_output(device, i, &reason);
+		json_append_string(reasons, word_or_null(buffer_string(&reason)));
+		buffer_finish(&reason);
 	}
 }
 
@@ -84,6 +92,10 @@ const struct param device_members[] = {
 	{ "gpo", PARAM_LIST, .of = PARAM_BOOL,
 	  .help = "Each output's state. It is true until the command that switches it off has left." },
 	{ "gpo_names", PARAM_LIST, .help = "Each output's name, or null." },
+	{ "gpo_drivers", PARAM_LIST,
+	  .help = "For each output, the section that drives it, or null." },
+	{ "gpo_reasons", PARAM_LIST,
+	  .help = "For each output, why it is as it is, or null if it was simply switched so." },
 	{ "backlight", PARAM_BOOL, .help = "The setting." },
 	{ "lit", PARAM_BOOL,
 	  .help = "Whether the light is on now, after timeouts, night and notifications." },

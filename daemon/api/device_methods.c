@@ -49,13 +49,19 @@ static bool run_set(struct call *call)
 	return true;
 }
 
+/* Until the model is known, any output may exist, and may have to be switched off. */
+static uint8_t output_count(const struct device *device)
+{
+	return device->model_known ? device->model.outputs : MAX_OUTPUTS;
+}
+
 static bool find_output_named(struct call *call, const char *name, uint8_t *index)
 {
 	const struct device *device = &call->display->device;
 	struct buffer names = { 0 };
 	size_t matches = 0;
 
-	for (uint8_t i = 0; i < device->model.outputs; i++) {
+	for (uint8_t i = 0; i < output_count(device); i++) {
 		const char *its_name = device->config.outputs[i].name;
 
 		if (its_name[0] == '\0')
@@ -78,18 +84,19 @@ static bool find_output_named(struct call *call, const char *name, uint8_t *inde
 
 static bool find_output(struct call *call, uint8_t *index)
 {
-	const struct model *model = &call->display->device.model;
+	const struct device *device = &call->display->device;
 	const cJSON *number = params_get(call->params, "number");
 	const char *name = json_get_string(call->params, "name", NULL);
 
-	if (model->outputs == 0)
-		return fail(&call->fault, FAULT_UNSUPPORTED, "the %s has no outputs", model->name);
+	if (output_count(device) == 0)
+		return fail(&call->fault, FAULT_UNSUPPORTED, "the %s has no outputs",
+			    device->model.name);
 	if (!number == !name)
 		return fail(&call->fault, FAULT_INVALID, "%s",
 			    name ? "give number or name, not both" : "number is required, or name");
 	if (name)
 		return find_output_named(call, name, index);
-	if (!params_check_int(number, 1, model->outputs, &call->fault))
+	if (!params_check_int(number, 1, output_count(device), &call->fault))
 		return false;
 	*index = (uint8_t)(number->valuedouble - 1);
 	return true;
@@ -124,14 +131,18 @@ static bool finish_gpo(struct call *call, const struct answer *answer)
 
 static bool run_gpo(struct call *call)
 {
+	struct device *device = &call->display->device;
 	struct switching switching;
 
-	if (!read_switching(call, &switching) ||
-	    !device_allows(&call->display->device, CMD_GPO_ON, &call->fault))
+	if (!read_switching(call, &switching))
 		return false;
 	call->asked.output = switching.index;
-	outputs_switch(&call->display->device, &switching, call_wait(call, finish_gpo));
-	return true;
+	if (call_may_queue(call))
+		return device_switch_output(device, &switching, call_wait(call, finish_gpo),
+					    &call->fault);
+	/* Only "off" passes without a place in the queue, and it is answered at once. */
+	return device_switch_output(device, &switching, NULL, &call->fault) &&
+	       finish_gpo(call, &(struct answer){ .bytes = &(const uint8_t){ false } });
 }
 
 static bool list_probes(struct call *call, UNUSED const struct answer *answer)
@@ -233,7 +244,7 @@ static const struct param gpo_params[] = {
 	  .help = "In place of `number`: its name in a `[gpo]` section." },
 	{ "state", PARAM_SCALAR, .help = "True, false or `\"toggle\"`." },
 	{ "pulse", PARAM_SECONDS, .help = "In place of `state`: switches it on for this long." },
-	{ .help = "Switches or pulses an output. It replies once the command has left.",
+	{ .help = "Switches or pulses an output. It replies once the command has left. Off is accepted even while the display is away. A driven output is `denied`, and on within `min_off` is `busy`.",
 	  .members = TABLE({ "number", PARAM_INT, .help = "The output's." },
 			   { "state", PARAM_BOOL, .help = "Whether it is on now." }) },
 };
@@ -275,7 +286,7 @@ static const struct param simulate_params[] = {
 const struct method device_methods[] = {
 	{ "sync", run_sync, sync_params, QUEUES },
 	{ "set", run_set, set_params, 0 },
-	{ "gpo", run_gpo, gpo_params, QUEUES },
+	{ "gpo", run_gpo, gpo_params, 0 },
 	{ "probes", run_probes, probes_params, 0 },
 	{ "remove_probe", run_remove_probe, remove_probe_params, 0 },
 	{ "press", run_press, press_params, QUEUES },

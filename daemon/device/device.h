@@ -33,7 +33,6 @@ struct device {
 	struct log_limit log_limit;
 	struct timer *timers[12];
 	size_t timer_count;
-	struct env env;
 
 	struct channel channel;
 	struct saved_info info;

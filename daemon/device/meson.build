@@ -1,7 +1,6 @@
 daemon_sources += files(
   'channel.c',
   'device.c',
-  'env.c',
   'exchange.c',
   'fence.c',
   'identify.c',

@@ -3,7 +3,7 @@
  */
 #pragma once
 
-#include "daemon/device/env.h"
+#include "daemon/device/channel.h"
 
 /* The budget of saves. A display's non-volatile memory lasts about 100,000 writes. */
 enum { SAVES_AT_ONCE = 100 };
