@@ -30,13 +30,14 @@ struct job {
 	struct message message;
 	enum expectation expects;
 	uint8_t reply_size;
-	bool polls_key;   /* any byte is a valid reply, so on I2C it needs no markers */
-	bool fenced;      /* turn key transmission off around it; the channel may also set this */
-	bool saves;       /* pace it for the non-volatile memory; implies `alone` */
-	bool alone;       /* write nothing after it until `done` has been called */
-	bool urgent;      /* ahead of all else, and even during a query if it expects nothing */
-	bool exclusive;   /* a query that no urgent job may interrupt */
-	bool after_frame; /* send the pending frame first; with no message, the job is a sync */
+	bool polls_key;    /* any byte is a valid reply, so on I2C it needs no markers */
+	bool fenced;       /* turn key transmission off around it; the channel may also set this */
+	bool saves;        /* pace it for the non-volatile memory; implies `alone` */
+	bool alone;        /* write nothing after it until `done` has been called */
+	bool urgent;       /* ahead of all else, and even during a query if it expects nothing */
+	bool exclusive;    /* a query that no urgent job may interrupt */
+	bool may_misprint; /* some firmware prints a part of it */
+	bool after_frame;  /* send the pending frame first; with no message, the job is a sync */
 
 	/* Each of these may be NULL. */
 	void (*prepare)(struct job *job); /* called just before it is written */

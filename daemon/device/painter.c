@@ -16,9 +16,15 @@ static void abandon_plan(struct device *device)
 	screen_invalidate(&device->painter.shown);
 }
 
+static uint8_t slot_count(const struct device *device)
+{
+	return device->config.custom_characters ? SLOT_COUNT : 0;
+}
+
 static void forget_screen(struct device *device)
 {
 	screen_init(&device->painter.shown, device->model.size, device->model.rom);
+	device->painter.shown.slot_count = slot_count(device);
 	abandon_plan(device);
 	channel_request_frame(&device->channel);
 }
@@ -33,9 +39,10 @@ static void resume_drawing(struct device *device)
 void painter_follow_model(struct device *device)
 {
 	const struct model *model = &device->model;
+	const struct screen *shown = &device->painter.shown;
 
-	if (model->rom == device->painter.shown.rom &&
-	    memcmp(&model->size, &device->painter.shown.size, sizeof(model->size)) == 0)
+	if (model->rom == shown->rom && slot_count(device) == shown->slot_count &&
+	    memcmp(&model->size, &shown->size, sizeof(model->size)) == 0)
 		return;
 	forget_screen(device);
 	resume_drawing(device);
@@ -92,19 +99,22 @@ void painter_schedule(struct device *device)
 		  device->painter.state == PAINTER_STOPPED ? USEC_NEVER : due);
 }
 
-void painter_repaint(struct device *device)
+void painter_repaint(struct device *device, bool was_reset)
 {
+	device->painter.suspected = false;
 	device->painter.last_repaint = clock_now();
 	if (device->painter.early_repaints > 0)
 		device->painter.early_repaints--;
 	painter_schedule(device);
-	setup_refresh(device);
+	setup_refresh(device, was_reset);
 	painter_invalidate(device);
 }
 
 static void on_repaint_timer(struct timer *timer, UNUSED usec_t now)
 {
-	painter_repaint(container_of(timer, struct device, painter.repaint_timer));
+	struct device *device = container_of(timer, struct device, painter.repaint_timer);
+
+	painter_repaint(device, device->painter.suspected);
 }
 
 void painter_suspect(struct device *device, const char *sign)
@@ -112,6 +122,7 @@ void painter_suspect(struct device *device, const char *sign)
 	if (device->painter.state == PAINTER_STOPPED)
 		return;
 	device_log(device, LOG_DEBUG, "repainting: %s", sign);
+	device->painter.suspected = true;
 	timer_set_by(&device->painter.repaint_timer,
 		     device->painter.last_repaint + MIN_REPAINT_INTERVAL);
 }
@@ -123,6 +134,24 @@ void device_preview(const struct device *device, struct screen *screen)
 	slots_assign(screen, &device->painter.shown, source->frame(source), source->glyphs);
 }
 
+static bool may_draw(const struct device *device)
+{
+	return device->painter.state != PAINTER_YIELDED &&
+	       !(device->info.lock & (LOCK_COMMANDS | LOCK_TEXT));
+}
+
+static void plan_for(struct device *device, const struct screen *wanted)
+{
+	const struct plan_options options = {
+		.wraps = device->model.trusted,
+		.jumps_only = device->model.dialect == DIALECT_GENERIC,
+		.shows_cursor = device->settings.sent[SETTING_CURSOR] != CURSOR_OFF,
+	};
+
+	plan_make(&device->painter.plan, &device->painter.shown, wanted, options);
+	device->painter.sent = 0;
+}
+
 static void begin_frame(struct background *background)
 {
 	struct device *device = container_of(background, struct device, painter.background);
@@ -132,18 +161,31 @@ static void begin_frame(struct background *background)
 
 	painter->plan.size = painter->sent = 0;
 	setup_follow_settings(device, frame->cursor_style);
-	if (painter->state == PAINTER_YIELDED || (device->info.lock & (LOCK_COMMANDS | LOCK_TEXT)))
+	if (!may_draw(device))
 		return;
-
-	const struct plan_options options = {
-		.wraps = device->model.trusted,
-		.jumps_only = model_is_plain(&device->model),
-		.shows_cursor = device->settings.sent[SETTING_CURSOR] != CURSOR_OFF,
-	};
-
 	slots_assign(&wanted, &painter->shown, frame, painter->source->glyphs);
-	plan_make(&painter->plan, &painter->shown, &wanted, options);
+	plan_for(device, &wanted);
 	painter->frames += painter->plan.size > 0;
+}
+
+/*
+ * A sketch may print the arguments of any command but FE 47, or swallow the byte after it. So after
+ * such a command every cell is written again, and the first move is sent twice.
+ */
+static void plan_second_pass(struct device *device)
+{
+	struct painter *painter = &device->painter;
+	struct plan *plan = &painter->plan;
+	const struct screen wanted = painter->shown;
+
+	painter->shown.stale = true;
+	painter->shown.cursor = CURSOR_UNKNOWN;
+	plan_for(device, &wanted);
+
+	const size_t move_size = plan_step_size(plan, 0);
+
+	memmove(&plan->bytes[move_size], plan->bytes, plan->size);
+	plan->size += move_size;
 }
 
 static bool write_frame(struct background *background, struct message *out, size_t limit,
@@ -153,6 +195,7 @@ static bool write_frame(struct background *background, struct message *out, size
 	struct painter *painter = &device->painter;
 	const uint32_t skipped = painter->state == PAINTER_YIELDED ? TEXT_STEPS : 0;
 
+	painter->may_misprint |= device->setup.pending != 0;
 	if (!setup_write(device, skipped, out, limit, extra))
 		return false;
 	while (painter->sent < painter->plan.size) {
@@ -162,8 +205,13 @@ static bool write_frame(struct background *background, struct message *out, size
 			return false;
 		message_append(out, &painter->plan.bytes[painter->sent], size);
 		painter->sent += size;
+		painter->may_misprint |= size > CELL_HEIGHT; /* only a definition is so long */
 	}
-	return true;
+	if (!painter->may_misprint || device->model.dialect != DIALECT_GENERIC || !may_draw(device))
+		return true;
+	painter->may_misprint = false;
+	plan_second_pass(device);
+	return write_frame(background, out, limit, extra);
 }
 
 void painter_start(struct device *device)

@@ -27,11 +27,13 @@ struct painter {
 	struct screen shown; /* as it will be when the plan has been sent */
 	struct plan plan;
 	size_t sent;
-	uint64_t frames; /* that had anything to send */
-	uint64_t writes; /* of content */
+	bool may_misprint; /* a command of this frame may show as text, so the cells go again */
+	uint64_t frames;   /* that had anything to send */
+	uint64_t writes;   /* of content */
 
 	struct timer repaint_timer;
 	usec_t last_repaint;
+	bool suspected;         /* of a reset, since then */
 	uint8_t early_repaints; /* still to come */
 };
 
@@ -41,15 +43,15 @@ void painter_init(struct device *device, struct frame_source *source);
 void painter_start(struct device *device);
 void painter_stop(struct device *device);
 
-/* Starts from an unknown screen if the model's size or ROM has changed. */
+/* Starts from an unknown screen if the size, the ROM or `custom_characters` has changed. */
 void painter_follow_model(struct device *device);
 /* Starts `repaint_interval` anew. */
 void painter_schedule(struct device *device);
 
 /* The next frame sends every cell again, without a blink. */
 void painter_invalidate(struct device *device);
-/* The same, with the settings and the outputs. */
-void painter_repaint(struct device *device);
+/* The same, with the settings and the outputs; see setup_refresh(). */
+void painter_repaint(struct device *device, bool was_reset);
 /* Repaints soon, but not too often, after a sign that the display lost bytes or was reset. */
 void painter_suspect(struct device *device, const char *sign);
 

@@ -198,8 +198,8 @@ static void follow(struct device *device, const struct invocation *invocation)
 	case CMD_SET_DATA_LOCK:
 	case CMD_SAVE_DATA_LOCK:
 		saved_info_set_lock(device, args[0]);
-		outputs_start(device);
-		painter_repaint(device);
+		outputs_follow_config(device);
+		painter_repaint(device, true);
 		break;
 	case CMD_SET_SIZE: /* which moves the cursor */
 		painter_invalidate(device);
@@ -252,8 +252,8 @@ static void on_done(struct job *job, const struct answer *answer)
 	free(self);
 }
 
-static void switch_output(struct device *device, const struct invocation *invocation,
-			  bool remembered, struct waiter *waiter)
+static bool switch_output(struct device *device, const struct invocation *invocation,
+			  bool remembered, struct waiter *waiter, struct fault *fault)
 {
 	const uint8_t index = (uint8_t)(invocation->count > 0 ? invocation->values[0] - 1 : 0);
 	const bool pin = invocation->id == CMD_GPO_ON || invocation->id == CMD_LONE_GPO_ON;
@@ -263,7 +263,7 @@ static void switch_output(struct device *device, const struct invocation *invoca
 		.remembered = remembered,
 	};
 
-	outputs_switch(device, &switching, waiter);
+	return device_switch_output(device, &switching, waiter, fault);
 }
 
 static void add_job(struct device *device, const struct invocation *invocation,
@@ -328,9 +328,8 @@ bool device_run_command(struct device *device, const struct invocation *invocati
 	if (remembered || (id == CMD_SET_REMEMBER && device->raw.remember))
 		message_add1(&message, CMD_SET_REMEMBER, 0);
 	if (is_output(id))
-		switch_output(device, invocation, remembered, waiter);
-	else
-		add_job(device, invocation, &message, saves, waiter);
+		return switch_output(device, invocation, remembered, waiter, fault);
+	add_job(device, invocation, &message, saves, waiter);
 	return true;
 }
 

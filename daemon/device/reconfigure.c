@@ -46,7 +46,7 @@ static void set_up_again(struct device *device)
 	mode.debounce = device->config.debounce;
 	keypad_set_mode(device, mode);
 	setup_begin(device);
-	painter_repaint(device);
+	painter_repaint(device, false);
 }
 
 void device_reconfigure(struct device *device, const struct device_config *config)

@@ -55,6 +55,8 @@ static void mark_written(struct channel *channel, struct job *job)
 	list_remove(&job->link);
 	list_append(&channel->leaving, &job->link);
 	job->left_at = channel->pacer.done_at;
+	if (job->may_misprint)
+		channel->listener->misprinted(channel->listener);
 }
 
 static void on_outbox_sent(struct channel *channel, usec_t now)

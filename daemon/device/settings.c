@@ -5,8 +5,6 @@
 
 enum { VFD_LEVELS = 4, VFD_STEP = 256 / VFD_LEVELS };
 
-const char *const cursor_names[] = { "off", "underline", "block", "both", NULL };
-
 static enum command_id level_command(const struct device *device, enum setting level)
 {
 	if (level == SETTING_CONTRAST)

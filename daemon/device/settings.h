@@ -3,8 +3,6 @@
 
 #include "daemon/device/channel.h"
 
-extern const char *const cursor_names[]; /* NULL-terminated */
-
 /* How the content overrules the `backlight` setting. */
 enum lighting { LIGHTING_AS_SET, LIGHTING_DARK, LIGHTING_LIT };
 

@@ -22,17 +22,19 @@ static void add_flow_control(const struct device *device, struct message *out)
 /* Returns whether the display saves what was added. */
 static bool add_step(const struct device *device, enum setup_step step, struct message *out)
 {
+	const struct model *model = &device->model;
+
 	for (enum setting setting = 0; setting < SETTING_COUNT; setting++)
 		if (setting_steps[setting] == step)
 			return settings_add(device, setting, out);
 
 	switch (step) {
 	case STEP_REMEMBER_OFF:
-		if (model_has(&device->model, CMD_SET_REMEMBER))
+		if (model_has(model, CMD_SET_REMEMBER))
 			message_add1(out, CMD_SET_REMEMBER, 0);
 		break;
 	case STEP_PROTOCOL:
-		if (model_has(&device->model, CMD_SET_PROTOCOL) && device_is_on_i2c(device))
+		if (model_has(model, CMD_SET_PROTOCOL) && device_is_on_i2c(device))
 			message_add1(out, CMD_SET_PROTOCOL, 0);
 		break;
 	case STEP_FLOW_CONTROL:
@@ -42,16 +44,16 @@ static bool add_step(const struct device *device, enum setup_step step, struct m
 		if (device->setup.scroll_off_is_saved)
 			break;
 		message_add0(out, CMD_AUTO_SCROLL_OFF);
-		return command_saves(&device->model, CMD_AUTO_SCROLL_OFF);
+		return command_saves(model, CMD_AUTO_SCROLL_OFF);
 	case STEP_WRAP:
-		if (!model_is_plain(&device->model))
+		if (model->dialect != DIALECT_GENERIC && model->dialect != DIALECT_HD44780)
 			message_add0(out, CMD_LINE_WRAP_ON);
 		break;
 	case STEP_KEYS:
 		keypad_add_setup(device, out);
 		break;
 	case STEP_CLEAR: /* there may be cells that no frame will write */
-		if (!device->model.size_certain)
+		if (!model->size_certain && model->dialect != DIALECT_GENERIC)
 			message_add0(out, CMD_CLEAR_SCREEN);
 		break;
 	default:
@@ -87,20 +89,23 @@ bool setup_write(struct device *device, uint32_t skipped, struct message *out, s
 	return true;
 }
 
-/*
- * A display that saves "scroll off" still has it when it returns, unless it was exchanged. Sending
- * it again may use only half of the budget, so that a loose cable leaves the rest to the clients.
- */
-static bool skips_scroll_off(struct device *device)
+/* What the daemon repeats unasked may use only half of the budget. The rest is for the clients. */
+static bool spend_spare_save(struct device *device)
 {
 	const usec_t now = clock_now();
 
+	return saved_info_saves_left(device, now) > SAVES_AT_ONCE / 2 &&
+	       saved_info_spend_save(device, now);
+}
+
+/* A display that saves "scroll off" still has it when it returns, unless it was exchanged. */
+static bool skips_scroll_off(struct device *device)
+{
 	if (!command_saves(&device->model, CMD_AUTO_SCROLL_OFF))
 		return false;
-	if (device->setup.scroll_off_is_saved &&
-	    saved_info_saves_left(device, now) <= SAVES_AT_ONCE / 2)
-		return true;
-	return !saved_info_spend_save(device, now);
+	if (device->setup.scroll_off_is_saved)
+		return !spend_spare_save(device);
+	return !saved_info_spend_save(device, clock_now());
 }
 
 void setup_begin(struct device *device)
@@ -116,7 +121,14 @@ void setup_begin(struct device *device)
 	device->channel.jobs_held = true;
 }
 
-void setup_refresh(struct device *device)
+/* No manual says what it saves, and there is no "remember" to turn off. It may be a sketch. */
+static bool may_save_settings(const struct model *model)
+{
+	return !model->documented && model->dialect != DIALECT_HD44780 &&
+	       (!model_can(model, CAN_REMEMBER) || (model->uncertain & CAN_REMEMBER));
+}
+
+void setup_refresh(struct device *device, bool was_reset)
 {
 	const struct model *model = &device->model;
 	uint32_t steps = ALL_STEPS & ~(1U << STEP_CLEAR);
@@ -125,8 +137,11 @@ void setup_refresh(struct device *device)
 		steps &= ~(1U << STEP_REMEMBER_OFF);
 	if ((model->uncertain & CAN_KEYS) && device->keypad.presses == 0)
 		steps &= ~(1U << STEP_KEYS);
-	setup_repeat(device,
-		     model->dialect == DIALECT_GENERIC ? 0 : steps); /* a clone may save any */
+	if (model->dialect == DIALECT_GENERIC)
+		steps = 0;
+	else if (may_save_settings(model) && !(was_reset && spend_spare_save(device)))
+		steps = OUTPUT_STEPS;
+	setup_repeat(device, steps);
 }
 
 void setup_repeat(struct device *device, uint32_t steps)

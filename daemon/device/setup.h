@@ -24,6 +24,7 @@ enum setup_step {
 };
 
 enum {
+	OUTPUT_STEPS = ((1 << MAX_OUTPUTS) - 1) << STEP_OUTPUT,
 	TEXT_STEPS = 1 << STEP_SCROLL | 1 << STEP_WRAP,
 	ALL_STEPS = (1 << STEP_COUNT) - 1,
 };
@@ -37,8 +38,11 @@ struct setup {
 /* Makes every step pending, and holds the channel's jobs until all have been written. */
 void setup_begin(struct device *device);
 
-/* Makes pending the steps that are safe to repeat on a screen that has been drawn. */
-void setup_refresh(struct device *device);
+/*
+ * Makes pending the steps that are safe to repeat on a screen that has been drawn. A display that
+ * may save its settings gets them only if there is a sign that it `was_reset`.
+ */
+void setup_refresh(struct device *device, bool was_reset);
 
 /* Makes these steps pending, and requests a frame. */
 void setup_repeat(struct device *device, uint32_t steps);

@@ -45,7 +45,7 @@ static void on_checked(struct job *job, const struct answer *answer)
 		saved_info_set_lock(device, 0);
 	/* After a miss the power may have failed. On I2C it then answers only once it is set up. */
 	if (answered ? watchdog->misses > 0 || locked : device_is_on_i2c(device))
-		painter_repaint(device);
+		painter_repaint(device, true);
 	watchdog->misses = answered || locked ? 0 : watchdog->misses + 1;
 	if (watchdog->misses < MAX_MISSES)
 		watchdog_schedule(device);

@@ -187,3 +187,18 @@ void message_add1(struct message *message, enum command_id id, uint8_t arg)
 {
 	message_add(message, id, &arg, 1);
 }
+
+/*
+ * A lone output has no number, but a sketch that poses as such a model may wait for one. So a
+ * command that changes nothing follows: the sketch takes its FE for the number, and prints the
+ * rest.
+ */
+void message_add_output(struct message *message, const struct model *model, size_t index, bool on)
+{
+	if (model_has(model, CMD_GPO_ON)) {
+		message_add1(message, on ? CMD_GPO_ON : CMD_GPO_OFF, (uint8_t)(index + 1));
+	} else {
+		message_add0(message, on ? CMD_LONE_GPO_ON : CMD_LONE_GPO_OFF);
+		message_add0(message, CMD_LINE_WRAP_ON);
+	}
+}

@@ -195,3 +195,6 @@ void message_append(struct message *message, const uint8_t *bytes, size_t size);
 void message_add(struct message *message, enum command_id id, const uint8_t *args, size_t size);
 void message_add0(struct message *message, enum command_id id);
 void message_add1(struct message *message, enum command_id id, uint8_t arg);
+
+/* Adds the command that sets an output's pin. On a model with a lone output it may misprint. */
+void message_add_output(struct message *message, const struct model *model, size_t index, bool on);

@@ -152,6 +152,14 @@ static const struct row families[] = {
 	{ .name = "HD44780", .dialect = DIALECT_HD44780, .rom = ROM_A00, .keys = "" },
 };
 
+/* The names on PC bay inserts begin like this, as in MX2 or MX212. */
+static const struct {
+	const char *prefix, *name;
+} inserts[] = {
+	{ "MX2", "LK202-24-USB" }, { "MX3", "VK202-24-USB" },   { "MX4", "LK204-24-USB" },
+	{ "MX5", "VK204-24-USB" }, { "MX610", "PK202-24-USB" },
+};
+
 /* Type codes that meant another model before firmware 5.0. */
 static const struct {
 	uint8_t type;
@@ -223,6 +231,7 @@ static const struct {
 	[DIALECT_HD44780] = { "HD44780", 0, 0 },
 };
 
+const char *const cursor_names[] = { "off", "underline", "block", "both", NULL };
 const char *const rom_names[] = { "ascii", "a00", "a02", "european", "vfd", NULL };
 
 static uint32_t abilities_of(const struct row *row, enum dialect dialect, uint8_t firmware)
@@ -383,6 +392,9 @@ bool model_named(struct model *model, const char *name, uint8_t firmware, struct
 	const struct row *row;
 	bool classic;
 
+	for (size_t i = 0; i < ARRAY_SIZE(inserts); i++)
+		if (strncasecmp(name, inserts[i].prefix, strlen(inserts[i].prefix)) == 0)
+			name = inserts[i].name;
 	for (size_t i = 0; (row = row_at(i, &classic)); i++) {
 		struct model candidate;
 

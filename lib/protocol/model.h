@@ -34,6 +34,8 @@ enum dialect {
 /* The two styles are bits, and can show together. */
 enum cursor { CURSOR_OFF, CURSOR_UNDERLINE, CURSOR_BLOCK, CURSOR_BOTH };
 
+extern const char *const cursor_names[]; /* NULL-ended */
+
 enum glass { GLASS_LCD, GLASS_VFD, GLASS_OLED };
 
 /* The character set in the display's controller. */
@@ -111,12 +113,6 @@ struct model {
 static inline bool model_can(const struct model *model, uint32_t abilities)
 {
 	return (model->abilities & abilities) == abilities;
-}
-
-/* Whether it may lack line wrap, and every way to move the cursor but FE 47. */
-static inline bool model_is_plain(const struct model *model)
-{
-	return model->dialect == DIALECT_GENERIC || model->dialect == DIALECT_HD44780;
 }
 
 /*

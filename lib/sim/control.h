@@ -20,6 +20,9 @@ struct sim_traits {
 	bool light_mutes_version; /* the same for FE 36 */
 	bool never_wraps;         /* row 1 runs on into row 3, whatever FE 43 says */
 	bool saves_settings;      /* every FE 50 and FE 52 writes the non-volatile memory */
+	bool swallows;            /* the byte after a command that it lacks is dropped */
+	const char *lacks;        /* opcodes, beyond those that its abilities leave out; or NULL */
+	bool ignores_gpo_number;  /* FE 56 and FE 57 wait for one, and always mean output 1 */
 	bool swaps_gpo_commands;  /* FE 56 is "on" and FE 57 "off" */
 };
 

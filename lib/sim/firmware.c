@@ -225,6 +225,8 @@ static void run(struct sim *sim, enum command_id id, const uint8_t *args, size_t
 
 	if (sim->traits.swaps_gpo_commands)
 		id = swap_gpo_command(id);
+	if (sim->traits.ignores_gpo_number && (id == CMD_GPO_ON || id == CMD_GPO_OFF))
+		args = (const uint8_t *)"\1";
 	sim_emit(sim, SIM_COMMAND, id, size > 0 ? args[0] : 0);
 	if (sim->traits.on_i2c && (commands[id].flags & SERIAL_ONLY)) {
 		sim->state.counters.lacked++;
@@ -252,8 +254,9 @@ static void match_opcode(struct sim *sim)
 {
 	struct sim_parser *parser = &sim->parser;
 	const struct message *read = &parser->pending;
+	const bool lacked = sim->traits.lacks && strchr(sim->traits.lacks, read->bytes[0]);
 
-	for (enum command_id id = 0; id < COMMAND_COUNT; id++) {
+	for (enum command_id id = 0; id < COMMAND_COUNT && !lacked; id++) {
 		const char *opcode = commands[id].opcode;
 
 		if ((uint8_t)opcode[0] != read->bytes[0] || !model_has(&sim->state.model, id) ||
@@ -266,6 +269,7 @@ static void match_opcode(struct sim *sim)
 		return;
 	}
 	parser->in_command = false;
+	parser->drops_next = sim->traits.swallows;
 	sim->state.counters.lacked++;
 	sim_emit(sim, SIM_LACKED, 0, read->bytes[0]);
 }
@@ -275,6 +279,10 @@ void sim_firmware_take(struct sim *sim, uint8_t byte)
 	struct sim_parser *parser = &sim->parser;
 	struct message *pending = &parser->pending;
 
+	if (parser->drops_next) {
+		parser->drops_next = false;
+		return;
+	}
 	if (!parser->in_command) {
 		parser->in_command = byte == COMMAND_PREFIX;
 		parser->id = COMMAND_COUNT;

@@ -14,7 +14,7 @@ enum sim_bank { BANK_STARTUP, BANK_HORIZONTAL, BANK_VERTICAL, BANK_MEDIUM, BANK_
 
 /* The command that is being read. */
 struct sim_parser {
-	bool in_command;
+	bool in_command, drops_next;
 	enum command_id id;     /* COMMAND_COUNT while `pending` holds the opcode */
 	struct message pending; /* the opcode so far, and then the arguments so far */
 };

@@ -77,6 +77,17 @@ static const struct quirk quirks[] = {
 	{ "x-board",             0x52, 0x10, 20, 2, 0, DIALECT_CAUTIOUS, CAN_ANSWER | CAN_CONTRAST,             { 0 } },
 	{ "pk162",               0x3A, 0x53, 16, 2, 7, DIALECT_MODERN,   VERSION_5 | CAN_BRIGHTNESS | CAN_KEYS, { 0 } },
 };
+
+#define SKETCH 0x00, 0x00, 20, 4, 0, DIALECT_CAUTIOUS
+
+/* Sketches that leave out, or get wrong, commands that every real display has. */
+static const struct quirk faulty_sketches[] = {
+	{ "sketch-as-lcd2041",   0x05, 0x11, 20, 4, 1, DIALECT_EARLY, CAN_ANSWER | CAN_OUTPUTS | LCD_LEVELS,
+	  { .never_wraps = true, .saves_settings = true, .swallows = true, .ignores_gpo_number = true } },
+	{ "sketch-without-clear",  SKETCH, LCD_LEVELS, { .never_wraps = true, .lacks = "\x58\x46", .swallows = true } },
+	{ "sketch-without-light",  SKETCH, 0,          { .never_wraps = true, .lacks = "\x42\x46" } },
+	{ "sketch-without-glyphs", SKETCH, LCD_LEVELS, { .never_wraps = true, .lacks = "\x4E" } },
+};
 /* clang-format on */
 
 static struct model model_of(const struct quirk *quirk)
@@ -118,6 +129,9 @@ struct sim *sim_create_quirk(const char *name)
 	for (size_t i = 0; i < ARRAY_SIZE(quirks); i++)
 		if (strcmp(quirks[i].name, name) == 0)
 			return create(&quirks[i]);
+	for (size_t i = 0; i < ARRAY_SIZE(faulty_sketches); i++)
+		if (strcmp(faulty_sketches[i].name, name) == 0)
+			return create(&faulty_sketches[i]);
 	return NULL;
 }
 

@@ -10,5 +10,5 @@
 /* A display with the firmware of that name, or NULL if there is no such quirk. */
 struct sim *sim_create_quirk(const char *name);
 
-/* The names by index from 0; NULL past the last. */
+/* The names by index from 0, less those of the faulty sketches; NULL past the last. */
 const char *sim_quirk_name(size_t index);

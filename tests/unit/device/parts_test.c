@@ -128,6 +128,78 @@ static void probes_apply_the_offset_also_at_a_reload(void)
 	fixture_finish();
 }
 
+static void a_reading_lasts_for_three_intervals_while_the_wire_is_held_up(void)
+{
+	fixture_init("LK204-25");
+	add_probe(20);
+	come_online("probe_interval = 10");
+	RUN_UNTIL(fixture.events[EVENT_PROBE_READ] == 2); /* although the two are equal */
+
+	const struct probe *probe = device_probe(device, 0);
+	const uint32_t changes = fixture.events[EVENT_PROBE];
+
+	device->channel.stopped_until = clock_now() + MINUTES(1);
+	fixture_run(probe->read_at + SECONDS(30) - MSEC(1) - clock_now());
+	CHECK(!probe->error && fixture.events[EVENT_PROBE] == changes);
+	fixture_run(MSEC(2));
+	CHECK(probe->error && fixture.events[EVENT_PROBE] == changes + 1 &&
+	      device_is_online(device));
+	RUN_UNTIL(!probe->error);
+	fixture_finish();
+}
+
+/* Each of these would be a write to the memory of a sketch that poses as the model. */
+static size_t count_settings(void)
+{
+	return count_sent("\xFE\x50") + count_sent("\xFE\x52") + count_sent("\xFE\x99") +
+	       count_sent("\xFE\x42");
+}
+
+static void repaints_repeat_no_setting_that_an_inferred_model_might_save(void)
+{
+	struct model model;
+	size_t spared = 0;
+
+	for (size_t i = 0; model_at(&model, i); i++) {
+		if (model.documented || model.dialect == DIALECT_MODERN ||
+		    model.dialect == DIALECT_24_USB)
+			continue;
+		start(model.name, "");
+		fixture_run(MINUTES(5));
+		CHECK(count_sent("\xFE\x47\x01\x02") >= 4);
+		CHECK_INT(count_settings(), 0);
+		spared++;
+		fixture_finish();
+	}
+	CHECK(spared > 25);
+}
+
+static void signs_of_a_reset_repeat_the_settings_within_half_of_the_budget(void)
+{
+	start("LK204-25-classic", "");
+	for (size_t i = 0; i < 2 * SAVES_AT_ONCE; i++) {
+		keypad_receive(device, 'A', false); /* with no release, as after a power cut */
+		fixture_run(SECONDS(11));
+	}
+	CHECK_INT(count_sent("\xFE\x52"), SAVES_AT_ONCE / 2);
+	fixture_finish();
+}
+
+static void a_new_device_is_not_assumed_to_have_the_old_ones_lock(void)
+{
+	const struct device_config other = fixture_config("device = /dev/ttyS1");
+	struct fault fault;
+
+	start("LK204-25", "");
+	saved_info_set_lock(device, LOCK_TEXT | LOCK_SETTINGS);
+	frame_put_char(&fixture.frame, 0, 0, '!');
+	device_reconfigure(device, &other);
+	fixture_run(SECONDS(2));
+	CHECK(device_allows(device, CMD_GPO_ON, &fault));
+	CHECK_INT(sim_state(fixture.sims[1])->cells[0][0], '!');
+	fixture_finish();
+}
+
 static void probes_search_old_firmware_only_once(void)
 {
 	fixture_init("LK204-25-classic");
@@ -156,8 +228,8 @@ static void setup_for_a_clone_is_short_and_not_repeated(void)
 {
 	fixture_init("generic");
 	come_online("model = generic\nsize = 20x2");
-	CHECK_BYTES((const uint8_t *)fixture.sent.data, 19,
-		    "FE 52 FE 4B FE 54 FE 58 FE 42 00 FE 99 FF FE 47 01 01 20");
+	CHECK_BYTES((const uint8_t *)fixture.sent.data, 17,
+		    "FE 52 FE 4B FE 54 FE 42 00 FE 99 FF FE 47 01 01 20");
 	buffer_truncate(&fixture.sent, 0);
 	fixture_run(SECONDS(10));
 	CHECK_INT(fixture.sent.size, 3 * 2 * (4 + 20)); /* three repaints of two rows */
@@ -221,6 +293,10 @@ int main(void)
 	RUN(outputs_end_a_pulse_before_a_save_and_report_it_after);
 	RUN(settings_cap_the_brightness_unless_it_would_be_saved);
 	RUN(probes_apply_the_offset_also_at_a_reload);
+	RUN(a_reading_lasts_for_three_intervals_while_the_wire_is_held_up);
+	RUN(repaints_repeat_no_setting_that_an_inferred_model_might_save);
+	RUN(signs_of_a_reset_repeat_the_settings_within_half_of_the_budget);
+	RUN(a_new_device_is_not_assumed_to_have_the_old_ones_lock);
 	RUN(probes_search_old_firmware_only_once);
 	RUN(identify_finds_the_rate_and_keeps_the_key);
 	RUN(setup_for_a_clone_is_short_and_not_repeated);
