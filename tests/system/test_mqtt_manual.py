@@ -178,6 +178,19 @@ def test_the_sensor_recipe(display, home):
     home.hass.wait({"text.hall_row_2": "Outside 4.0°C"})
 
 
+def test_the_player_recipe_shows_no_artist_of_an_earlier_track(lab, display, broker):
+    config = (ROOT / "config/now-playing.conf").read_text("utf-8")
+    lab.daemon(broker.section(), display.section("kitchen"), config[config.index("[value"):])
+    hass = HomeAssistant(broker)
+    Automation(hass, recipe("Now playing"))
+    hass.set_state("media_player.kitchen", "playing", media_title="One", media_artist="Ana Lu",
+                   media_duration=65)
+    wait_until(lambda: display.lines[1].endswith("1:05 Ana Lu"), lambda: display.lines)
+    hass.set_state("media_player.kitchen", "playing", media_title="1.50", media_duration=70)
+    wait_until(lambda: display.lines[0] == "1.50" and display.lines[1].endswith("1:10"),
+               lambda: display.lines)
+
+
 def test_the_blueprints_are_listed():
     assert set(re.findall(r"\(\.\./config/home-assistant/(\w+\.yaml)\)", HASS_PAGE)) == \
         {path.name for path in BLUEPRINTS.iterdir()}

@@ -27,7 +27,7 @@ TRIGGERS = {"state": ("entity_id", "from to not_from not_to"), "homeassistant": 
             "mqtt": ("topic", "payload value_template")}
 STEPS = {"action": "target data", "variables": "", "condition": "value_template", "if": "then",
          "choose": "default", "sequence": "", "stop": "error", "wait_for_trigger": "timeout",
-         "parallel": "", "delay": "", "wait_template": ""}
+         "parallel": "", "delay": "", "wait_template": "", "repeat": ""}
 SUBSCRIBE_TIME = 0.1  # seconds for which Home Assistant gathers subscriptions before it sends them
 
 _numbers = itertools.count(1)
@@ -223,6 +223,10 @@ class Automation:
             elif kind == "wait_template":
                 while not self._holds(step[kind], scope):
                     yield True
+            elif kind == "repeat":
+                for item in step[kind]["for_each"]:
+                    yield from self._play(step[kind]["sequence"],
+                                          ChainMap({"repeat": {"item": item}}, scope))
             elif kind == "delay":
                 end = time.monotonic() + step[kind]["milliseconds"] / 1000
                 while time.monotonic() < end:
