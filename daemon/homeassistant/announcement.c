@@ -91,7 +91,7 @@ cJSON *announcement_build(struct announcement *announcement, const struct mqtt_c
 	prune_options(announcement, options, now);
 	add_options(announcement, options, now);
 
-	cJSON *message = discovery_describe(config, &announcement->display->device, options);
+	cJSON *message = discovery_describe(config, announcement->display, options);
 	cJSON *components = json_ensure_object(message, "components");
 
 	json_for_each (component, components) {

@@ -6,31 +6,11 @@
 #include <string.h>
 
 #include "daemon/content/edit.h"
+#include "daemon/homeassistant/settings.h"
+#include "daemon/menu/action.h"
 #include "lib/base/alloc.h"
 #include "lib/base/hash.h"
 #include "lib/base/words.h"
-
-struct builder {
-	const struct device *device;
-	const char *base; /* the daemon's */
-	char *id;
-	cJSON *components;
-	char item[NAME_SIZE]; /* the row, output, key or probe whose entity is being added */
-};
-
-/* What is NULL is left out. In all but the name, a * stands for the builder's `item`. */
-struct entity {
-	const char *platform, *key, *name;
-	const char *command, *state; /* topics, below the display's */
-	const char *value;           /* the template for the state's payload */
-	const char *device_class, *category, *icon;
-	/*
-	 * Home Assistant drops an action on an unavailable entity, so whatever the daemon accepts
-	 * while the display is away needs only the daemon.
-	 */
-	bool needs_display;
-	bool disabled; /* until the user enables it */
-};
 
 /* The base topic names the installation: it outlives a new port, a new host and a new SD card. */
 static char *device_id(const struct mqtt_config *config, const struct device *device)
@@ -55,66 +35,6 @@ bool discovery_is_topic(const char *topic)
 	return id && strcmp(strrchr(id, '/'), "/config") == 0;
 }
 
-/* A member whose name ends in "topic" is a topic of the display. NULL adds nothing. */
-static void put(const struct builder *b, cJSON *object, const char *name, const char *text)
-{
-	struct buffer full = { 0 };
-
-	if (!text)
-		return;
-	if (strstr(name, "topic"))
-		buffer_printf(&full, "%s/%s/", b->base, b->device->config.name);
-	for (; *text != '\0'; text++)
-		buffer_add(&full, *text == '*' ? b->item : text,
-			   *text == '*' ? strlen(b->item) : 1);
-	json_put_string(object, name, full.data);
-	buffer_finish(&full);
-}
-
-/* Available while the daemon is. Returns the list, for more topics that must all be online. */
-static cJSON *put_availability(const struct builder *b, cJSON *object)
-{
-	cJSON *list = cJSON_AddArrayToObject(object, "availability");
-	char *status = xasprintf("%s/status", b->base);
-
-	json_put_string(json_append_object(list), "topic", status);
-	json_put_string(object, "availability_mode", "all");
-	free(status);
-	return list;
-}
-
-static cJSON *add_component(const struct builder *b, const char *platform, const char *key)
-{
-	const int fixed = (int)strcspn(key, "*");
-	char *full = xasprintf("%.*s%s", fixed, key, key[fixed] == '*' ? b->item : "");
-	cJSON *component = cJSON_AddObjectToObject(b->components, full);
-
-	json_put_string(component, "platform", platform);
-	free(full);
-	return component;
-}
-
-static cJSON *add(const struct builder *b, struct entity entity)
-{
-	cJSON *object = add_component(b, entity.platform, entity.key);
-	char *id = xasprintf("%s_%s", b->id, object->string);
-
-	json_put_string(object, "unique_id", id);
-	json_put_string(object, "name", entity.name);
-	put(b, object, "command_topic", entity.command);
-	put(b, object, "state_topic", entity.state);
-	put(b, object, "value_template", entity.value);
-	put(b, object, "device_class", entity.device_class);
-	put(b, object, "entity_category", entity.category);
-	put(b, object, "icon", entity.icon);
-	if (entity.needs_display)
-		put(b, json_append_object(put_availability(b, object)), "topic", "availability");
-	if (entity.disabled)
-		cJSON_AddFalseToObject(object, "enabled_by_default");
-	free(id);
-	return object;
-}
-
 static void add_rows(struct builder *b)
 {
 	for (uint8_t row = 1; row <= b->device->model.size.rows; row++) {
@@ -123,33 +43,37 @@ static void add_rows(struct builder *b)
 		snprintf(b->item, sizeof(b->item), "%d", row);
 		snprintf(name, sizeof(name), "Row %d", row);
 		/* The state of a smaller model comes before the row is removed. */
-		add(b,
-		    (struct entity){
-			    "text", "row_*", name, "set/row/*", "state",
-			    .value = "{{ (value_json.main_rows[* - 1] | default(''))[:255] }}" });
+		builder_add(
+			b,
+			(struct entity){
+				"text", "row_*", name, "set/row/*", "state",
+				.value =
+					"{{ (value_json.main_rows[* - 1] | default(''))[:255] }}" });
 	}
 }
 
 static void add_light(const struct builder *b)
 {
 	const char *name = b->device->model.glass == GLASS_LCD ? "Backlight" : "Display";
-	cJSON *object = add(b, (struct entity){ "light", "backlight", name, "set/backlight",
-						.state = "state" });
+	cJSON *object = builder_add(b, (struct entity){ "light", "backlight", name, "set/backlight",
+							.state = "state" });
 
 	/* It is off after a timeout too, so that a toggle lights it. */
-	put(b, object, "state_value_template",
-	    "{{ 'ON' if value_json.backlight and value_json.lit else 'OFF' }}");
+	builder_put(b, object, "state_value_template",
+		    "{{ 'ON' if value_json.backlight and value_json.lit else 'OFF' }}");
 	if (device_has_level(b->device, SETTING_BRIGHTNESS)) {
-		put(b, object, "brightness_command_topic", "set/brightness");
-		put(b, object, "brightness_state_topic", "state");
+		builder_put(b, object, "brightness_command_topic", "set/brightness");
+		builder_put(b, object, "brightness_state_topic", "state");
 		/* Home Assistant ignores a 0, and would go on showing the level before it. */
-		put(b, object, "brightness_value_template", "{{ value_json.brightness or 1 }}");
+		builder_put(b, object, "brightness_value_template",
+			    "{{ value_json.brightness or 1 }}");
 	}
 	if (!device_has_level(b->device, SETTING_CONTRAST))
 		return;
-	object = add(b, (struct entity){ "number", "contrast", "Contrast", "set/contrast", "state",
-					 "{{ value_json.contrast }}", .category = "config",
-					 .icon = "mdi:contrast-box" });
+	object =
+		builder_add(b, (struct entity){ "number", "contrast", "Contrast", "set/contrast",
+						"state", "{{ value_json.contrast }}",
+						.category = "config", .icon = "mdi:contrast-box" });
 	cJSON_AddNumberToObject(object, "min", 0);
 	cJSON_AddNumberToObject(object, "max", UINT8_MAX);
 }
@@ -157,52 +81,61 @@ static void add_light(const struct builder *b)
 static void add_button(struct builder *b, const char *method, const char *name)
 {
 	WORD_COPY(b->item, method);
-	put(b, add(b, (struct entity){ "button", "*", name, .command = "call/*" }), "payload_press",
-	    "{}");
+	builder_put(b, builder_add(b, (struct entity){ "button", "*", name, .command = "call/*" }),
+		    "payload_press", "{}");
 }
 
 static void add_pages(struct builder *b, const cJSON *pages)
 {
-	cJSON *select =
-		add(b, (struct entity){ "select", "page", "Page", "call/show_page",
-					HOME_ASSISTANT_LEAF, .value = "{{ value_json.page }}" });
+	cJSON *select = builder_add(b, (struct entity){ "select", "page", "Page", "call/show_page",
+							HOME_ASSISTANT_LEAF,
+							.value = "{{ value_json.page }}" });
 	cJSON *options = cJSON_AddArrayToObject(select, "options");
 
 	json_for_each (page, pages)
 		json_append_string(options, page->string);
 	snprintf(b->item, sizeof(b->item), "%g", usec_to_seconds(CHOSEN_TURN));
-	put(b, select, "command_template", "{\"page\": {{ value | tojson }}, \"duration\": *}");
-	add(b, (struct entity){ "switch", "rotate", "Rotation", "set/rotate", "state",
-				"{{ 'ON' if value_json.rotate else 'OFF' }}",
-				.icon = "mdi:autorenew" });
+	builder_put(b, select, "command_template",
+		    "{\"page\": {{ value | tojson }}, \"duration\": *}");
+	builder_add(b, (struct entity){ "switch", "rotate", "Rotation", "set/rotate", "state",
+					"{{ 'ON' if value_json.rotate else 'OFF' }}",
+					.icon = "mdi:autorenew" });
 	add_button(b, "next_page", "Next page");
 	add_button(b, "previous_page", "Previous page");
 	add_button(b, "clear", "Clear");
-	add(b, (struct entity){ "notify", "notify", "Notification", .command = "set/notify" });
+	builder_add(b,
+		    (struct entity){ "notify", "notify", "Notification", .command = "set/notify" });
 	add_button(b, "dismiss", "Dismiss");
 }
 
 /* Each new picture is a row in Home Assistant's recorder, so the user must ask for them. */
 static void add_picture(const struct builder *b)
 {
-	cJSON *image = add(b, (struct entity){ "image", "image", "Screen", .needs_display = true,
-					       .disabled = true });
+	cJSON *image = builder_add(b, (struct entity){ "image", "image", "Screen",
+						       .needs_display = true, .disabled = true });
 
-	put(b, image, "image_topic", "image");
-	put(b, image, "content_type", "image/svg+xml");
+	builder_put(b, image, "image_topic", "image");
+	builder_put(b, image, "content_type", "image/svg+xml");
 }
 
+/* An output that a section drives can be watched, but not switched. */
 static void add_outputs(struct builder *b)
 {
 	for (uint8_t number = 1; number <= b->device->model.outputs; number++) {
-		const char *configured = word_or_null(b->device->config.outputs[number - 1].name);
-		char name[16];
+		const struct output_config *output = &b->device->config.outputs[number - 1];
+		const bool named = output->name[0] != '\0';
+		char numbered[16];
+		const char *name = named ? output->name : numbered;
 
 		snprintf(b->item, sizeof(b->item), "%d", number);
-		snprintf(name, sizeof(name), "Output %d", number);
-		add(b,
-		    (struct entity){ "switch", "gpo_*", configured ? configured : name, "set/gpo/*",
-				     "gpo/*", .needs_display = true, .disabled = !configured });
+		snprintf(numbered, sizeof(numbered), "Output %d", number);
+		if (output_is_driven(output))
+			builder_add(b, (struct entity){ "binary_sensor", "driven_*", name,
+							.state = "gpo/*", .needs_display = true });
+		else
+			builder_add(b,
+				    (struct entity){ "switch", "gpo_*", name, "set/gpo/*", "gpo/*",
+						     .needs_display = true, .disabled = !named });
 	}
 }
 
@@ -210,19 +143,20 @@ static void add_trigger(struct builder *b, char letter, const char *action, cons
 {
 	snprintf(b->item, sizeof(b->item), "%c_%s", letter, action);
 
-	cJSON *trigger = add_component(b, "device_automation", "key_*");
+	cJSON *trigger = builder_add_component(b, "device_automation", "key_*");
 
-	put(b, trigger, "automation_type", "trigger");
-	put(b, trigger, "type", type);
+	builder_put(b, trigger, "automation_type", "trigger");
+	builder_put(b, trigger, "type", type);
 	json_put_string(trigger, "subtype", b->device->config.keys[letter - 'A'].name);
-	put(b, trigger, "topic", "key");
-	put(b, trigger, "value_template", "{{ value_json.key }}_{{ value_json.action }}");
-	put(b, trigger, "payload", "*");
+	builder_put(b, trigger, "topic", "key");
+	builder_put(b, trigger, "value_template", "{{ value_json.key }}_{{ value_json.action }}");
+	builder_put(b, trigger, "payload", "*");
 }
 
 /* With `keypad`, the keys are those on the pad and any others that have a section. */
-static bool has_key(const struct device_config *config, char letter)
+static bool has_key(const struct display_config *display, char letter)
 {
+	const struct device_config *config = &display->device;
 	const struct key_config *key = &config->keys[letter - 'A'];
 	bool has_pad = false;
 
@@ -230,27 +164,30 @@ static bool has_key(const struct device_config *config, char letter)
 		has_pad |= config->keys[i].label[0] != '\0';
 	return !has_pad || key->label[0] != '\0' || key->role != NOT_SET ||
 	       key->action != BOUND_NOTHING || key->code != 0 ||
+	       action_does_something(&display->key_actions[letter - 'A']) ||
 	       strcmp(key->name, (const char[]){ letter, '\0' }) != 0;
 }
 
-static void add_keypad(struct builder *b)
+static void add_keypad(struct builder *b, const struct display_config *config)
 {
-	cJSON *event = add(b, (struct entity){ "event", "keypad", "Keypad", .state = "key",
-					       .device_class = "button", .needs_display = true });
+	cJSON *event =
+		builder_add(b, (struct entity){ "event", "keypad", "Keypad", .state = "key",
+						.device_class = "button", .needs_display = true });
 
-	put(b, event, "value_template",
-	    "{{ dict({'label': value_json.label} if 'label' in value_json else {}, "
-	    "event_type=value_json.action, key=value_json.key, name=value_json.name) | tojson }}");
+	builder_put(
+		b, event, "value_template",
+		"{{ dict({'label': value_json.label} if 'label' in value_json else {}, "
+		"event_type=value_json.action, key=value_json.key, name=value_json.name) | tojson }}");
 	json_replace(event, "event_types",
 		     cJSON_CreateStringArray(key_action_names, ARRAY_SIZE(key_action_names)));
-	event = add(b, (struct entity){ "event", "menu", "Menu", .state = "menu",
-					.icon = "mdi:menu", .needs_display = true });
-	put(b, event, "value_template",
-	    "{{ {'event_type': 'choice', 'id': value_json.id, "
-	    "'value': value_json.value} | tojson }}");
+	event = builder_add(b, (struct entity){ "event", "menu", "Menu", .state = "menu",
+						.icon = "mdi:menu", .needs_display = true });
+	builder_put(b, event, "value_template",
+		    "{{ {'event_type': 'choice', 'id': value_json.id, "
+		    "'value': value_json.value} | tojson }}");
 	json_append_string(cJSON_AddArrayToObject(event, "event_types"), "choice");
 	for (const char *letter = b->device->model.keys; *letter != '\0'; letter++) {
-		if (!has_key(&b->device->config, *letter))
+		if (!has_key(config, *letter))
 			continue;
 		add_trigger(b, *letter, "press", "button_short_press");
 		add_trigger(b, *letter, "hold", "button_long_press");
@@ -262,35 +199,37 @@ static void add_probe(struct builder *b, const struct probe *probe)
 	WORD_COPY(b->item, probe->id);
 
 	cJSON *sensor =
-		add(b, (struct entity){ "sensor", "probe_*", device_probe_name(b->device, probe),
-					.state = "probe/*", .device_class = "temperature",
-					.needs_display = true });
+		builder_add(b, (struct entity){ "sensor", "probe_*",
+						device_probe_name(b->device, probe),
+						.state = "probe/*", .device_class = "temperature",
+						.needs_display = true });
 
-	put(b, sensor, "state_class", "measurement");
-	put(b, sensor, "unit_of_measurement", "°C");
+	builder_put(b, sensor, "state_class", "measurement");
+	builder_put(b, sensor, "unit_of_measurement", "°C");
 	cJSON_AddNumberToObject(sensor, "suggested_display_precision", 1);
-	put(b, json_append_object(json_ensure_list(sensor, "availability")), "topic",
-	    "probe/*/availability");
+	builder_put(b, json_append_object(json_ensure_list(sensor, "availability")), "topic",
+		    "probe/*/availability");
 }
 
 static void add_diagnostic(const struct builder *b, const char *key, const char *name,
 			   const char *value)
 {
-	add(b,
-	    (struct entity){ "sensor", key, name, NULL, "state", value, .category = "diagnostic" });
+	builder_add(b, (struct entity){ "sensor", key, name, NULL, "state", value,
+					.category = "diagnostic" });
 }
 
 static void add_diagnostics(const struct builder *b)
 {
-	cJSON *link =
-		add(b, (struct entity){ "binary_sensor", "link", "Link", .state = "availability",
-					.device_class = "connectivity", .category = "diagnostic" });
+	cJSON *link = builder_add(b, (struct entity){ "binary_sensor", "link", "Link",
+						      .state = "availability",
+						      .device_class = "connectivity",
+						      .category = "diagnostic" });
 
-	put(b, link, "payload_on", "online");
-	put(b, link, "payload_off", "offline");
+	builder_put(b, link, "payload_on", "online");
+	builder_put(b, link, "payload_off", "offline");
 	/* The blueprints find the display by these attributes. */
-	put(b, link, "json_attributes_topic", HOME_ASSISTANT_LEAF);
-	put(b, link, "json_attributes_template", "{{ value_json.display | tojson }}");
+	builder_put(b, link, "json_attributes_topic", HOME_ASSISTANT_LEAF);
+	builder_put(b, link, "json_attributes_template", "{{ value_json.display | tojson }}");
 	add_diagnostic(b, "port", "Port", "{{ value_json.device }}");
 	add_diagnostic(b, "model", "Model", "{{ value_json.model }}");
 	if (device_answers(b->device))
@@ -300,12 +239,13 @@ static void add_diagnostics(const struct builder *b)
 /* An action in Home Assistant only publishes, so it succeeds even if the daemon refuses it. */
 static void add_refusals(const struct builder *b)
 {
-	cJSON *event = add(b, (struct entity){ "event", "refusal", "Refusal", .state = "error",
-					       .category = "diagnostic", .icon = "mdi:alert" });
+	cJSON *event =
+		builder_add(b, (struct entity){ "event", "refusal", "Refusal", .state = "error",
+						.category = "diagnostic", .icon = "mdi:alert" });
 
-	put(b, event, "value_template",
-	    "{{ {'event_type': 'refused', 'message': value_json.error.message, "
-	    "'kind': value_json.error.data.kind, 'topic': value_json.topic} | tojson }}");
+	builder_put(b, event, "value_template",
+		    "{{ {'event_type': 'refused', 'message': value_json.error.message, "
+		    "'kind': value_json.error.data.kind, 'topic': value_json.topic} | tojson }}");
 	json_append_string(cJSON_AddArrayToObject(event, "event_types"), "refused");
 }
 
@@ -328,14 +268,15 @@ static void put_identity(const struct builder *b, cJSON *root)
 	json_put_string(origin, "sw_version", ORBITALD_VERSION);
 }
 
-cJSON *discovery_describe(const struct mqtt_config *config, const struct device *device,
+cJSON *discovery_describe(const struct mqtt_config *config, const struct display *display,
 			  const cJSON *pages)
 {
+	const struct device *device = &display->device;
 	cJSON *root = cJSON_CreateObject();
 	struct builder b = { device, config->base_topic, .id = device_id(config, device) };
 
 	put_identity(&b, root);
-	put_availability(&b, root);
+	builder_put_availability(&b, root);
 	b.components = cJSON_AddObjectToObject(root, "components");
 	add_rows(&b);
 	add_light(&b);
@@ -343,9 +284,10 @@ cJSON *discovery_describe(const struct mqtt_config *config, const struct device 
 	add_picture(&b);
 	add_outputs(&b);
 	if (device_has_keys(device))
-		add_keypad(&b);
+		add_keypad(&b, display->config);
 	for (size_t i = 0; device_has_probes(device) && i < device_probe_count(device); i++)
 		add_probe(&b, device_probe(device, i));
+	settings_add_entities(&b, display);
 	add_diagnostics(&b);
 	add_refusals(&b);
 	free(b.id);

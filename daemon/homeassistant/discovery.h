@@ -2,8 +2,7 @@
 #pragma once
 
 #include "daemon/base/json.h"
-#include "daemon/config/config.h"
-#include "daemon/device/device.h"
+#include "daemon/content/display.h"
 
 /* The display's topic for what only Home Assistant's entities need. */
 #define HOME_ASSISTANT_LEAF "home_assistant"
@@ -17,7 +16,7 @@ bool discovery_is_topic(const char *topic);
 /*
  * The device's model must be known. The names of the members of `pages` are the select's options.
  */
-cJSON *discovery_describe(const struct mqtt_config *config, const struct device *device,
+cJSON *discovery_describe(const struct mqtt_config *config, const struct display *display,
 			  const cJSON *pages);
 
 /*

@@ -322,7 +322,7 @@ static bool take_set(struct inbox *inbox, const char *leaf, const struct deliver
 	const bool seen = value->has_input && json_get_number(inbox->last_set, name, -1) == hash;
 
 	json_replace(inbox->last_set, name, cJSON_CreateNumber(hash));
-	return !delivery->replayed || !seen;
+	return !delivery->replayed || (!seen && value->config.source != SOURCE_SETTING);
 }
 
 /* `rest` is what follows the base topic and its slash. */
@@ -354,17 +354,30 @@ bool inbox_may_hold_a_code(const char *base_topic, const char *topic)
 		strcmp(topic + strcspn(topic, "/"), "/reply/ask") == 0);
 }
 
+/* An announced value with a wildcard would otherwise take its own text, over and over. */
+static bool is_own_value(const struct inbox *inbox, const char *rest)
+{
+	const char *name = rest + strcspn(rest, "/");
+	const struct value *value =
+		topic_skip(&name, "/value/")
+			? values_find(&inbox->api->displays->sources.values, name)
+			: NULL;
+
+	return value && value->config.announce;
+}
+
 /* A value takes its message at once, so no queue of requests can delay it or crowd it out. */
 void inbox_receive(struct inbox *inbox, const struct delivery *delivery)
 {
 	const char *base_topic = inbox->session->config.base_topic;
 	const char *rest = delivery->topic;
+	const bool is_ours = topic_skip(&rest, base_topic) && topic_skip(&rest, "/");
 
-	if (!inbox_may_hold_a_code(base_topic, delivery->topic)) /* or a page could show it */
+	if (!is_ours ||
+	    !(inbox_may_hold_a_code(base_topic, delivery->topic) || is_own_value(inbox, rest)))
 		sources_receive(&inbox->api->displays->sources, delivery->topic, delivery->payload,
 				delivery->size, delivery->replayed);
-	if (topic_skip(&rest, base_topic) && topic_skip(&rest, "/") &&
-	    strlen(rest) <= MAX_TOPIC_SIZE && utf8_is_valid(rest, strlen(rest)))
+	if (is_ours && strlen(rest) <= MAX_TOPIC_SIZE && utf8_is_valid(rest, strlen(rest)))
 		receive_request(inbox, delivery, rest);
 }
 

@@ -301,7 +301,10 @@ static void on_event(struct subscriber *subscriber, const struct event *event)
 
 	if (event->owner != NO_OWNER && event->owner != mqtt->inbox.caller.owner)
 		return;
-	if (event->kind == EVENT_ADDED && is_listening(mqtt))
+	if (event->kind == EVENT_VALUE)
+		list_for_each (struct publisher, each, &mqtt->publishers, link)
+			publisher_handle_event(each, event);
+	else if (event->kind == EVENT_ADDED && is_listening(mqtt))
 		add_display(mqtt, display_of(event->device));
 	else if (publisher && event->kind == EVENT_REMOVED)
 		publisher_destroy(publisher);

@@ -6,6 +6,7 @@
 
 #include "daemon/api/describe.h"
 #include "daemon/base/clock.h"
+#include "daemon/homeassistant/settings.h"
 #include "lib/base/alloc.h"
 #include "lib/base/hash.h"
 #include "lib/base/utf8.h"
@@ -68,6 +69,32 @@ static void put_probe(struct publisher *publisher, const struct probe *probe, bo
 		put_json(publisher, leaf, cJSON_CreateNumber(probe->celsius));
 	snprintf(leaf, sizeof(leaf), "probe/%s/availability", probe->id);
 	put(publisher, leaf, listed ? availability(!probe->error) : NULL);
+}
+
+/* A missing value's payload is empty. With `again`, it goes out even if it is the same. */
+static void put_value(struct publisher *publisher, size_t index, bool again)
+{
+	const struct sources *sources = publisher->display->sources;
+	const struct value_config *value = &sources->values.all[index].config;
+	struct buffer text = { 0 };
+
+	if (!value_is_published_on(value, publisher->display))
+		return;
+
+	char *topic = xasprintf("%svalue/%s", publisher->prefix, value->name);
+
+	if (again)
+		retained_forget(publisher->retained, topic);
+	sources_add_text(&text, sources, index);
+	retained_put(publisher->retained, topic, buffer_string(&text));
+	buffer_finish(&text);
+	free(topic);
+}
+
+static void put_values(struct publisher *publisher, bool again)
+{
+	for (size_t i = 0; i < publisher->display->sources->values.count; i++)
+		put_value(publisher, i, again);
 }
 
 /* An output's state is published once its command has left for the display. */
@@ -145,6 +172,9 @@ static bool announce(struct publisher *publisher, const cJSON *message)
 
 	if (changed)
 		throttle_request(&publisher->discovery);
+	else if (publisher->announced) /* an entity drops a state that its old range did not have */
+		put_values(publisher, true);
+	publisher->announced = changed;
 	free(text);
 	return changed;
 }
@@ -273,6 +303,9 @@ void publisher_handle_event(struct publisher *publisher, const struct event *eve
 				       &(struct outgoing){ .topic = event->publish->topic,
 							   .payload = event->publish->payload });
 		break;
+	case EVENT_VALUE:
+		put_value(publisher, event->index, false);
+		break;
 	case EVENT_GPO:
 		put_output(publisher, event->index);
 		break;
@@ -303,6 +336,7 @@ void publisher_handle_event(struct publisher *publisher, const struct event *eve
 
 void publisher_announce(struct publisher *publisher)
 {
+	put_values(publisher, false);
 	announcement_refresh(&publisher->announcement);
 	retained_forget(publisher->retained, publisher->discovery_topic);
 	throttle_request(&publisher->discovery);
@@ -315,6 +349,12 @@ bool publisher_owns(const struct publisher *publisher, const char *topic)
 
 	if (!topic_skip(&topic, publisher->prefix))
 		return discovery && strcmp(topic, publisher->discovery_topic) == 0;
+	if (topic_skip(&topic, "value/")) {
+		const struct value *value =
+			values_find(&publisher->display->sources->values, topic);
+
+		return value && value_is_published_on(&value->config, publisher->display);
+	}
 	if (sscanf(topic, "probe/%15[^/]", id) == 1)
 		return device_find_probe(&publisher->display->device, id) != NULL;
 	return discovery ||
@@ -344,6 +384,7 @@ void publisher_create(struct list *publishers, struct retained *retained, struct
 			put_home_assistant_state(publisher);
 	}
 	put_hardware(publisher);
+	put_values(publisher, false);
 	request_all(publisher);
 }
 

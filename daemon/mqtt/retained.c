@@ -20,6 +20,7 @@ struct topic {
 	cJSON *name;            /* a string in the state file's list */
 	char *payload;          /* NULL once the broker has answered */
 	uint64_t hash;          /* of the last payload; 0 for none */
+	bool given_up;          /* it is being cleared, and then leaves the state file */
 	int mid;
 };
 
@@ -62,14 +63,15 @@ static void move_to(struct list *queue, struct topic *topic)
 
 static bool enqueue(struct list *queue, struct topic *topic, const char *payload)
 {
-	const uint64_t hash = hash_string(payload);
+	const uint64_t hash = payload ? hash_string(payload) : 1;
 
 	if (topic->hash == hash)
 		return false;
-	if (!topic->payload || topic->payload[0] == '\0' || topic->mid != 0)
+	if (!topic->payload || topic->given_up || topic->mid != 0)
 		move_to(queue, topic); /* otherwise it is waiting already, and keeps its place */
+	topic->given_up = !payload;
 	free(topic->payload);
-	topic->payload = xstrdup(payload);
+	topic->payload = xstrdup(payload ? payload : "");
 	topic->hash = hash;
 	topic->mid = 0;
 	return true;
@@ -85,10 +87,8 @@ static void dequeue(struct topic *topic)
 /* A topic that the broker would not clear stays saved, for a later sweep. */
 static void conclude(struct retained *retained, struct topic *topic, bool accepted)
 {
-	const bool clears = topic->payload[0] == '\0';
-
 	dequeue(topic);
-	if (!clears)
+	if (!topic->given_up)
 		return;
 	if (discovery_is_topic(topic->name->valuestring))
 		timer_set(&retained->resume_timer, clock_now() + REMOVAL_TIME);
@@ -113,7 +113,7 @@ static void flush(struct retained *retained)
 			.size = strlen(topic->payload),
 			.retain = true,
 			.qos = AT_LEAST_ONCE,
-			.lifetime = topic->payload[0] == '\0' ? CLEAR_TIMEOUT : 0,
+			.lifetime = topic->given_up ? CLEAR_TIMEOUT : 0,
 		};
 
 		if (!session_is_connected(session) || session->backlog.count >= WINDOW ||
@@ -137,20 +137,27 @@ bool retained_put(struct retained *retained, const char *name, const char *paylo
 		store_touch(retained->store);
 	}
 
-	const bool changed = topic && enqueue(&retained->waiting, topic, payload ? payload : "");
+	const bool changed = topic && enqueue(&retained->waiting, topic, payload);
 
 	flush(retained);
 	return changed;
 }
 
+static void forget(struct topic *topic)
+{
+	dequeue(topic);
+	topic->hash = 0;
+}
+
 void retained_forget(struct retained *retained, const char *name)
 {
-	list_for_each (struct topic, topic, &retained->topics, link) {
-		if (!name || strcmp(topic->name->valuestring, name) == 0) {
-			dequeue(topic);
-			topic->hash = 0;
-		}
-	}
+	struct topic *one = name ? find_topic(retained, name) : NULL;
+
+	if (one)
+		forget(one);
+	if (!name)
+		list_for_each (struct topic, topic, &retained->topics, link)
+			forget(topic);
 }
 
 static size_t sweep(struct retained *retained, bool (*is_ours)(struct retained *, const char *),
@@ -162,7 +169,7 @@ static size_t sweep(struct retained *retained, bool (*is_ours)(struct retained *
 		const char *name = topic->name->valuestring;
 
 		if (discovery_is_topic(name) == discovery && !is_ours(retained, name)) {
-			enqueue(queue, topic, "");
+			enqueue(queue, topic, NULL);
 			count++;
 		}
 	}

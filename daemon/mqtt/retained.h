@@ -22,7 +22,7 @@ struct retained {
 void retained_init(struct retained *retained, struct session *session, struct store *store);
 void retained_finish(struct retained *retained);
 
-/* Returns whether the payload differs from the last one. NULL clears a topic that we have used. */
+/* Returns whether the payload differs from the last one. NULL clears a topic and gives it up. */
 bool retained_put(struct retained *retained, const char *name, const char *payload);
 
 /* Drops what waits for this topic, or for all if `name` is NULL, and sends its next payload anew.

@@ -209,6 +209,16 @@ def test_only_what_the_model_has(lab, broker):
     assert triggers == {"lk": 50, "vk": 50, "big": 50, "old": 0, "seven": 14, "mute": 0}
 
 
+def test_an_hd44780_is_offered_without_what_it_lacks(lab, broker):
+    lab.daemon(broker.section(), section("display shed", device="hd44780:/dev/i2c-99", size="16x2"))
+    hass = HomeAssistant(broker).wait({"binary_sensor.shed_link": "off"})
+    assert {id for id in hass.entities if not id.startswith("button")} == {
+        "text.shed_row_1", "text.shed_row_2", "light.shed_backlight", "select.shed_page",
+        "switch.shed_rotation", "notify.shed_notification", "image.shed_screen",
+        "event.shed_refusal", "binary_sensor.shed_link", "sensor.shed_port", "sensor.shed_model"}
+    assert "brightness" not in hass.configs[-1].text and "Orbital" not in hass.configs[-1].text
+
+
 @pytest.mark.parametrize("spoil", [
     lambda config: config.update({"~": "orbital"}),
     lambda config: config["device"].update(sw_version=None),

@@ -5,6 +5,7 @@ import json
 import pytest
 
 from harness import section, wait_equal, wait_until
+from harness.home_assistant import HomeAssistant
 from harness.proxy import Proxy
 
 HALL = "orbital/test/hall"
@@ -107,3 +108,16 @@ def test_a_question_is_answered_when_it_cannot_go_on(lab, display, broker, chang
         daemon.reload(broker.section(client_id="new"), display.section(keypad=KEYPAD))
     for topic in (f"{HALL}/reply/ask", "orbital/test/rpc/reply"):
         assert mqtt.take(topic).json["result"] == {"answer": None, "reason": "closed"}
+
+
+@pytest.mark.parametrize("change", ["reload", "restart"])
+def test_simulated_probes_go_with_the_simulator(lab, display, broker, change):
+    def probes():
+        return [id for id, entity in hass.entities.items() if "probe" in entity.config["unique_id"]]
+
+    hass = HomeAssistant(broker)
+    daemon = lab.daemon(broker.section(), section("display hall", device="sim"))
+    wait_equal(lambda: len(probes()), 2)
+    getattr(daemon, change)(broker.section(), display.section())
+    wait_equal(probes, [])
+    wait_equal(lambda: broker.retained(f"{HALL}/probe/#"), {})

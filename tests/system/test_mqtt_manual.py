@@ -33,7 +33,8 @@ def first_columns(page):
 
 def as_in_the_manual(topic):
     for pattern, name in [(f"^{BASE}/(hall/)?", ""), (r"/\d+$", "/N"), (r"\d\d-\w{12}", "ID"),
-                          ("^reply/.*", "reply/METHOD"), (r"orbitald_\w+", "ID")]:
+                          ("^reply/.*", "reply/METHOD"), ("^value/.*", "value/NAME"),
+                          (r"orbitald_\w+", "ID")]:
         topic = re.sub(pattern, name, topic)
     return topic
 
@@ -42,7 +43,7 @@ def test_every_topic_is_listed(lab):
     broker = lab.broker("log_type subscribe")
     mqtt = broker.client("#")
     lab.daemon(broker.section(base_topic=BASE), "[display hall]\ndevice = sim",
-               "[key hall B]\nrole = enter")
+               "[key hall B]\nrole = enter", "[value away]\nsetting = switch")
     mqtt.wait(f"{HALL}/probe/+")
     mqtt.publish(f"{HALL}/call/press", {"key": "A"})
     mqtt.publish(f"{BASE}/rpc", {"id": 1, "method": "list"})

@@ -42,14 +42,21 @@ PLATFORMS = {
                "suggested_display_precision"),
     "binary_sensor": ("state_topic", "value_template payload_on payload_off device_class"),
     "event": ("state_topic event_types", "value_template device_class"),
+    "climate": ("temperature_unit modes",  # without the unit, the numbers are in the user's
+                "current_temperature_topic current_temperature_template temperature_state_topic "
+                "temperature_command_topic temperature_command_template mode_state_topic "
+                "mode_command_topic action_topic min_temp max_temp temp_step"),
     "image": ("image_topic", "content_type"),
     "device_automation": ("automation_type topic type subtype", "payload value_template qos"),
 }
+
+HVAC_MODES = {"off", "heat", "cool", "heat_cool"}
 
 State = namedtuple("State", "state attributes")
 Change = namedtuple("Change", "entity_id old new")
 
 _jinja = jinja2.sandbox.ImmutableSandboxedEnvironment(undefined=jinja2.StrictUndefined)
+_jinja.globals["is_number"] = lambda text: bool(re.fullmatch(r"-?\d+(\.\d+)?", text))
 _compile = functools.cache(_jinja.from_string)
 
 
@@ -95,6 +102,9 @@ def _check_component(key, config):
                for option in config.get("options", []))
     if config.get("device_class") == "temperature":
         assert config["unit_of_measurement"] == "°C"
+    assert config.get("step", 1) >= 0.001
+    if platform == "climate":
+        assert set(config["modes"]) <= HVAC_MODES and config["temperature_unit"] in ("C", "F")
     if platform == "event":
         assert config.get("device_class", "button") in ("button", "doorbell", "motion")
     if platform == "image":
@@ -133,9 +143,8 @@ class Component:
 
     @property
     def topics(self):
-        names = ("state_topic", "brightness_state_topic", "image_topic", "topic",
-                 "json_attributes_topic")
-        return {*self._availability_topics, *filter(None, map(self.config.get, names))}
+        return {*self._availability_topics, *(topic for name, topic in self.config.items()
+                                              if name.endswith("topic") and "command" not in name)}
 
     @property
     def state(self):
@@ -154,11 +163,13 @@ class Component:
         config = self.config
         if message.topic in self._availability_topics and message.text in ("online", "offline"):
             self.online[message.topic] = message.text == "online"
+        if self.platform == "climate":
+            self._take_climate(message)
         if not message.payload:
-            templated = message.topic == config.get("state_topic") and \
-                {"value_template", "state_value_template"} & set(config)
-            assert not templated, f"'value_json' is undefined for {self.entity_id}"
-            return
+            template = config.get("value_template", config.get("state_value_template", ""))
+            if message.topic != config.get("state_topic"):
+                return
+            assert "value_json" not in template, f"'value_json' is undefined for {self.entity_id}"
         if message.topic == config.get("json_attributes_topic"):
             self.attributes = json.loads(through(config.get("json_attributes_template"),
                                                  message.text))
@@ -172,6 +183,23 @@ class Component:
             template = config.get("value_template", config.get("state_value_template"))
             self._take(through(template, message.text), message)
 
+    def _take_climate(self, message):
+        config, text = self.config, message.text
+        if message.topic == config["current_temperature_topic"]:
+            text = through(config.get("current_temperature_template"), text)
+        if not text:
+            return
+        if message.topic == config["mode_state_topic"]:
+            assert text in config["modes"]
+            self.value = text
+        elif message.topic == config["action_topic"]:
+            assert text in ("heating", "cooling", "idle", "off")
+            self.attributes["hvac_action"] = text
+        for name, topic in [("temperature", "temperature_state_topic"),
+                            ("current_temperature", "current_temperature_topic")]:
+            if message.topic == config[topic]:
+                self.attributes[name] = None if text == "None" else float(text)
+
     def _take(self, text, message):
         config = self.config
         if self.platform == "text":
@@ -181,7 +209,9 @@ class Component:
             event = json.loads(text)
             assert event["event_type"] in config["event_types"] and not message.retain
             self.value, self.attributes = message.at, event
-        elif text == "None":
+        elif not text and (self.platform != "sensor" or "unit_of_measurement" in config):
+            pass
+        elif text == "None" or (self.platform == "select" and text.lower() == "none"):
             self.value = UNKNOWN
         elif self.platform in ("light", "switch", "binary_sensor"):
             self.value = {config.get("payload_on", "ON"): "on",
@@ -197,7 +227,7 @@ class Component:
             self.value = float(text) if "unit_of_measurement" in config else text
 
     def commands(self, service, value=None, message=None, option=None, brightness=None,
-                 brightness_step=None):
+                 brightness_step=None, temperature=None, hvac_mode=None):
         """The topics and payloads that one of its actions publishes."""
         config = self.config
         if service == "toggle":
@@ -205,6 +235,14 @@ class Component:
         if brightness_step:  # from the last state that was received
             brightness = self.attributes["brightness"] + brightness_step
         action = f"{self.platform}.{service}"
+        if action == "climate.set_temperature":
+            yield config["temperature_command_topic"], render(
+                config.get("temperature_command_template", "{{ value }}"), value=temperature)
+        if action == "climate.set_hvac_mode":
+            assert hvac_mode in config["modes"]
+            yield config["mode_command_topic"], hvac_mode
+        if self.platform == "climate":
+            return
         if action == "light.turn_on" and brightness:
             yield config["brightness_command_topic"], str(brightness)
         if action == "select.select_option":

@@ -3,13 +3,13 @@
 #include "lib/base/words.h"
 #include "tests/unit/check.h"
 
-static struct display display;
+static struct display hall;
 static struct announcement announcement;
 static cJSON *saved;
 
 /* In place of the real one, which needs a running device. The system tests check that one. */
 cJSON *discovery_describe(UNUSED const struct mqtt_config *config,
-			  UNUSED const struct device *device, const cJSON *pages)
+			  UNUSED const struct display *display, const cJSON *pages)
 {
 	cJSON *message = cJSON_CreateObject();
 
@@ -19,15 +19,15 @@ cJSON *discovery_describe(UNUSED const struct mqtt_config *config,
 
 static void start(void)
 {
-	display = (struct display){ .device.config.name = "hall" };
-	page_list_init(&display.pages, (struct geometry){ .cols = 20, .rows = 4 });
-	announcement_init(&announcement, &display);
+	hall = (struct display){ .device.config.name = "hall" };
+	page_list_init(&hall.pages, (struct geometry){ .cols = 20, .rows = 4 });
+	announcement_init(&announcement, &hall);
 	saved = cJSON_CreateObject();
 }
 
 static void finish(void)
 {
-	page_list_finish(&display.pages);
+	page_list_finish(&hall.pages);
 	cJSON_Delete(saved);
 }
 
@@ -35,7 +35,7 @@ static struct page *add_page(const char *name)
 {
 	struct fault fault;
 
-	return page_list_ensure(&display.pages, name, &fault);
+	return page_list_ensure(&hall.pages, name, &fault);
 }
 
 static void check_options(usec_t now, bool confirm, const char *expected)
@@ -55,7 +55,7 @@ static void check_options(usec_t now, bool confirm, const char *expected)
 
 static void check_selected(const char *showing, const char *expected)
 {
-	WORD_COPY(display.page, showing);
+	WORD_COPY(hall.page, showing);
 	announcement_select(&announcement, saved);
 	CHECK_STRING(announcement.selected, expected);
 }
@@ -72,9 +72,9 @@ static void a_page_is_an_option_before_it_is_the_state(void)
 	check_selected("a", "main");
 	check_options(SECONDS(6), true, "main a");
 	check_selected("a", "a");
-	display.pages.came_by_rotation = true;
+	hall.pages.came_by_rotation = true;
 	check_selected("main", "a");
-	page_list_remove(&display.pages, page);
+	page_list_remove(&hall.pages, page);
 	check_selected("", "main");
 	finish();
 }
@@ -95,7 +95,7 @@ static void new_pages_are_announced_ever_more_slowly(void)
 	add_page("d");
 	check_options(SECONDS(9), true, "main a b c");
 	CHECK_INT(announcement.add_at, SECONDS(1030));
-	page_list_remove(&display.pages, brief);
+	page_list_remove(&hall.pages, brief);
 	check_options(SECONDS(30), true, "main a b c d");
 	finish();
 }
@@ -105,11 +105,11 @@ static void a_page_that_has_gone_stays_an_option_for_ten_minutes(void)
 	start();
 	add_page("a");
 	check_options(0, true, "main a");
-	page_list_remove(&display.pages, page_list_find(&display.pages, "a"));
+	page_list_remove(&hall.pages, page_list_find(&hall.pages, "a"));
 	check_options(0, true, "main a");
 	add_page("a");
 	check_options(SECONDS(100), true, "main a");
-	page_list_remove(&display.pages, page_list_find(&display.pages, "a"));
+	page_list_remove(&hall.pages, page_list_find(&hall.pages, "a"));
 	check_options(SECONDS(200), true, "main a");
 	check_options(SECONDS(799), true, "main a");
 	check_options(SECONDS(800), true, "main");
