@@ -11,7 +11,7 @@ def test_each_kind_of_setting_follows_a_change_from_either_side(lab, display, br
     daemon = lab.daemon(broker.section(), display.section(), TARGET,
                         section("value away", setting="switch"),
                         section("value effect", setting="choice", options="Fade, None"),
-                        section("value my note", setting="text", default="Hi"))
+                        section("value my.note", setting="text", default="Hi"))
     ids = ["number.hall_target", "switch.hall_away", "select.hall_effect", "text.hall_my_note"]
     hass = HomeAssistant(broker).wait(dict(zip(ids, [20, "off", "Fade", "Hi"])))
     hass.act("number.set_value", ids[0], value=21.4)
@@ -19,11 +19,11 @@ def test_each_kind_of_setting_follows_a_change_from_either_side(lab, display, br
     hass.act("select.select_option", ids[2], option="(None)")
     hass.act("text.set_value", ids[3], value="")
     hass.wait(dict(zip(ids, [21.5, "on", "(None)", ""])))
-    daemon.call("value", name="my note", value="None")
+    daemon.call("value", name="my.note", value="None")
     hass.wait({ids[3]: "None"})
     assert broker.retained(f"{HALL}/value/+") == {
         f"{HALL}/value/{name}": text for name, text in
-        [("target", "21.5"), ("away", "ON"), ("effect", "None"), ("my note", "None")]}
+        [("target", "21.5"), ("away", "ON"), ("effect", "None"), ("my.note", "None")]}
 
 
 def test_a_replay_or_a_bad_payload_changes_no_setting(lab, display, broker):
