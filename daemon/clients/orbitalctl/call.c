@@ -1,15 +1,15 @@
 #include "daemon/clients/orbitalctl/call.h"
 
+#include "daemon/api/catalogue.h"
 #include "daemon/clients/orbitalctl/results.h"
 #include "lib/base/words.h"
 
 /* The methods that concern no single display refuse `display`, which a shell alias might add. */
 static const char *display_for(const struct command_line *line, const char *method)
 {
-	static const char *const general[] = { "list",   "reload", "purge", "value",
-					       "values", "icons",  NULL };
+	const struct method *known = catalogue_find(method);
 
-	return word_index(method, general) < 0 ? command_line_display(line) : NULL;
+	return known && (known->flags & FOR_ALL) ? NULL : command_line_display(line);
 }
 
 cJSON *call_method(struct connection *connection, const struct command_line *line,

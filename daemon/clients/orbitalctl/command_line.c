@@ -67,44 +67,43 @@ static enum option_kind kind_in(const struct parameter *parameters, const char *
 	return option_is_flag(option) ? OPTION_FLAG : OPTION_WITH_VALUE;
 }
 
-/* An option's name is a flag to every verb that has it, or to none. */
-static enum option_kind kind_of(const char *name)
+/* Ahead of the verb, the first verb that has the option decides whether it takes a value. */
+static enum option_kind kind_of(const struct command_line *line, const char *name)
 {
-	enum option_kind kind = kind_in(common_options, name);
+	enum option_kind kind = line->verb ? kind_in(line->verb->parameters, name) : OPTION_UNKNOWN;
 
-	for (const struct verb *verb = verbs; verb->name && kind == OPTION_UNKNOWN; verb++) {
-		const struct parameter_list parameters = verb_parameters(verb);
-
-		kind = kind_in(parameters.all, name);
-	}
+	if (kind == OPTION_UNKNOWN)
+		kind = kind_in(common_options, name);
+	for (const struct verb *verb = line->verbs; verb->name && kind == OPTION_UNKNOWN; verb++)
+		kind = kind_in(verb->parameters, name);
 	return kind;
 }
 
 /* Moves past the option `name` at `*words`, and returns its value or NULL. */
-static const char *skip_option(char *const **words, const char *name)
+static const char *skip_option(const struct command_line *line, char *const **words,
+			       const char *name)
 {
 	const char *equals = strchr(*(*words)++, '=');
 
 	if (equals)
 		return equals + 1;
-	return **words && kind_of(name) == OPTION_WITH_VALUE ? *(*words)++ : NULL;
+	return **words && kind_of(line, name) == OPTION_WITH_VALUE ? *(*words)++ : NULL;
 }
 
 /* A setting stands for a verb too: `backlight off` is `set backlight off`. */
 static bool choose_verb(struct command_line *line, const char *word, struct fault *fault)
 {
-	const struct verb *set = verb_named("set");
-	const struct parameter_list settings = verb_parameters(set);
+	const struct verb *set = verb_named(line->verbs, "set");
 	struct hint hint = { .suggestion.typed = word };
 
-	line->verb = verb_named(word);
-	if (!line->verb && option_named(settings.all, word))
+	line->verb = verb_named(line->verbs, word);
+	if (!line->verb && option_named(set->parameters, word))
 		line->verb = set;
 	if (line->verb)
 		return true;
-	for (const struct verb *verb = verbs; verb->name; verb++)
+	for (const struct verb *verb = line->verbs; verb->name; verb++)
 		offer(&hint, verb->name);
-	offer_options(&hint, settings.all);
+	offer_options(&hint, set->parameters);
 	return refuse_name("verb", "", &hint, fault);
 }
 
@@ -114,15 +113,12 @@ static bool find_verb(struct command_line *line, char *const *words, struct faul
 	char name[MAX_OPTION_SIZE];
 	struct hint hint = { .suggestion.typed = name };
 
-	for (; *words && is_option(*words, name); skip_option(&words, name)) {
-		if (kind_of(name) != OPTION_UNKNOWN)
+	for (; *words && is_option(*words, name); skip_option(line, &words, name)) {
+		if (kind_of(line, name) != OPTION_UNKNOWN)
 			continue;
 		offer_options(&hint, common_options);
-		for (const struct verb *verb = verbs; verb->name; verb++) {
-			const struct parameter_list parameters = verb_parameters(verb);
-
-			offer_options(&hint, parameters.all);
-		}
+		for (const struct verb *verb = line->verbs; verb->name; verb++)
+			offer_options(&hint, verb->parameters);
 		return refuse_name("option", "--", &hint, fault);
 	}
 	return !*words || choose_verb(line, *words, fault);
@@ -132,15 +128,16 @@ static bool find_verb(struct command_line *line, char *const *words, struct faul
 static bool read_option(struct command_line *line, const char *name, const char *value,
 			struct fault *fault)
 {
-	const struct parameter_list parameters = verb_parameters(line->verb);
-	const struct parameter *own = option_named(parameters.all, name);
+	const struct parameter *own =
+		line->verb ? option_named(line->verb->parameters, name) : NULL;
 	const struct parameter *option = own ? own : option_named(common_options, name);
 	cJSON *object = own ? line->params : line->options;
 
 	if (!option) {
 		struct hint hint = { .suggestion.typed = name };
 
-		offer_options(&hint, parameters.all);
+		if (line->verb)
+			offer_options(&hint, line->verb->parameters);
 		offer_options(&hint, common_options);
 		return refuse_name("option", "--", &hint, fault);
 	}
@@ -160,7 +157,7 @@ static bool sort_words(struct command_line *line, char *const *words, struct ope
 
 	for (size_t count = 0; *words;) {
 		if (!operands->literal && is_option(*words, name)) {
-			if (!read_option(line, name, skip_option(&words, name), fault))
+			if (!read_option(line, name, skip_option(line, &words, name), fault))
 				return false;
 		} else if (!operands->literal && strcmp(*words, "--") == 0) {
 			operands->literal = true;
@@ -191,17 +188,15 @@ static bool read_settings(cJSON *params, const struct parameter *settings,
 
 static bool read_operands(struct command_line *line, struct operands *operands, struct fault *fault)
 {
-	const struct parameter_list parameters = verb_parameters(line->verb);
-
 	if (command_line_has(line, "help") || command_line_has(line, "version"))
 		return true;
 	if (!line->verb)
 		return fail(fault, FAULT_INVALID, "a verb is missing, such as text or status");
-	if (verb_named(*operands->next))
+	if (verb_named(line->verbs, *operands->next))
 		operands->next++;
-	for (const struct parameter *each = parameters.all; each->name; each++) {
+	for (const struct parameter *each = line->verb->parameters; each->name; each++) {
 		if (each->type == TYPE_SETTINGS)
-			return read_settings(line->params, parameters.all, operands, fault);
+			return read_settings(line->params, line->verb->parameters, operands, fault);
 		if (each->place != OPTION && !operands_read(operands, each, line->params, fault))
 			return false;
 	}
@@ -219,7 +214,8 @@ bool command_line_parse(struct command_line *line, char *const *words, struct fa
 {
 	size_t count = 0;
 
-	*line = (struct command_line){ NULL, cJSON_CreateObject(), cJSON_CreateObject() };
+	*line = (struct command_line){ verbs_create(), NULL, cJSON_CreateObject(),
+				       cJSON_CreateObject() };
 	while (words[count])
 		count++;
 
@@ -235,6 +231,7 @@ bool command_line_parse(struct command_line *line, char *const *words, struct fa
 
 void command_line_finish(struct command_line *line)
 {
+	free(line->verbs);
 	cJSON_Delete(line->options);
 	cJSON_Delete(line->params);
 }

@@ -4,6 +4,7 @@
 #include "daemon/clients/orbitalctl/verbs.h"
 
 struct command_line {
+	struct verb *verbs;      /* all that there are */
 	const struct verb *verb; /* NULL only with --help or --version */
 	cJSON *options;          /* those of common_options that were given */
 	cJSON *params;           /* the verb's */

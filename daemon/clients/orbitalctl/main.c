@@ -78,7 +78,7 @@ static enum exit_status run(const struct command_line *line)
 	if (command_line_has(line, "version"))
 		output_line(&out, "orbitalctl %s", ORBITALD_VERSION);
 	else if (command_line_has(line, "help"))
-		help_add(&out, line->verb);
+		help_add(&out, line->verbs, line->verb);
 	else
 		return run_verb(line);
 	return output_finish(&out);

@@ -8,8 +8,10 @@
 #include <unistd.h>
 
 #include "daemon/base/defaults.h"
+#include "daemon/clients/orbitalctl/help.h"
 #include "lib/base/utf8.h"
 #include "lib/base/words.h"
+#include "lib/render/field_params.h"
 
 enum { MAX_NUMBER_SIZE = 64 };
 
@@ -49,23 +51,6 @@ static bool to_quantity(const char *word, const char *unit, double *number)
 	return word_to_number(digits, number);
 }
 
-static bool to_seconds(const char *word, double *seconds)
-{
-	static const struct {
-		const char *name;
-		double seconds;
-	} units[] = { { "ms", 0.001 }, { "s", 1 },    { "m", 60 },
-		      { "min", 60 },   { "h", 3600 }, { "d", 86400 } };
-
-	for (size_t i = 0; i < ARRAY_SIZE(units); i++) {
-		if (to_quantity(word, units[i].name, seconds)) {
-			*seconds *= units[i].seconds;
-			return true;
-		}
-	}
-	return to_number(word, seconds);
-}
-
 static bool to_level(const char *word, double *level)
 {
 	if (!to_quantity(word, "%", level))
@@ -88,7 +73,7 @@ static cJSON *to_value(enum parameter_type type, const char *word, struct fault 
 		fault_set(fault, FAULT_INVALID, "\"%s\" is not a number", word);
 		return NULL;
 	case TYPE_SECONDS:
-		if (to_seconds(word, &number))
+		if (word_to_seconds(word, &number) || to_number(word, &number))
 			return cJSON_CreateNumber(number);
 		fault_set(
 			fault, FAULT_INVALID,
@@ -246,14 +231,23 @@ static bool read_state(cJSON *params, struct operands *operands, struct fault *f
 	       fail(fault, FAULT_INVALID, "\"%s\" is not on, off, toggle or pulse", word);
 }
 
+static bool refuse_missing(const struct parameter *parameter, struct fault *fault)
+{
+	struct buffer name = { 0 };
+
+	help_add_placeholder(&name, parameter);
+	fault_set(fault, FAULT_INVALID, "%s is missing", name.data);
+	buffer_finish(&name);
+	return false;
+}
+
 bool operands_read(struct operands *operands, const struct parameter *parameter, cJSON *params,
 		   struct fault *fault)
 {
 	const bool given = *operands->next != NULL;
 
 	if (!given && parameter->place == OPERAND)
-		return fail(fault, FAULT_INVALID, "%s is missing: %s", parameter->placeholder,
-			    parameter->help);
+		return refuse_missing(parameter, fault);
 	switch (parameter->type) {
 	case TYPE_TEXT:
 		if (!json_get(params, "follow"))

@@ -37,7 +37,7 @@ _orbitalctl_operands() {
 	value:1) _orbitalctl_query values ;;
 	backlight:1 | rotate:1 | cursor:1) verb='set' _orbitalctl_values "--$previous" ;;
 	gpo:2) printf '%s\n' on off toggle pulse ;;
-	subscribe:*) printf '%s\n' key gpo probe screen online page state menu ;;
+	subscribe:*) "$program" subscribe --help | awk '$1 == "EVENT..." { print $2 }' | tr '|' '\n' ;;
 	set:*[13579]) "$program" set --help | sed -n 's/^  --\([a-z]\+\).*/\1/p' ;;
 	set:*) _orbitalctl_values "--$previous" ;;
 	esac

@@ -25,6 +25,13 @@ static int widest(const cJSON *list, const char *name)
 	return (int)width;
 }
 
+/* A line below that of `object`, if it has this member. */
+static void print_note(struct buffer *out, const cJSON *object, const char *name, const char *lead)
+{
+	if (json_get_string(object, name, NULL))
+		output_line(out, "    %s%s", lead, text_of(object, name));
+}
+
 void print_bytes(struct buffer *out, const cJSON *result)
 {
 	json_for_each (byte, json_get(result, "bytes"))
@@ -81,12 +88,26 @@ void print_displays(struct buffer *out, const cJSON *result)
 	}
 }
 
+static void print_reasons(struct buffer *out, const cJSON *reasons, int indent)
+{
+	int32_t number = 1;
+
+	json_for_each (reason, reasons) {
+		if (cJSON_IsString(reason))
+			output_line(out, "%*sgpo %-*d %s", indent, "", 13 - indent, number,
+				    reason->valuestring);
+		number++;
+	}
+}
+
 static void print_indented(struct buffer *out, const cJSON *object, int indent)
 {
 	json_for_each (member, cJSON_IsObject(object) ? object : NULL) {
 		if (cJSON_IsObject(member)) {
 			output_line(out, "%*s%s", indent, "", member->string);
 			print_indented(out, member, indent + 2);
+		} else if (strcmp(member->string, "gpo_reasons") == 0) {
+			print_reasons(out, member, indent);
 		} else if (!cJSON_IsNull(member)) {
 			output_add(out, "%*s%-*s ", indent, "", 17 - indent, member->string);
 			if (strcmp(member->string, "main_rows") == 0) {
@@ -125,6 +146,8 @@ void print_pages(struct buffer *out, const cJSON *result)
 			if (is_true(page, marks[i]))
 				output_add(out, ", %s", marks[i]);
 		buffer_add_string(out, "\n");
+		print_note(out, page, "why_hidden", "not shown: ");
+		print_note(out, page, "overwritten", "");
 	}
 }
 
@@ -185,6 +208,7 @@ void print_value(struct buffer *out, const cJSON *value)
 	if (cJSON_IsString(json_get(value, "problem")))
 		output_add(out, "  %s", text_of(value, "problem"));
 	buffer_add_string(out, "\n");
+	print_note(out, value, "explanation", "");
 }
 
 void print_values(struct buffer *out, const cJSON *result)
@@ -196,6 +220,11 @@ void print_values(struct buffer *out, const cJSON *result)
 	json_for_each (value, values) {
 		output_add(out, "%-*s  ", widest(values, "name"), text_of(value, "name"));
 		print_value(out, value);
+	}
+	json_for_each (condition, json_get(result, "conditions")) {
+		output_line(out, "%s %s = %s", text_of(condition, "section"),
+			    text_of(condition, "key"), text_of(condition, "expression"));
+		print_note(out, condition, "explanation", "");
 	}
 }
 

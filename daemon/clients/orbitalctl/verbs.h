@@ -1,16 +1,18 @@
-/* What can be typed. The parser, the help and (through the help) the completion all read this. */
+/*
+ * What can be typed. Each method is a verb, and each of its parameters an option or an operand. The
+ * parser, the help and (through the help) the completion and the man page all read this.
+ */
 #pragma once
 
 #include "daemon/clients/orbitalctl/output.h"
-#include "lib/render/field_params.h"
 
 struct connection;
 struct command_line;
 
 enum parameter_type {
+	TYPE_WORD,
 	TYPE_FLAG,
 	TYPE_NEGATED_FLAG, /* typed as --no-NAME, and makes NAME false */
-	TYPE_WORD,
 	TYPE_NUMBER,
 	TYPE_SECONDS, /* a number, or one with a unit, such as 10s or 5m */
 	TYPE_LEVEL,   /* from 0 to 255, or a percentage of 255 */
@@ -35,23 +37,18 @@ struct parameter {
 	const char *name; /* the method's; typed with "-" for "_" */
 	enum parameter_type type;
 	enum parameter_place place;
-	const char *placeholder;
-	const char *help;
-	const char *const *choices; /* in place of a placeholder */
+	const char *placeholder;    /* by default its name in capitals */
+	const char *help, *preset;  /* as in lib/base/param.h */
+	const char *const *choices; /* of an option, in place of a placeholder; or of an operand */
 };
 
-enum { MAX_PARAMETERS = 16, MAX_OPTION_SIZE = 64 };
-
-struct parameter_list {
-	struct parameter all[MAX_PARAMETERS + 1]; /* ended by one without a name */
-};
+enum { MAX_PARAMETERS = 20, MAX_OPTION_SIZE = 64 };
 
 struct verb {
 	const char *name;
-	const char *summary;
-	/* Besides those of `field`. NULL, or ended by one without a name. */
-	const struct parameter *parameters;
-	const struct field_type *field; /* the type of field that it draws, or NULL */
+	const char *help;
+	struct parameter parameters[MAX_PARAMETERS + 1]; /* ended by one without a name */
+	const char *const *unused; /* the method's parameters that make no option; NULL-ended */
 	/* Prints the method's result. NULL if there is nothing to say. */
 	void (*print)(struct buffer *out, const cJSON *result);
 	/* NULL for a verb that only calls the method of its name. */
@@ -60,15 +57,12 @@ struct verb {
 	bool socket_only;
 };
 
-/* Both end with an entry that has no name. */
-extern const struct verb verbs[];
+/* Both lists end with an entry that has no name. The caller frees the first. */
+struct verb *verbs_create(void);
 extern const struct parameter common_options[];
 
-/* All of a verb's parameters, or none for NULL. */
-struct parameter_list verb_parameters(const struct verb *verb);
-
 /* These take "-" for "_", and return NULL for a name that they do not know. */
-const struct verb *verb_named(const char *name);
+const struct verb *verb_named(const struct verb *verbs, const char *name);
 const struct parameter *option_named(const struct parameter *parameters, const char *name);
 
 /* Writes the name as it is typed, without its leading dashes. */
