@@ -75,7 +75,7 @@ const struct param status_members[] = {
 	{ "main_rows", PARAM_LIST, .of = PARAM_STRING,
 	  .help = "The text of each row of `main`, whole even if it scrolls." },
 	{ "counters", PARAM_OBJECT, .members = counter_members, .occasional = true,
-	  .help = "Not in the event `state`." },
+	  .help = "Totals since the start; not in an event." },
 	{ .help = "A display.", .format = "status" },
 };
 

@@ -12,7 +12,6 @@ orbitalctl - control Matrix Orbital displays through orbitald
 
 *orbitalctl* sends requests to *orbitald*(8), over its socket or through an
 MQTT broker. The socket is open to root and the group *orbitald*.
-*orbitalctl* _verb_ *--help* lists a verb's own options.
 
 Options go before or after the verb. A word is an option only if it begins with
 two dashes and a letter, or is *-d* or *-h*; after *--*, nothing is. Text that
@@ -22,148 +21,434 @@ outputs count from 1, and times are in seconds unless they have a unit: *ms*,
 
 # VERBS
 
-*text* [_text_...]
-	Show text on the whole page, or with *--row* on one row. With *--follow*,
-	show each line of standard input as it comes.
+A dash does for the underscore in a verb, and the word *set* may be left out.
 
-*bar* _value_
-	Draw a bar, from 0 to 100 by default. The value may be a percentage.
+; generated: verbs
 
-*digits* [_text_...]
-	Show tall digits.
+*text* [TEXT...]
+	Shows text on the whole page, or on one row.
+
+	*--follow*
+		Shows each line of standard input as it comes.
+
+	*--row* N
+		Fills this row and leaves the others.
+
+	*--col* N
+		The first column. (1)
+
+	*--width* N
+		How many columns; by default to the row's end.
+
+	*--align* left|center|right
+		Where short text goes. (left)
+
+	*--no-scroll*
+		Turns off: Scrolls text that is too long, which is otherwise cut.
+
+	*--page* PAGE
+		The page, which is made if need be. (main)
+
+*bar* VALUE
+	Draws a bar, to the nearest pixel.
+
+	*--min* N
+		The value of an empty bar. (0)
+
+	*--max* N
+		The value of a full bar. (100)
+
+	*--row* N
+		Its row, by default the first; or the one that an upward bar stands on, by default the last.
+
+	*--col* N
+		The first column. (1)
+
+	*--width* N
+		How many columns; by default to the row's end, or one for an upward bar.
+
+	*--height* N
+		How many rows, for an upward bar; by default it reaches the top.
+
+	*--direction* right|left|up
+		Which way it grows. (right)
+
+	*--narrow*
+		Makes it two pixels thick.
+
+	*--page* PAGE
+		The page, which is made if need be. (main)
+
+*digits* [TEXT...]
+	Shows tall digits. They replace the digits that began at the same place.
+
+	*--size* medium|large
+		Two rows tall, or four. (medium)
+
+	*--row* N
+		The top row; by default the first.
+
+	*--col* N
+		The first column. (1)
+
+	*--width* N
+		How many columns; by default as many as the text takes.
+
+	*--page* PAGE
+		The page, which is made if need be. (main)
 
 *clear*
-	Empty the page, or with *--row* blank one row.
+	Empties the page, or blanks one row.
 
-*glyph* _char_ [_row_...]
-	Give a character a picture of 8 rows, or its usual look again.
+	*--row* N
+		Blanks only this row.
 
-*page* _page_ [_row_...]
-	Make or replace a page.
+	*--page* PAGE
+		The page, which is made if need be. (main)
 
-*pages*, *show_page* _page_, *remove_page* _page_
-	List the pages, show one now, or remove one. A dash does for the underscore.
+*glyph* CHAR [ROW...]
+	Gives a character a picture of your own.
 
-*next_page*, *previous_page*
-	Turn the page.
+*page* PAGE [ROW...]
+	Makes or replaces a page in one step.
 
-*notify* [_text_...], *dismiss*
-	Cover the pages with a message for a while, or end that early. A message
-	replaces one with the same *--tag*.
+	*--fields* JSON
+		In place of rows.
 
-*ask* _question_ [_choice_...]
-	Ask at the keypad, and print the answer. *--type* is *confirm*, *choice*,
-	*number*, *code*, *text*, *ipv4* or *ipv6*. The exit status is 1 if the
-	answer is no, or if there is none within *--timeout* (30).
+	*--priority* N
+		Pages of the highest priority take turns.
 
-*menu* _title_ _id_ _label_...
-	Offer a list at the keypad, and print the _id_ of the chosen item.
+	*--duration* SECONDS
+		The length of its turn.
 
-*update_menu* _tag_, *close_menu* _tag_
-	Change or end what was opened with that *--tag*.
+	*--lifetime* SECONDS
+		Removes it after this long.
 
-*values*, *value* _name_ [_payload_...]
-	List the [value] sections and why any is missing, or give one a payload.
+	*--hidden*
+		The page keeps its place, but takes no turn.
 
-*list*, *status*
-	List the displays, or describe one.
+	*--light* auto|on|off
+		The light while the page shows. (auto)
+
+	*--cursor* JSON
+		A cursor while the page shows.
+
+*pages*
+	Lists the pages.
+
+*show_page* PAGE
+	Shows a page now, whatever its priority, for one turn.
+
+	*--duration* SECONDS
+		Keeps it for at least this long.
+
+*next_page*
+	Turns to the next page of the highest priority. It stays for at least 30 s.
+
+*previous_page*
+	Turns to the previous page, likewise.
+
+*preview* [ROW...]
+	Returns what a page would look like, and changes nothing.
+
+	*--fields* JSON
+		In place of rows, as for page.
+
+	*--glyphs* JSON
+		Pictures to use, besides the display's.
+
+	*--svg*
+		Adds a picture.
+
+*remove_page* PAGE
+	Removes a page. main and the pages of the configuration stay, and lose what clients gave them; one of the configuration that has nothing to lose is denied.
+
+*notify* [TEXT...]
+	Covers the pages with a message and lights the display, then gives both back.
+
+	*--duration* SECONDS
+		How long it shows. (5)
+
+	*--hold*
+		Keeps it until it is dismissed.
+
+	*--priority* N
+		The highest shows first. (0)
+
+	*--flash*
+		Flashes the light.
+
+	*--tag* TAG
+		Replaces the notification that has this tag.
+
+*dismiss*
+	Ends the notification that is showing.
+
+	*--tag* TAG
+		Ends the one that has this tag.
+
+*value* NAME [PAYLOAD...]
+	Gives a value its payload, as a message would, or changes a setting.
+
+*values*
+	Lists the values, and why any is missing. It also explains the configuration's conditions.
+
+*hook* TOKEN
+	Gives a payload to the values that have this hook.
+
+	*--value* VALUE
+		The payload.
+
+*history* NAME
+	Gives a value's numbers over the span of its history, which ends now.
+
+	*--points* N
+		Into how many equal parts the span is cut. (240)
+
+*evaluate* EXPRESSION
+	Tries an expression on the present values.
+
+*placeholders*
+	Lists placeholders that a display's pages can use.
+
+*ask* QUESTION [CHOICE...]
+	Asks a question on the display, and replies with the answer.
+
+	*--type* key|confirm|choice|number|text|code|ipv4|ipv6
+		What to ask for; by default choice with options, and else confirm.
+
+	*--min* N
+		The lowest number, or the shortest code or text.
+
+	*--max* N
+		The highest number, or the longest code or text.
+
+	*--step* N
+		Between numbers. (1)
+
+	*--value* VALUE
+		The answer to begin with.
+
+	*--characters* CHARACTERS
+		Those that a text may have.
+
+	*--timeout* SECONDS
+		Gives up after this long without a key; 0 for never, on the socket only. (30)
+
+	*--tag* TAG
+		A name for close_menu.
+
+*menu* TITLE ID LABEL...
+	Shows a menu, and replies when it closes.
+
+	*--timeout* SECONDS
+		Gives up after this long without a key; 0 for never, on the socket only. (30)
+
+	*--tag* TAG
+		A name for close_menu.
+
+	*--at* AT
+		The id of the item to begin at.
+
+*update_menu* TAG
+	Changes a menu that is open, and keeps the user's place.
+
+	*--title* TITLE
+		Its new title.
+
+	*--items* JSON
+		Its new tree of items.
+
+	*--at* AT
+		The id of the item to go to.
+
+*close_menu* TAG
+	Ends a menu or a question.
+
+*list*
+	Lists the displays.
+
+*status*
+	Describes the display.
 
 *screen*
-	Print what the display shows; with *--svg*, as a picture.
+	Returns what the display shows.
 
-*preview* [_row_...]
-	Print what a page would look like, without showing it.
+	*--pixels*
+		Adds the pixels.
 
-*watch*
-	Draw the live display until Ctrl-C, or into a pipe print each change. On a
-	simulated display, A to Y, digits, the arrows, Enter and Escape press its
-	keys.
+	*--svg*
+		Adds a picture.
 
 *sync*
-	Wait until all that was accepted has left for the display.
+	Replies once all that was accepted has left for the display. It does not wait for what a data lock holds back, or for a brightness or contrast that is settling.
 
-*set* _setting_ _value_...
-	Change *backlight*, *brightness*, *contrast*, *cursor* or *rotate*. The word
-	*set* may be left out, and a level may be a percentage.
+*set* [SETTING VALUE...]
+	Changes the light, contrast, cursor or rotation of pages.
 
-*gpo* _number_|_name_ *on*|*off*|*toggle*|*pulse* _seconds_
-	Switch an output.
+	*--backlight* on|off
+		The light.
+
+	*--brightness* N
+		A VFD has four levels.
+
+	*--contrast* N
+		A VFD has none.
+
+	*--cursor* off|underline|block|both
+		The cursor's look.
+
+	*--rotate* on|off
+		Whether pages take turns.
+
+*gpo* OUTPUT STATE
+	Switches or pulses an output. It replies once the command has left.
 
 *probes*
-	List the thermometers and their readings.
+	Lists the thermometers and their readings.
 
-*remove_probe* _id_
-	Forget a thermometer that has gone for good.
+	*--fresh*
+		Searches and measures first.
 
-*press* _key_
-	Press a key of a simulated display.
+*remove_probe* ID
+	Forgets a thermometer that has gone for good. Its topics and its Home Assistant sensor go too. One that is still on the bus is found again, and one with a [probe] section is denied.
 
-*subscribe* [_event_...]
-	Print events as they come. Not over MQTT.
+*press* KEY
+	Presses a key of a simulated display.
 
-*commands*, *command* _name_ [_arg_...]
-	List the display's own commands, or run one. Arguments are numbers (80 or
-	0x50) and texts. The dangerous commands need *--confirm*.
+	*--duration* SECONDS
+		How long it is held. (0.1)
 
-*onewire* [_hex_]
-	Make one raw 1-Wire transaction.
+*subscribe* [EVENT...]
+	Sends this client events, of one display or of all. They replace any that it asked for before. Socket only.
 
-*put_codes* _code_...
-	Show codes of the character ROM as they are.
+*commands*
+	Lists the display's own commands. It is always allowed.
+
+*command* NAME [ARG...]
+	Runs one of the display's own commands.
+
+	*--confirm*
+		Runs it although it is dangerous.
+
+*onewire* [HEX]
+	Makes one raw 1-Wire transaction.
+
+	*--send-bits* N
+		How many of their bits; by default all.
+
+	*--receive-bits* N
+		How many bits to read. (0)
+
+	*--no-reset*
+		Turns off: Resets the bus first.
+
+	*--add-crc*
+		Adds a CRC to what is sent.
+
+	*--check-crc*
+		Checks the CRC of what is read.
+
+*put_codes* CODE...
+	Shows codes of the character ROM as they are. Like a command that draws, it has the screen until the next write of content.
+
+	*--row* N
+		Their row. (1)
+
+	*--col* N
+		The first column. (1)
 
 *trace*
-	Print the bytes to and from the display, decoded. Not over MQTT.
+	Sends this client the bytes to and from a display, or all, for a bug report. The trace events replace its subscription; see Tracing. Socket only.
 
 *reload*
-	Reread the configuration. A file with mistakes is refused.
+	Rereads the configuration. A bad file is refused with its mistakes, and the old one stays.
+
+*schema*
+	Returns the configuration's sections and keys, as JSON Schema. It is always allowed.
+
+*get_config*
+	Returns managed.conf, and the sections of all files.
+
+*set_config* [TEXT...]
+	Checks, writes and applies managed.conf in one step. With any mistake nothing changes, and the error has them in data.mistakes.
+
+	*--revision* REVISION
+		From get_config.
+
+	*--check*
+		Only checks the text.
+
+*peek* TOPIC
+	Waits for one message on a topic, to show what a [value] would get. A retained message comes at once. A topic that can carry a code from the keypad is passed over.
+
+	*--timeout* N
+		How many seconds to wait. (10)
 
 *purge*
-	Clear all that the daemon has retained on the broker.
+	Clears all that the daemon has retained on the broker. Home Assistant then forgets it, and it leaves the broker until the next reload or start. The reply comes once the broker has cleared the topics.
 
-*call* _method_ [_json_]
-	Call any method, and print its result as JSON.
+*call* METHOD [JSON]
+	Calls any method, and prints its result as JSON.
+
+*watch*
+	Follows the display live, and works a simulated one's keypad.
+
+	*--text*
+		Draws text even where there is room for pixels.
 
 *scan*
-	List this machine's serial ports and I2C buses, with configuration lines for
-	those that look like a display. It needs no daemon and writes to no port.
+	Looks for displays on this machine's ports. It needs no daemon, and writes to no port.
 
 *selftest*
-	Walk through the screen, the character set, the light and the keys, and
-	print the configuration that the answers call for. It saves nothing in the
-	display, and touches outputs only with *--outputs*. Not over MQTT.
+	Checks the display with you, and prints the configuration that it needs. It saves nothing in the display.
+
+	*--outputs*
+		Also offers to switch each output on for a second.
 
 *keys*
-	Ask for each key in turn, and print the keypad's configuration. Not over
-	MQTT.
+	Has you press each key, and prints the keypad's configuration.
+
+; end
 
 # OPTIONS
 
-*-d*, *--display* _name_
-	Which display, if there are several.
+; generated: options
+
+*--display* NAME
+	Which display, if there are several (also -d).
 
 *--json*
-	Print the result, the error or each event as one line of JSON.
+	Prints the result, the error or each event as a line of JSON.
 
-*--socket* _path_
-	The daemon's socket, in place of _/run/orbitald/orbitald.sock_.
+*--socket* PATH
+	By default $ORBITALD_SOCKET, or /run/orbitald/orbitald.sock.
 
-*--mqtt* mqtt[s]://[_user_@]_host_[:_port_]/_topic_
-	Go through a broker, to the daemon with that base topic.
+*--mqtt* URL
+	Goes through a broker: mqtt[s]://[USER@]HOST[:PORT]/BASE_TOPIC.
 
-*--password-file* _file_
-	Its first line is the password for the broker.
+*--password-file* FILE
+	Holds the broker's password; by default $ORBITALD_PASSWORD.
 
-*--ca-file* _file_
-	The authority to trust, in place of the system's.
+*--ca-file* FILE
+	The authority to trust; by default the system's.
 
-*--cert-file* _file_, *--key-file* _file_
-	A client certificate and its key.
+*--cert-file* FILE
+	A certificate to show the broker.
 
-*--timeout* _seconds_
-	How long to wait for an answer; 15 by default.
+*--key-file* FILE
+	That certificate's key.
 
-*-h*, *--help*, *--version*
-	Print the help, or the version.
+*--timeout* SECONDS
+	How long to wait for an answer; by default 15.
+
+*--help*
+	Explains the program, or a verb (also -h).
+
+*--version*
+	Prints the version.
+
+; end
 
 # ENVIRONMENT
 

@@ -44,6 +44,12 @@ that is the journal.
 	With *--preview*, first give this payload to the value _NAME_, and print its
 	text or why it is missing. It may be repeated.
 
+*--schema*
+	Print the sections and keys of the configuration, as JSON Schema.
+
+*--openrpc*
+	Print the methods and events, as an OpenRPC document.
+
 *-v*, *--verbose*
 	Log debugging messages too.
 

@@ -6,7 +6,9 @@ orbitald.conf - configuration of the Matrix Orbital display daemon
 
 # SYNOPSIS
 
-_/etc/orbitald/orbitald.conf_
+_/etc/orbitald/orbitald.conf_++
+_/etc/orbitald/orbitald.conf.d/\*.conf_++
+_/var/lib/orbitald/managed.conf_
 
 # DESCRIPTION
 
@@ -15,311 +17,460 @@ with a *device* is required. *orbitald --check* lists each mistake with its
 line, and *systemctl reload orbitald* applies what changed.
 
 Keys and keywords take any letter case. Booleans are yes, true, on, 1 or no,
-false, off, 0. Times are in seconds, with a decimal point if needed and no unit.
+false, off, 0. A time is in seconds, or has a unit: 90s, 5m, 2h, 1d.
 Rows, columns and outputs count from 1.
 
 A semicolon or a hash begins a comment at the start of a line or after white
-space. A value in double quotes is taken as it stands, with no escapes.
+space. A value in double quotes is taken as it stands, with no escapes. After
+_key_\* = the value is a JSON string, which can hold any text.
+
+The files are read in the order above. A section may go on in a later file.
+managed.conf is written from the browser; whatever in it does not fit the other
+files is left out, with a warning.
 
 The file may be UTF-8, UTF-16, UTF-32 or Windows-1252, with any line ends. An
 unknown key or section, one that is given twice, a decimal comma, and single or
 typographic quotes around a value are mistakes.
 
+; generated: sections
+
+# [daemon]
+
+The daemon's own files, language and unit.
+
+*socket*
+	The control socket; at most 107 bytes. Default: /run/orbitald/orbitald.sock.
+
+*state_dir*
+	Where the state file is kept. Default: /var/lib/orbitald.
+
+*locale*
+	An installed locale such as de_DE.UTF-8, for day and month names and the decimal sign on the screen. By default English.
+
+*temperature_unit*
+	For {probe:…} and {cpu_temp}. Methods and topics stay in °C. Takes C or F. Default: C.
+
+# [mqtt]
+
+The broker. Without this section there is no MQTT; the heading alone is enough for a broker on the same machine.
+
+*host*
+	The broker's name or address. Default: localhost.
+
+*port*
+	By default 1883, or 8883 with TLS. Takes 1 to 65535.
+
+*username*
+	The name to log in with.
+
+*password*
+	Needs username. Put it in double quotes if it has blanks, ; or #.
+
+*password_file*
+	A file that holds the password, instead of password.
+
+*tls*
+	Encrypts the connection. ca_file or cert_file turns it on. Default: no.
+
+*ca_file*
+	The authority that signed the broker's certificate; by default the system's.
+
+*cert_file*
+	A client certificate. It needs key_file.
+
+*key_file*
+	That certificate's key.
+
+*client_id*
+	No two clients of a broker may share one. By default the daemon makes one.
+
+*keepalive*
+	Whole seconds between signs of life. Takes 5 to 65535. Default: 60.
+
+*protocol*
+	The version of MQTT; auto tries 5 first. Takes auto, 5 or 3.1.1. Default: auto.
+
+*base_topic*
+	All topics lie below it; by default orbital/<host name>. No + or #, no $ in front, no empty level, and not the discovery_prefix.
+
+*allow_admin*
+	Allows the admin methods over MQTT. Default: no.
+
+*discovery*
+	Announces the displays to Home Assistant. Default: yes.
+
+*discovery_prefix*
+	As set in Home Assistant. Default: homeassistant.
+
+*birth_topic*
+	Where Home Assistant says that it has started; by default <discovery_prefix>/status.
+
+# [value NAME]
+
+A value for pages, menus and conditions. NAME is one word. It has at most one source: topic, file, hook, formula or setting. With none, only the method value sets it.
+
+*topic*
+	With or without wildcards; it needs [mqtt].
+
+*file*
+	A regular file of up to 64 KiB, whose contents are the payload.
+
+*interval*
+	How often the file is read. Default: 5.
+
+*hook*
+	A secret of 16 characters or more. What is sent to /hook/TOKEN of orbitald-web is the payload.
+
+*formula*
+	An expression whose result is the value.
+
+*setting*
+	Makes it a setting, which people change and the daemon saves. Takes number, switch, choice or text.
+
+*default*
+	What a setting is until somebody changes it; by default its lowest number, OFF, or its first option.
+
+*step*
+	A number setting is rounded to this. Default: 1.
+
+*options*
+	A choice setting's names, up to 64, with commas between them.
+
+*where*
+	Takes only the messages in which a member matches, as in idx=7.
+
+*field*
+	A member of a JSON payload, as in sensor.temperature, ENERGY.Power[1] or alerts[status=firing].name; by default the whole payload.
+
+*split*
+	A separator at which to cut the text.
+
+*part*
+	Which part to take; by default the first. Takes 1 to 255.
+
+*literal*
+	Takes words such as None, Unknown and Infinity as text, and not as missing. Default: no.
+
+*zone*
+	UTC or an offset such as +02:00, for timestamps that name none; by default this machine's.
+
+*decimal_sign*
+	The payload's. It matters only for numbers such as 1,234. Takes auto, point or comma. Default: auto.
+
+*scale*
+	Multiplies the number.
+
+*offset*
+	Is then added to it.
+
+*min*
+	A lower reading is passed over. For a number setting, its lowest value; by default 0.
+
+*max*
+	A higher reading is passed over. For a number setting, its highest value; by default 100.
+
+*map*
+	Words for states or ranges: true: Closed, false: Open, or <20: low, \*: ok.
+
+*format*
+	duration, ago, or time: and a format of strftime(3).
+
+*decimals*
+	Rounds a number; by default it stays as it came. Takes 0 to 9.
+
+*width*
+	Pads the text to this many cells. Takes 1 to 40.
+
+*align*
+	Where the text goes in its width. Takes left, center or right. Default: left.
+
+*missing*
+	The text while the value is missing; by default --.
+
+*stale_after*
+	The value counts as missing after this long without a reading; 0 for never. Default: 0.
+
+*available_when*
+	The value counts as missing unless this condition holds.
+
+*history*
+	Keeps its numbers for this long, in memory, for a graph, {min:NAME} and {max:NAME}.
+
+*unit*
+	What the web page and Home Assistant show beside it, such as °C.
+
+*announce*
+	Retains its text on DISPLAY/value/NAME, and makes it a sensor in Home Assistant. Default: no.
+
+*display*
+	Whose topics and Home Assistant device it belongs to, and whose probes and outputs it may name; by default the first.
+
 # [display NAME]
 
-One for each display. _NAME_ has A to Z, digits, underscores and hyphens, and
-cannot be status or rpc.
+One for each display. NAME has A to Z, digits, \_ and -, and is part of its MQTT topics, so it cannot be status or rpc.
 
 *device*
-	Required. *usb* for the USB display that is plugged in, or *usb:*_SERIAL_
-	for one of several; a serial port such as /dev/serial0; an I²C bus such as
-	/dev/i2c-1; *tcp://*_HOST_:_PORT_, with an IPv6 address in brackets; *sim*
-	for a simulated LK204-25, or *sim:*_MODEL_.
+	Where the display is: usb, usb:SERIAL, a serial port such as /dev/serial0, an I²C bus such as /dev/i2c-1, tcp://HOST:PORT, sim or sim:MODEL. A plain LCD on that bus is hd44780:/dev/i2c-1. Required.
 
 *baud*
-	From 977 to 153800, or auto to find the rate (not over TCP). Default 19200.
+	The rate that the display is set to, from 977 to 153800, or auto to find it (not over TCP). Default: 19200.
 
 *i2c_address*
-	In hexadecimal with 0x, as *i2cdetect*(8) counts. 0x50, 0x5C and even values
-	from 0x78 up are taken as the manuals count, and halved. Default 0x28.
+	In hexadecimal with 0x, as i2cdetect counts. The manuals count double: 0x50, 0x5C and even values from 0x78 up are taken their way and halved. For an HD44780 the default is 0x27 on a pcf8574, and 0x20 on the other backpacks. Default: 0x28.
+
+*backpack*
+	The board between an HD44780 and the bus. Takes pcf8574, pcf8574-inverted, mjkdz, mcp23008 or plate. Default: pcf8574.
+
+*i2c_rate*
+	The rate of an HD44780's bus in Hz, where the kernel does not say it. It changes only the daemon's timing. Takes 10000 to 3400000. Default: 100000.
 
 *model*
-	A name such as LK202-25. The default, auto, asks the display. generic is for
-	clones, and needs *size*.
+	A name such as LK202-25 or VK202-25-classic; auto asks the display. generic is for clones, and needs size. Default: auto.
 
 *size*
-	Columns and rows, such as 20x4. Default: the model's.
+	Columns and rows, such as 20x4, and at most 40x6; by default the model's. An HD44780 needs it.
 
 *charset*
-	The character ROM: ascii, a00, a02, european or vfd. Default: the model's.
+	The character ROM; by default the model's. Try ascii if ° or ä comes out wrong. Takes ascii, a00, a02, european or vfd.
+
+*custom_characters*
+	Whether the display can define characters. With no, for a clone that cannot, letters take their plain form and bars are whole cells. Default: yes.
 
 *flow_control*
-	Whether the display signals that its buffer is filling: yes, no, or the
-	default, auto, to go by the model. Not on I²C.
+	Whether the display signals that its buffer is filling; auto goes by the model. Not on I²C. Takes auto, yes or no. Default: auto.
 
 *max_rate*
-	Bytes a second, for a display that loses bytes. Default 0, no limit.
+	Bytes a second, for a display that loses bytes at the speed of the wire; 0 for no limit. Takes 0 to 1000000. Default: 0.
 
 *replies*
-	No if the display's transmit wire is not connected, which needs a named
-	model and a fixed rate. Default yes.
+	no if the display's transmit wire is not connected. That needs a named model and a fixed baud, and there are no keys or probes. Default: yes.
 
-*brightness*, *contrast*
-	From 0 to 255, until a client sets them. Defaults 255 and 128.
+*brightness*
+	The brightness until a client sets it. Takes 0 to 255. Default: 255.
 
 *invert_brightness*
-	For a VFD that gets dimmer as the number rises. Default no.
+	For a VFD that gets dimmer as the number rises. Default: no.
+
+*contrast*
+	The contrast until a client sets it. Takes 0 to 255. Default: 128.
 
 *backlight_timeout*
-	Darkens an idle display after this long. Default 0, never.
+	Darkens an idle display after this long; 0 for never. A key or a notification lights it. Default: 0.
 
 *idle_brightness*
-	The brightness to which *backlight_timeout* dims. Default 0, dark.
+	The brightness to which backlight_timeout dims; 0 is dark. Takes 0 to 255. Default: 0.
 
-*night*, *night_brightness*
-	A period of local time, such as 22:00-07:00, and the highest brightness
-	during it (default 0, dark). Keys and notifications still light the display.
+*night*
+	A period of local time, such as 22:00-07:00; see the light.
+
+*night_brightness*
+	The highest brightness during night; 0 is dark. Keys and notifications still light a dark display. Takes 0 to 255. Default: 0.
 
 *wake_only*
-	A key that lights the display does nothing else, and raises no event.
-	Default no.
+	A key that lights the display does nothing else, and raises no event. Default: no.
 
 *scroll_speed*
-	Cells a second, from 0.5 to 20. Default 3.33.
+	Cells a second; by default 3.33. Takes 0.5 to 20.
 
 *keypad*
-	The labels of the keys, with a slash between the rows that begin at A, F, K,
-	P and U, such as 123A/456B/789C/\*0#D. An underscore is a key without one.
+	The labels of the keys, with / between the rows that begin at A, F, K, P and U: 123A/456B/789C/\*0#D. Write \_ for a key without one.
+
+*input*
+	Up to four input devices whose keys work this display, with commas between them.
 
 *code_topic*
-	Typing a digit begins a masked entry, which enter publishes here once,
-	unretained. It needs *keypad*.
+	Typing a digit begins a masked entry, which enter publishes here once, unretained. It needs keypad or input, and no [value] may match the topic.
 
 *debounce*
-	How long a key must be down to count, up to 1.67. Default 0.052.
+	How long a key must be down to count: up to 1.67, in steps of 6.554 ms. Default: 0.052.
 
-*probe_interval*, *check_interval*, *repaint_interval*
-	Between readings of the thermometers, checks that the display answers, and
-	repaints. Defaults 30, 15 and 60; 0 turns each off.
+*probe_interval*
+	Between readings of the 1-Wire thermometers. With 0 they are read only by probes with fresh. Default: 30.
+
+*check_interval*
+	Between checks that the display still answers, or that an HD44780 is still in step. 0 turns them off. Default: 15.
+
+*repaint_interval*
+	Between repaints, which correct the screen after noise or a power cut. 0 turns them off. Default: 60.
 
 # [gpo DISPLAY NUMBER]
 
+An output's name and options. Outputs work without this section.
+
 *name*
-	What Home Assistant calls the output.
+	What methods and Home Assistant call it.
 
 *start*
-	Its state when the daemon starts: off, on, or the default, restore.
+	Its state when the daemon starts; restore is the one that it last had. Takes restore, off or on. Default: restore.
 
 *max_on*
-	It switches itself off after this long. Default 0, no limit.
+	It switches itself off after this long; 0 for no limit. A query that the display leaves unanswered can delay that by 0.4 s, or 0.8 s over TCP. Default: 0.
 
 *invert*
-	Swaps on and off at the pin. Default no.
+	Swaps on and off at the pin. Default: no.
+
+# [probe DISPLAY ID]
+
+A thermometer's name and correction. An ID looks like 28-0000075a3f1c, and orbitalctl probes lists them.
+
+*name*
+	For {probe:NAME} and Home Assistant. No two probes of a display share one.
+
+*offset*
+	°C to add to each reading. It applies to pages, methods and topics alike. Takes -50 to 50. Default: 0.
+
+# [thermostat DISPLAY NAME]
+
+Holds a temperature with one or two outputs.
 
 # [key DISPLAY LETTER]
 
+A key's name, and what it does. Keys are A to Y, and work without this section.
+
 *name*
-	The name in the key's events. Default: its letter, from A to Y.
+	The name in its events; by default its letter. No two keys of a display share one.
 
 *action*
-	next_page, previous_page, dismiss, backlight, menu, or the default, none.
+	What it does to the display; menu opens the configured menu. Takes none, next_page, previous_page, dismiss, backlight or menu. Default: none.
 
 *role*
-	What the key does in a menu or a question: up, down, left, right, enter,
-	back or none. With *keypad*, # is enter, \* is back, and 2, 8, 4 and 6 are
-	the arrows. The 7-key models have their roles built in.
+	What it does in a menu or a question; by default its label or the model decides. Takes none, up, down, left, right, enter or back.
 
-*gpo*, *pulse*
-	The number of an output to toggle, or to pulse for this long.
+*code*
+	The key of an input device that presses this one, by the kernel's name, such as KEY_F1, or its number.
+
+*gpo*
+	The number of an output to toggle. Takes 1 to 8.
+
+*pulse*
+	Pulses the gpo for this long instead.
 
 *page*
 	The name of a page to show.
 
-*publish*, *payload*
-	A topic, and the message to publish there (default: the key's name).
+*publish*
+	A topic to publish on.
 
-# [item DISPLAY PATH]
-
-An item of the display's menu. A path such as Lights/Porch makes the tree, and
-the file gives the order. A menu can have 256 items and 8 levels.
-
-*type*
-	action (the default), toggle, choice or number; or brightness, contrast,
-	pages or about, which take no other key.
-
-*gpo*, *pulse*, *page*
-	For an action, as for a key. A toggle takes *gpo*.
-
-*publish*, *payload*
-	A topic, and the message: by default an action's label, or a toggle's ON or
-	OFF. A choice or a number needs *publish*, and sends what was chosen.
-
-*value*
-	The name of a value, which shows at the right and is where an editor begins.
-
-*confirm*
-	Asks before it acts. Default no.
-
-*options*
-	A choice's names, with commas between them.
-
-*min*, *max*, *step*
-	For a number. Defaults 0, 100 and 1.
-
-# [probe DISPLAY ID]
-
-An id looks like 28-0000075a3f1c; *orbitalctl probes* lists them.
-
-*name*
-	The thermometer's name, for pages and Home Assistant.
-
-*offset*
-	Degrees Celsius to add to each reading. Default 0.
-
-# [mqtt]
-
-Without this section there is no MQTT.
-
-*host*, *port*
-	The broker. Defaults localhost and 1883, or 8883 with TLS.
-
-*username*, *password*, *password_file*
-	The password needs a user name, and is given either here or in a file.
-
-*tls*, *ca_file*
-	Whether to use TLS (default no, unless a certificate's file is given), and
-	the authority to trust instead of the system's.
-
-*cert_file*, *key_file*
-	A client certificate and its key. Give both or neither.
-
-*client_id*
-	Default: one that the daemon makes.
-
-*keepalive*
-	Whole seconds, at least 5. Default 60.
-
-*protocol*
-	5, 3.1.1, or the default, auto, to try 5 first.
-
-*base_topic*
-	All topics lie below it. Default orbital/_HOSTNAME_.
-
-*allow_admin*
-	Allows the admin methods over MQTT. Default no.
-
-*discovery*, *discovery_prefix*
-	Whether and where to announce the displays to Home Assistant. Defaults yes
-	and homeassistant.
-
-*birth_topic*
-	Where Home Assistant says that it has started. Default _PREFIX_/status.
-
-# [value NAME]
-
-A value from any MQTT topic, for pages and menus to show. The steps run in the
-order of these keys. *orbitalctl values* says why a value is missing.
-
-*topic*
-	With or without wildcards; it needs [mqtt]. Without a topic, only
-	*orbitalctl value* or the method of that name sets the value.
-
-*where*
-	Takes only the messages in which members match, such as idx=7, or
-	model=Acurite-Tower, id=1234.
-
-*field*
-	A member of a JSON payload, such as sensor.temperature, ENERGY.Power[1] or
-	SDS["PM2.5"]. A message without it leaves the value as it is. Default: the
-	whole payload.
-
-*split*, *part*
-	A separator, and which part of the text to take (default 1).
-
-*decimal_sign*
-	The payload's: point, comma, or the default, auto. It matters only for
-	numbers such as 1,234.
-
-*scale*, *offset*
-	Multiplies the number, and then adds to it.
-
-*map*
-	Words for states or ranges. The first entry that fits counts: true: Closed,
-	false: Open; or <20: low, <=80: half, \*: full.
-
-*format*
-	duration shows seconds as 1:23:45. ago shows a timestamp as 5m, and
-	time:_FORMAT_ as *strftime*(3) does. A timestamp is ISO 8601, or seconds or
-	milliseconds since 1970.
-
-*decimals*
-	Rounds a number to 0 to 9 decimals. Default: as it came.
-
-*width*, *align*
-	Pads the text to this many cells: left (the default), center or right.
-
-*missing*
-	The text while the value is missing. Default: two hyphens.
-
-*stale_after*
-	It counts as missing after this long without a reading. Default 0, never.
+*payload*
+	The message; by default a key's name, an item's label, or what was chosen.
 
 # [page DISPLAY NAME]
 
-_NAME_ is any printable text without a slash, plus or hash. In the keys, N is a
-row's number. Later fields are drawn over earlier ones.
+A page that needs no client. NAME is any printable text without /, + or #. In its keys, N is a row's number.
 
-*priority*, *duration*
-	Pages of the highest priority (-1000 to 1000, default 0) take turns, each
-	for its duration (default 5).
+*priority*
+	Pages of the highest priority take turns. Takes -1000 to 1000. Default: 0.
+
+*duration*
+	The length of its turn. Default: 5.
 
 *when*
-	The page takes turns only while this holds, such as {value:door} = Open. The
-	operators are =, !=, <, <=, > and >=. A missing value makes it false.
+	The page takes turns only while this condition holds, as in {value:door} = Open.
 
-*rowN*, *rowN_col*, *rowN_width*
-	Text, by default from column 1 to the row's end.
+*rowN*
+	Text, which takes placeholders such as {time:%H:%M}.
 
-*rowN_align*, *rowN_scroll*
-	left (the default), center or right; and whether text that is too long
-	scrolls (default yes).
+*rowN_col*
+	The first column. Takes 1 to 40. Default: 1.
 
-*barN*, *barN_min*, *barN_max*
-	A bar for a number or placeholder, by default from 0 to 100.
+*rowN_width*
+	How many columns; by default to the row's end. Takes 1 to 40.
 
-*barN_col*, *barN_width*, *barN_height*
-	By default a bar fills its row. An upward one stands on its row, is one
-	column wide and reaches the top.
+*rowN_align*
+	Where short text goes. Takes left, center or right. Default: left.
 
-*barN_direction*, *barN_narrow*
-	right (the default), left or up; and whether it is two pixels thick (default
-	no).
+*rowN_scroll*
+	Scrolls text that is too long, which is otherwise cut. Default: yes.
 
-*digitsN*, *digitsN_col*, *digitsN_width*
-	Tall digits with their top on row N: 0 to 9, colon, full stop, minus, blank.
+*barN*
+	A bar for this number or placeholder. An upward bar stands on row N.
+
+*barN_min*
+	The value of an empty bar. Default: 0.
+
+*barN_max*
+	The value of a full bar. Default: 100.
+
+*barN_col*
+	The first column. Takes 1 to 40. Default: 1.
+
+*barN_width*
+	How many columns; by default to the row's end, or one for an upward bar. Takes 1 to 40.
+
+*barN_height*
+	How many rows, for an upward bar; by default it reaches the top. Takes 1 to 6.
+
+*barN_direction*
+	Which way it grows. Takes right, left or up. Default: right.
+
+*barN_narrow*
+	Makes it two pixels thick. Default: no.
+
+*digitsN*
+	Tall digits with their top on row N: 0 to 9, :, ., - and blank.
 
 *digitsN_size*
-	medium (the default) is two rows tall, large four.
+	Two rows tall, or four. Takes medium or large. Default: medium.
 
-Text, bars and digits take the placeholders {time:_FORMAT_} (see *strftime*(3)),
-{host}, {ip}, {uptime}, {load}, {cpu_temp}, {broker}, {probe:_NAME_} and
-{value:_NAME_}. Write {{ and }} for plain braces.
+*digitsN_col*
+	The first column. Takes 1 to 40. Default: 1.
 
-# [daemon]
+*digitsN_width*
+	How many columns; by default as many as the text takes. Takes 1 to 40.
 
-*socket*
-	The control socket. Default /run/orbitald/orbitald.sock.
+# [field DISPLAY PAGE NAME]
 
-*state_dir*
-	Where content and settings outlive a restart. Default /var/lib/orbitald.
+One field of a page.
 
-*locale*
-	An installed locale such as de_DE.UTF-8, for day and month names and the
-	decimal sign on the screen. Default: English.
+# [glyph DISPLAY CHAR]
 
-*temperature_unit*
-	C (the default) or F, for {probe:_NAME_} and {cpu_temp}. Methods and topics
-	stay in degrees Celsius.
+A character with a picture of its own.
+
+# [item DISPLAY PATH]
+
+An item of the display's menu. A path such as Lights/Porch makes the tree, and the file gives the order.
+
+*type*
+	What the item is. brightness, contrast, pages and about take no other key. Takes action, toggle, choice, number, brightness, contrast, pages or about. Default: action.
+
+*gpo*
+	The number of an output to toggle. Takes 1 to 8.
+
+*pulse*
+	Pulses the gpo for this long instead.
+
+*page*
+	The name of a page to show.
+
+*publish*
+	A topic to publish on.
+
+*payload*
+	The message; by default a key's name, an item's label, or what was chosen.
+
+*value*
+	The name of a [value], which shows at the right and is where an editor begins.
+
+*confirm*
+	Asks before it acts. Default: no.
+
+*options*
+	A choice's names, up to 64, with commas between them.
+
+*min*
+	A number's lowest value: up to 10⁹ either way, with at most 6 decimals. Default: 0.
+
+*max*
+	Its highest. Default: 100.
+
+*step*
+	What lies between its values. Default: 1.
+
+# [rule DISPLAY NAME]
+
+Acts when something happens.
+
+; end
 
 # EXAMPLE
 

@@ -11,7 +11,8 @@ from harness import ORBITALD, ROOT, TIMEOUT, wait_until
 SHIPPED = ROOT / "config"
 PAGES = sorted([*ROOT.glob("README.md"), *ROOT.glob("docs/*.md")])
 HEADINGS = ["daemon", "mqtt", "value v", "display d", "gpo d 1", "key d A",
-            "probe d 28-000000000001", "page d p", "item d i"]
+            "probe d 28-000000000001", "page d p", "item d i", "thermostat d t", "rule d r",
+            "field d p f", "glyph d x"]
 
 
 def check(path, *options):
@@ -115,7 +116,8 @@ def completed(fragment):
     if re.search(r"(?m)^\s*(topic|publish|code_topic)\b", fragment) and "[mqtt]" not in fragment:
         fragment += "\n[mqtt]"
     present = set(re.findall(r"\[display (\S+)\]", fragment))
-    named = set(re.findall(r"\[(?:gpo|key|probe|page|item) (\S+) ", fragment))
+    named = set(re.findall(r"\[(?:gpo|key|probe|page|item|thermostat|rule|field|glyph)\*? "
+                           r"(\S+) ", fragment))
     wanted = named or present or {"hall"}
     if len(present) == 1 and not re.search(r"(?m)^\s*device\b", fragment):
         fragment = re.sub(r"\[display .*", r"\g<0>\ndevice = usb", fragment)

@@ -26,10 +26,11 @@ def url_of(broker, base="orbital/test"):
 
 @pytest.fixture(params=["socket", "mqtt"])
 def ctl(request, lab, display):
+    hall = display.section(keypad="123A/456B/789C/*0#D")  # or no key could answer a question
     if request.param == "socket":
-        return request.getfixturevalue("daemon").ctl
+        return lab.daemon(hall).wait_online().ctl
     broker = lab.broker()
-    lab.daemon(broker.section(allow_admin=True), display.section()).wait_online()
+    lab.daemon(broker.section(allow_admin=True), hall).wait_online()
     broker.client("orbital/test/#").wait("orbital/test/hall/availability", "online")
     return partial(orbitalctl, "--mqtt", url_of(broker))
 
