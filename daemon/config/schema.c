@@ -81,8 +81,8 @@ static void put_type(cJSON *schema, const struct param *param)
 		cJSON_AddNumberToObject(schema, "maximum",
 					has_range ? param->max : basics[param->type].max);
 	}
-	if (format)
-		json_put_string(schema, "format", format);
+	if (format) /* validators refuse a "format" that they do not know */
+		json_put_string(schema, "x-format", format);
 }
 
 static cJSON *schema_of_field(cJSON *named)
@@ -145,8 +145,15 @@ static void put_members(cJSON *schema, const struct param *table, bool is_result
 			put_members(schema, param->members, is_result, named);
 			continue;
 		}
+
+		/* OpenRPC's tools never finish a schema that refers to itself, as a submenu would.
+		 */
+		const struct param nested = { .type = PARAM_LIST,
+					      .of = PARAM_OBJECT,
+					      .help = param->help };
+
 		json_replace(json_ensure_object(schema, "properties"), param->name,
-			     describe(param, is_result, named));
+			     describe(param->members == table ? &nested : param, is_result, named));
 		if (is_result ? !param->occasional : param->required)
 			json_append_string(json_ensure_list(schema, "required"), param->name);
 	}

@@ -4,6 +4,7 @@ import json
 import socket
 import time
 
+from .description import description
 from .support import TIMEOUT
 
 
@@ -27,11 +28,14 @@ def strict_json(data):
 class Client:
     """It reads only when asked to, and keeps what it was not looking for in `inbox`."""
 
-    def __init__(self, path):
+    def __init__(self, path, checked=False):
+        """With `checked`, each reply and event must fit the daemon's description."""
         self.socket = socket.socket(socket.AF_UNIX)
         self.inbox = []
         self._unread = b""
         self._last_id = 0
+        self._checked = checked
+        self._methods = {}  # by the ids of their requests
         try:
             self.socket.connect(str(path))
         except OSError:
@@ -86,7 +90,13 @@ class Client:
 
     def send(self, message):
         """Bytes go as they are; anything else as a line of JSON."""
-        if not isinstance(message, bytes):
+        if isinstance(message, bytes):
+            self._methods.clear()  # they may use any id again
+        else:
+            for each in message if isinstance(message, list) else [message]:
+                if isinstance(each, dict) and "id" in each:
+                    self._methods.setdefault(json.dumps(each["id"]), set()).add(
+                        str(each.get("method")))
             message = json.dumps(message, ensure_ascii=False).encode() + b"\n"
         self.socket.settimeout(TIMEOUT)
         self.socket.sendall(message)
@@ -100,7 +110,18 @@ class Client:
                 raise EOFError("the daemon closed the connection")
             self._unread += data
         line, self._unread = self._unread.split(b"\n", 1)
-        return strict_json(line.decode())
+        message = strict_json(line.decode())
+        for each in (message if isinstance(message, list) else [message]) * self._checked:
+            self._check(each)
+        return message
+
+    def _check(self, message):
+        __tracebackhide__ = True
+        methods = self._methods.get(json.dumps(message.get("id")), ())
+        if "method" in message:
+            description().check_event(message["method"], message["params"])
+        elif "result" in message and len(methods) == 1:  # a test may use one id for several
+            description().check_result(*methods, message["result"])
 
     def _take(self, matches, what, timeout):
         __tracebackhide__ = True
