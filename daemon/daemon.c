@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include "daemon/base/clock.h"
+#include "daemon/control/control.h"
 #include "daemon/menu/menus.h"
 #include "daemon/mqtt/mqtt.h"
 #include "daemon/reload.h"
@@ -20,6 +21,7 @@ static const int signal_numbers[] = { SIGHUP, SIGINT, SIGTERM };
 struct daemon {
 	struct core core;
 	struct display_list displays;
+	struct control control;
 	struct menus menus;
 	struct api api;
 	struct server server;
@@ -125,6 +127,7 @@ static void on_signal(uv_signal_t *handle, int number)
 		service_say_stopping();
 		uv_timer_start(&daemon->deadline, on_deadline,
 			       milliseconds_to_stop(&daemon->displays), 0);
+		control_finish(&daemon->control);
 		menus_finish(&daemon->menus);
 		display_list_stop(&daemon->displays, on_displays_stopped);
 	}
@@ -174,6 +177,8 @@ static bool start(struct daemon *daemon, const char *path, struct config *config
 	store_recover_outputs(&daemon->store, config->socket);
 	mqtt_init(&daemon->mqtt, &daemon->api, &daemon->store);
 	display_list_configure(&daemon->displays, config);
+	store_restore_settings(&daemon->store);
+	control_init(&daemon->control, &daemon->displays);
 	mqtt_configure(&daemon->mqtt);
 	service_init(&daemon->service, &daemon->displays);
 	daemon->reloader = (struct reloader){ .path = path,

@@ -48,6 +48,23 @@ struct thermostat_config {
 	size_t first_value; /* plus an enum thermostat_value, an index into the config's values */
 };
 
+/* A bit for heating and a bit for cooling. */
+enum thermostat_mode { MODE_OFF, MODE_HEAT, MODE_COOL, MODE_HEAT_COOL };
+
+extern const char *const thermostat_mode_names[];
+
+static inline enum thermostat_mode thermostat_fullest_mode(const struct thermostat_config *config)
+{
+	return (config->heat > 0 ? MODE_HEAT : MODE_OFF) |
+	       (config->cool > 0 ? MODE_COOL : MODE_OFF);
+}
+
+static inline bool thermostat_allows(const struct thermostat_config *config,
+				     enum thermostat_mode mode)
+{
+	return (mode & thermostat_fullest_mode(config)) == mode;
+}
+
 struct rule_config {
 	char name[NAME_SIZE];
 	struct expression *when; /* or NULL */

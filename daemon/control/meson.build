@@ -2,4 +2,10 @@ daemon_sources += files(
   '../device/output_commands.c',
   '../device/output_reason.c',
   '../device/output_requests.c',
+  'action.c',
+  'control.c',
+  'describe_control.c',
+  'drivers.c',
+  'payload.c',
+  'rules.c',
 )

@@ -88,12 +88,7 @@ void outputs_update(struct device *device)
 
 static void add_command(const struct device *device, size_t index, bool on, struct message *out)
 {
-	const bool pin = on != device->config.outputs[index].invert;
-
-	if (model_has(&device->model, CMD_GPO_ON))
-		message_add1(out, pin ? CMD_GPO_ON : CMD_GPO_OFF, (uint8_t)(index + 1));
-	else
-		message_add0(out, pin ? CMD_LONE_GPO_ON : CMD_LONE_GPO_OFF);
+	message_add_output(out, &device->model, index, on != device->config.outputs[index].invert);
 }
 
 /* On an inferred model an output may share a pin with the keypad, or FE 56 may mean "on". */
@@ -232,6 +227,7 @@ struct output_job *output_job_create(struct device *device, struct job job,
 	struct output_job *self = xnew(struct output_job);
 
 	self->job = job;
+	self->job.may_misprint = model_has(&device->model, CMD_LONE_GPO_ON);
 	self->device = device;
 	self->switching = switching;
 	self->overrulings = device->outputs.all[switching.index].overrulings;

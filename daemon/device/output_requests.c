@@ -134,14 +134,3 @@ bool device_switch_output(struct device *device, const struct switching *switchi
 	overrule(device, switching->index);
 	return true;
 }
-
-void outputs_switch(struct device *device, const struct switching *switching, struct waiter *waiter)
-{
-	const struct job job = { .saves = switching->remembered,
-				 .prepare = write_request,
-				 .done = on_request_done };
-	struct output_job *self = output_job_create(device, job, *switching);
-
-	self->waiter = waiter;
-	channel_add(&device->channel, &self->job);
-}

@@ -8,8 +8,6 @@
 #include "daemon/device/channel.h"
 #include "lib/control/gate.h"
 
-#define OUTPUTS_TAKE_DEVICE
-
 struct device;
 
 /* What the state file holds of an output. The values are how the journal spells them. */
@@ -93,7 +91,3 @@ void outputs_repeat_off(struct device *device);
 
 /* Adds the command that repeats an output's state, if that output is the daemon's to set. */
 void outputs_add_refresh(const struct device *device, size_t index, struct message *out);
-
-/* Until its callers use device_switch_output(). */
-void outputs_switch(struct device *device, const struct switching *switching,
-		    struct waiter *waiter);

@@ -10,13 +10,15 @@
 
 #include "daemon/base/clock.h"
 #include "daemon/base/files.h"
+#include "daemon/state/settings_snapshot.h"
 #include "lib/base/alloc.h"
 #include "lib/base/words.h"
 
 #define CONTENT_INTERVAL MINUTES(1) /* to spare an SD card */
+#define SETTING_INTERVAL SECONDS(1)
 #define PROMPT_INTERVAL MSEC(200)
 
-#define FORMAT 1
+#define FORMAT 2 /* format 1 is the same, with fewer members */
 
 enum { MAX_FILE_SIZE = 256 * 1024 * 1024 };
 
@@ -127,7 +129,12 @@ static void on_event(struct subscriber *subscriber, const struct event *event)
 	struct store *store = container_of(subscriber, struct store, subscriber);
 
 	if (event->kind == EVENT_SAVE_SOON) {
-		mark(store, CONTENT_INTERVAL);
+		mark(store, event->device ? CONTENT_INTERVAL : SETTING_INTERVAL);
+		if (!event->device)
+			settings_snapshot_take(store_section(store, "values"),
+					       &store->displays->sources);
+	} else if (event->kind == EVENT_RELOAD) {
+		store_restore_settings(store);
 	} else if (event->kind == EVENT_SAVE_NOW) {
 		journal_write(&store->journal, event->device);
 		mark(store, PROMPT_INTERVAL);
@@ -145,9 +152,10 @@ static cJSON *parse(struct store *store, const struct buffer *text)
 	cJSON *json = json_parse(buffer_string(text), text->size, &fault);
 	const double format = json_get_number(json, "format", 0);
 
-	if (format == FORMAT && cJSON_IsObject(json_get(json, "displays"))) {
+	if ((format == 1 || format == FORMAT) && cJSON_IsObject(json_get(json, "displays"))) {
 		if (!entries_read(&store->entries, json_ensure_object(json, "displays"), &fault))
 			set_aside(store, fault.message);
+		json_replace(json, "format", cJSON_CreateNumber(FORMAT));
 		return json;
 	}
 	if (format > FORMAT) {
@@ -224,6 +232,11 @@ void store_recover_outputs(struct store *store, const char *socket)
 			 store->path);
 		mark(store, 0);
 	}
+}
+
+void store_restore_settings(struct store *store)
+{
+	settings_snapshot_restore(&store->displays->sources, store_find_section(store, "values"));
 }
 
 void store_finish(struct store *store)

@@ -31,6 +31,9 @@ void store_init(struct store *store, struct display_list *displays, const char *
  */
 void store_recover_outputs(struct store *store, const char *socket);
 
+/* Comes after the displays are first configured. After a reload the store calls it itself. */
+void store_restore_settings(struct store *store);
+
 /* Only after `flushed`. */
 void store_finish(struct store *store);
 

@@ -245,7 +245,7 @@ def test_one_bad_page_costs_no_other(lab, display):
 
 
 def test_a_newer_format_is_left_untouched(lab, display):
-    data = b'{"format": 2, "displays": ["of another shape"]}'
+    data = b'{"format": 3, "displays": ["of another shape"]}'
     daemon = start_on(lab, display, data)
     furnish(daemon)
     daemon.stop()

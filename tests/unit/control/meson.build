@@ -1,4 +1,5 @@
 lib_tests += {'control': ['gate']}
+daemon_tests += {'control': ['sections']}
 
 if not lib_only
   test('plant',
