@@ -38,6 +38,10 @@ Bearer token. It does not speak TLS.
 *--allow-admin*
 	Allow the admin methods, such as *command* and *reload*.
 
+*--allow-configure*
+	Allow only the admin methods with which the Set-up tab changes the
+	configuration: *get_config*, *set_config* and *peek*.
+
 *--ingress* _ADDRESS_
 	Requests from this IP address need no password. It is for Home Assistant's
 	ingress, or another proxy that checks who its users are.

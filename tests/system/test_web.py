@@ -8,7 +8,7 @@ import subprocess
 import time
 import xml.etree.ElementTree as ElementTree
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from pathlib import Path
 from signal import SIGCONT, SIGSTOP
 
@@ -130,7 +130,7 @@ def test_what_lasts_as_long_as_a_connection_ends_with_the_request(web, daemon, d
     assert web.rpc("page", page="p", rows=["x"], transient=True).refusal == (200, "unsupported")
 
     daemon.call("text", text="Idle")
-    question = {"id": 1, "method": "ask", "params": {"text": "Sure?", "timeout": 0}}
+    question = {"id": 1, "method": "ask", "params": {"text": "Sure?", "type": "key", "timeout": 0}}
     asker = web.raw(message("/rpc", json.dumps(question)))
     wait_until(lambda: "Sure?" in display.rows[0])
     asker.close()
@@ -141,6 +141,20 @@ def test_what_lasts_as_long_as_a_connection_ends_with_the_request(web, daemon, d
              {"id": 1, "method": "gpo", "params": {"number": 1, "pulse": 9}},
              {"id": 2, "method": "probes", "params": {"fresh": True}}]
     assert {reply["id"] for reply in web.post("/rpc", json.dumps(batch)).json} == {1, 2}
+
+
+@pytest.mark.parametrize("change", ["restart", "kill", "rename"])
+def test_a_question_gets_a_reply_when_its_display_goes(web, daemon, display, change):
+    with ThreadPoolExecutor() as pool:
+        asked = pool.submit(web.rpc, "ask", text="Sure?", type="key", timeout=0)
+        wait_until(lambda: "Sure?" in display.rows[0])
+        {"restart": daemon.restart, "kill": daemon.kill,
+         "rename": lambda: daemon.reload(display.section("porch"))}[change]()
+        response = asked.result()
+    if response.status == 200:
+        assert response.json["result"] == {"answer": None, "reason": "closed"}
+    else:
+        assert response.refusal == (503, "offline") and change != "rename"
 
 
 def test_a_request_is_carried_out_however_its_client_ends_it(web, display):
@@ -177,6 +191,25 @@ def test_an_event_stream_outlasts_the_daemon(web, daemon):
         pass
     daemon.call("gpo", number=2, state=True)
     while stream.next() != ("gpo", {"display": "hall", "number": 2, "name": None, "state": True}):
+        pass
+
+
+def test_a_stream_with_a_heartbeat_tells_of_a_daemon_that_hangs(web, daemon):
+    def next_event():
+        while (line := stream.response.readline()) in (b":\n", b"\n", b"event: daemon\n"):
+            pass
+        return json.loads(line.removeprefix(b"data: "))
+
+    assert web.get("/events?heartbeat=0").refusal == (400, "invalid")
+    stream = web.events("?events=gpo&heartbeat=1")
+    assert next_event() == {"problem": None}
+    daemon.signal(SIGSTOP)
+    try:
+        assert "does not answer" in next_event()["problem"]
+        assert "does not answer" in web.events("?heartbeat=1").next()[1]["problem"]
+    finally:
+        daemon.signal(SIGCONT)
+    while next_event() != {"problem": None}:
         pass
 
 
@@ -383,6 +416,22 @@ def test_clients_that_never_read_are_dropped(limited, daemon):
 
     assert limited.post("/displays/hall/set/gpo/1", "ON").status == 204
     assert [reader.next()[0] for _ in range(2)] == ["daemon", "gpo"]
+
+
+def test_the_kernel_holds_little_for_clients_that_never_read(daemon):
+    def unsent():
+        rows = [line.split() for line in Path("/proc/net/tcp").read_text().splitlines()]
+        return sum(int(row[4][:8], 16) for row in rows if row[1].endswith(f":{web.port:04X}"))
+
+    for row in range(1, 5):
+        daemon.call("text", row=row, text="€" * 4096, scroll=False)
+    request = message("/rpc", json.dumps([{"id": 1, "method": "status"}] * 20))  # 1 MB in reply
+    with Web(daemon, program=PLAIN_WEB) as web, ExitStack() as hoarders:
+        for _ in range(64):
+            hoarder = hoarders.enter_context(socket.create_connection(("127.0.0.1", web.port)))
+            hoarder.sendall(request)
+            assert hoarder.recv(12) == b"HTTP/1.1 200"
+        assert 0 < unsent() < 12 << 20  # a quarter of the unit's MemoryMax
 
 
 def test_a_stream_that_falls_behind_is_dropped(web, client):

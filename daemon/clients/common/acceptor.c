@@ -8,12 +8,17 @@
 
 #define PAUSE MSEC(200)
 
+/* Left alone, the kernel keeps megabytes for a peer that does not read, and charges our unit. */
+enum { KERNEL_BUFFER_SIZE = 64 * 1024 };
+
 static void on_connection(struct watch *watch, UNUSED bool readable, UNUSED bool writable)
 {
 	struct acceptor *acceptor = container_of(watch, struct acceptor, watch);
 	const int fd = accept4(acceptor->fd, NULL, NULL, SOCK_NONBLOCK | SOCK_CLOEXEC);
 
 	if (fd >= 0) {
+		setsockopt(fd, SOL_SOCKET, SO_SNDBUF, &(int){ KERNEL_BUFFER_SIZE }, sizeof(int));
+		setsockopt(fd, SOL_SOCKET, SO_RCVBUF, &(int){ KERNEL_BUFFER_SIZE }, sizeof(int));
 		acceptor->accepted(acceptor, fd);
 	} else if (errno != EAGAIN && errno != EINTR && errno != ECONNABORTED) {
 		/* The socket stays readable, so the loop would spin. */

@@ -173,13 +173,11 @@ static bool ask_for_password(struct http_request *request, const char *message)
 }
 
 /* A right password waits as a wrong one does, or else the wait itself would tell them apart. */
-static bool check_password(struct access *access, struct http_request *request,
-			   const struct password *given)
+static bool wait_for_turn(struct access *access, struct http_request *request)
 {
-	usec_t *penalised_until = penalty_of(access, &request->peer);
-	const usec_t turn = *penalised_until - (FREE_FAILURES - 1) * FAILURE_COST;
+	const usec_t turn =
+		*penalty_of(access, &request->peer) - (FREE_FAILURES - 1) * FAILURE_COST;
 	const usec_t now = clock_now();
-	char peer[INET6_ADDRSTRLEN];
 
 	if (turn > now && turn > request->received_at + MAX_DELAY) {
 		request->extra_header.name = "Retry-After";
@@ -187,30 +185,60 @@ static bool check_password(struct access *access, struct http_request *request,
 		return refuse(request, MHD_HTTP_TOO_MANY_REQUESTS, FAULT_BUSY,
 			      "too many wrong passwords have come from your address; try again");
 	}
-	if (turn > now) {
+	if (turn > now)
 		http_delay(request, turn);
-		return false;
-	}
+	return turn <= now;
+}
+
+void access_log(struct access *access, const struct http_request *request, const char *what)
+{
+	char peer[INET6_ADDRSTRLEN];
+
+	address_format(&request->peer, peer);
+	log_line(access->log, &access->log_limit, LOG_WARNING, "%s from %s", what, peer);
+}
+
+void access_count_guess(struct access *access, const struct http_request *request, const char *what)
+{
+	usec_t *penalised_until = penalty_of(access, &request->peer);
+	const usec_t now = clock_now();
+
+	*penalised_until = MAX(*penalised_until, now) + FAILURE_COST;
+	access_log(access, request, what);
+}
+
+static bool check_password(struct access *access, struct http_request *request,
+			   const struct password *given)
+{
 	if (passwords_equal(given, &access->password))
 		return true;
-	*penalised_until = MAX(*penalised_until, now) + FAILURE_COST;
-	address_format(&request->peer, peer);
-	log_line(access->log, &access->log_limit, LOG_WARNING, "a wrong password from %s", peer);
+	access_count_guess(access, request, "a wrong password");
 	return ask_for_password(request, "the password is wrong");
+}
+
+static bool check_site(struct http_request *request)
+{
+	return !is_cross_site(request) ||
+	       refuse(request, MHD_HTTP_FORBIDDEN, FAULT_DENIED,
+		      "the request comes from another site's page; a proxy must pass on "
+		      "Host or X-Forwarded-Host");
+}
+
+bool access_admit_token(struct access *access, struct http_request *request)
+{
+	return check_site(request) && wait_for_turn(access, request);
 }
 
 bool access_admit(struct access *access, struct http_request *request)
 {
 	struct password given = { 0 };
 
-	if (is_cross_site(request))
-		return refuse(request, MHD_HTTP_FORBIDDEN, FAULT_DENIED,
-			      "the request comes from another site's page; a proxy must pass on "
-			      "Host or X-Forwarded-Host");
+	if (!check_site(request))
+		return false;
 	if (access->has_ingress && IN6_ARE_ADDR_EQUAL(&request->peer, &access->ingress))
 		return true;
 	if (read_password(request, &given))
-		return check_password(access, request, &given);
+		return wait_for_turn(access, request) && check_password(access, request, &given);
 	return ask_for_password(
 		request,
 		"a password is needed, as HTTP Basic (any user) or a Bearer token; "

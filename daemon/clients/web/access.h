@@ -26,5 +26,14 @@ struct access {
 /* Reads the file's first line, having made the file with a random password if there was none. */
 bool access_load_password(struct access *access, const char *path, struct fault *fault);
 
-/* Returns false if it has refused or delayed the request. */
+/* These two return false if they have refused or delayed the request. */
 bool access_admit(struct access *access, struct http_request *request);
+/* For a request with a token in place of the password. Only the daemon can check that. */
+bool access_admit_token(struct access *access, struct http_request *request);
+
+/* Slows the peer's next tries, and logs `what` it has sent. */
+void access_count_guess(struct access *access, const struct http_request *request,
+			const char *what);
+
+/* Logs "`what` from ADDRESS", at a limited rate. */
+void access_log(struct access *access, const struct http_request *request, const char *what);

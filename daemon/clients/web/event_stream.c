@@ -7,22 +7,27 @@
 #include "daemon/clients/common/rpc_client.h"
 #include "daemon/clients/web/relay.h"
 #include "lib/base/alloc.h"
+#include "lib/base/words.h"
 
 /* Proxies give up on a silent response after 30 or 60 s. */
-#define KEEP_ALIVE_INTERVAL SECONDS(25)
+#define KEEP_ALIVE_SECONDS 25
 
 struct event_stream {
 	struct http_task task;
 	struct http_request *request;
 	struct rpc_client daemon;
-	struct rpc_call subscription;
+	struct rpc_call subscription, ping;
+	usec_t heartbeat;        /* the silence after which the daemon is pinged, or 0 for never */
+	bool stalled;            /* the client was last told that the daemon does not answer */
 	struct timer keep_alive; /* until the response begins, the timeout for the daemon */
 };
 
 static void send_text(struct event_stream *stream, const char *text)
 {
 	http_stream(stream->request, "text/event-stream", text, strlen(text));
-	timer_set(&stream->keep_alive, clock_now() + KEEP_ALIVE_INTERVAL);
+	timer_set(&stream->keep_alive,
+		  clock_now() +
+			  (stream->heartbeat ? stream->heartbeat : SECONDS(KEEP_ALIVE_SECONDS)));
 }
 
 static void send_event(struct event_stream *stream, const char *name, const cJSON *params)
@@ -44,6 +49,7 @@ static void send_daemon_event(struct event_stream *stream, const struct fault *p
 {
 	cJSON *params = cJSON_CreateObject();
 
+	stream->stalled = false;
 	json_put_string(params, "problem", problem ? problem->message : NULL);
 	send_event(stream, "daemon", params);
 	cJSON_Delete(params);
@@ -58,7 +64,7 @@ static void refuse(struct event_stream *stream, const struct fault *fault)
 {
 	rpc_client_stop(&stream->daemon);
 	timer_set(&stream->keep_alive, USEC_NEVER);
-	http_refuse(stream->request, http_status_of(fault), fault);
+	http_fail(stream->request, fault);
 }
 
 static void on_subscribed(struct rpc_call *call, UNUSED const cJSON *result,
@@ -112,15 +118,30 @@ static void on_event(struct rpc_client *client, const char *name, const cJSON *p
 	send_event(container_of(client, struct event_stream, daemon), name, params);
 }
 
+static void on_pong(struct rpc_call *call, UNUSED const cJSON *result, const struct fault *error)
+{
+	struct event_stream *stream = container_of(call, struct event_stream, ping);
+
+	if (!error && stream->stalled)
+		send_daemon_event(stream, NULL);
+}
+
 static void on_keep_alive(struct timer *timer, UNUSED usec_t now)
 {
 	struct event_stream *stream = container_of(timer, struct event_stream, keep_alive);
 	struct fault fault;
 
-	if (has_begun(stream)) {
+	fault_set(&fault, FAULT_TIMEOUT, DAEMON_IS_SILENT);
+	if (stream->heartbeat &&
+	    (rpc_call_is_waiting(&stream->subscription) || rpc_call_is_waiting(&stream->ping))) {
+		send_daemon_event(stream, &fault);
+		stream->stalled = true;
+	} else if (has_begun(stream)) {
 		send_text(stream, ":\n\n");
+		/* Of all methods this is the cheapest, and the stream makes no admin call. */
+		if (stream->heartbeat)
+			rpc_client_call(&stream->daemon, &stream->ping, "drop_admin", NULL, &fault);
 	} else {
-		fault_set(&fault, FAULT_TIMEOUT, DAEMON_IS_SILENT);
 		refuse(stream, &fault);
 	}
 }
@@ -139,14 +160,29 @@ void event_stream_start(struct http_request *request, const char *socket_path)
 	static const struct rpc_client_ops ops = { .connected = on_connected,
 						   .disconnected = on_disconnected,
 						   .event = on_event };
+	const char *heartbeat = http_argument(request, "heartbeat");
+	double seconds = 0;
+	struct fault fault;
+
+	if (heartbeat &&
+	    (!word_to_number(heartbeat, &seconds) || seconds < 1 || seconds > KEEP_ALIVE_SECONDS)) {
+		fault_set(&fault, FAULT_INVALID, "heartbeat must be from 1 to %d seconds",
+			  KEEP_ALIVE_SECONDS);
+		http_fail(request, &fault);
+		return;
+	}
+
 	struct event_stream *stream = xnew(struct event_stream);
 
 	stream->task.destroy = destroy;
 	stream->request = request;
 	stream->subscription.done = on_subscribed;
+	stream->ping.done = on_pong;
+	stream->heartbeat = usec_from_seconds(seconds);
 	request->task = &stream->task;
 	timer_init(&stream->keep_alive, request->server->loop, on_keep_alive);
-	timer_set(&stream->keep_alive, clock_now() + HTTP_TIMEOUT);
+	timer_set(&stream->keep_alive,
+		  clock_now() + (heartbeat ? stream->heartbeat : HTTP_TIMEOUT));
 	rpc_client_init(&stream->daemon, request->server->loop, socket_path, &ops);
 	rpc_client_start(&stream->daemon);
 }

@@ -195,14 +195,20 @@ static void add_error(struct buffer *body, const struct fault *fault)
 
 void http_refuse(struct http_request *request, unsigned int status, const struct fault *fault)
 {
+	/* Browsers send this when they open a page, and scripts do not. */
+	const bool for_window = http_header(request, "Upgrade-Insecure-Requests") != NULL;
 	struct buffer body = { 0 };
 
-	add_error(&body, fault);
-	http_respond(request, status, "application/json", body.data, body.size);
+	if (for_window)
+		buffer_printf(&body, "orbitald-web refuses this request: %s.\n", fault->message);
+	else
+		add_error(&body, fault);
+	http_respond(request, status, for_window ? "text/plain; charset=utf-8" : "application/json",
+		     body.data, body.size);
 	buffer_finish(&body);
 }
 
-unsigned int http_status_of(const struct fault *fault)
+static unsigned int status_of(const struct fault *fault)
 {
 	switch (fault->kind) {
 	case FAULT_NOT_FOUND:
@@ -218,6 +224,11 @@ unsigned int http_status_of(const struct fault *fault)
 	default:
 		return MHD_HTTP_BAD_REQUEST;
 	}
+}
+
+void http_fail(struct http_request *request, const struct fault *fault)
+{
+	http_refuse(request, status_of(fault), fault);
 }
 
 static ssize_t read_output(void *context, UNUSED uint64_t position, char *to, size_t capacity)
@@ -278,6 +289,14 @@ const char *http_header(const struct http_request *request, const char *name)
 const char *http_argument(const struct http_request *request, const char *name)
 {
 	return MHD_lookup_connection_value(request->connection, MHD_GET_ARGUMENT_KIND, name);
+}
+
+bool http_has_hung_up(const struct http_request *request)
+{
+	char byte;
+	const ssize_t size = recv(request->fd, &byte, 1, MSG_PEEK);
+
+	return size == 0 || (size < 0 && errno != EAGAIN);
 }
 
 static bool refuse_if_too_large(struct http_request *request, unsigned long long size)

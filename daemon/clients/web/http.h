@@ -84,6 +84,9 @@ void http_server_add(struct http_server *server, int fd);
 const char *http_header(const struct http_request *request, const char *name);
 const char *http_argument(const struct http_request *request, const char *name);
 
+/* Whether the client has closed its connection, or at least the sending side. */
+bool http_has_hung_up(const struct http_request *request);
+
 /* The handler is called again at `until`. */
 void http_delay(struct http_request *request, usec_t until);
 
@@ -91,11 +94,11 @@ void http_delay(struct http_request *request, usec_t until);
 void http_respond(struct http_request *request, unsigned int status, const char *content_type,
 		  const char *body, size_t size);
 
-/* The body of every refusal is {"error": {"code", "message", "data"}}. */
+/* The body is {"error": {"code", "message", "data"}}, or a sentence for a browser's window. */
 void http_refuse(struct http_request *request, unsigned int status, const struct fault *fault);
 
-/* The status that stands for a refusal by the daemon. */
-unsigned int http_status_of(const struct fault *fault);
+/* Refuses with the status that stands for the fault's kind. */
+void http_fail(struct http_request *request, const struct fault *fault);
 
 /* Adds to a response that has no end. The first call begins it. */
 void http_stream(struct http_request *request, const char *content_type, const char *bytes,

@@ -39,6 +39,9 @@ static void take_option(struct gateway *gateway, int option, const char *argumen
 	case 'a':
 		web->relay.allow_admin = true;
 		break;
+	case 'c':
+		web->relay.allow_configure = true;
+		break;
 	case 'i':
 		web->access.has_ingress = true;
 		if (!address_parse(argument, &web->access.ingress) ||
@@ -62,12 +65,14 @@ static const struct gateway_program program = {
 	.default_listen = "127.0.0.1:8686",
 	.options = (const struct option[]){ { "password-file", required_argument, NULL, 'p' },
 					    { "allow-admin", no_argument, NULL, 'a' },
+					    { "allow-configure", no_argument, NULL, 'c' },
 					    { "ingress", required_argument, NULL, 'i' },
 					    { "idle-exit", required_argument, NULL, 'x' },
 					    { 0 } },
 	.options_help =
 		"      --password-file FILE   made if missing (" DEFAULT_PASSWORD_FILE ")\n"
 		"      --allow-admin          allow the admin methods, such as command and reload\n"
+		"      --allow-configure      allow the Set-up tab to change the configuration\n"
 		"      --ingress ADDRESS      the one peer that needs no password\n"
 		"      --idle-exit SECONDS    on systemd's socket, exit when idle this long (60)\n",
 	.take_option = take_option,
@@ -75,10 +80,7 @@ static const struct gateway_program program = {
 
 static void handle(struct http_server *server, struct http_request *request)
 {
-	struct web *web = container_of(server, struct web, server);
-
-	if (access_admit(&web->access, request))
-		routes_dispatch(request, &web->relay);
+	routes_dispatch(request, &container_of(server, struct web, server)->relay);
 }
 
 static void on_accepted(struct acceptor *acceptor, int fd)
@@ -91,6 +93,7 @@ static bool serve(struct web *web, struct fault *fault)
 	struct gateway *gateway = &web->gateway;
 
 	web->access.log = &gateway->log;
+	web->relay.access = &web->access;
 	web->relay.socket_path = gateway->socket_path;
 	if (!access_load_password(&web->access, web->password_file, fault) ||
 	    !http_server_init(&web->server, &gateway->loop, gateway->activated ? web->idle_exit : 0,

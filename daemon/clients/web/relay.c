@@ -3,15 +3,16 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "daemon/api/setters.h"
 #include "daemon/base/clock.h"
 #include "daemon/base/rpc_error.h"
 #include "daemon/clients/common/line_stream.h"
 #include "daemon/clients/common/sockets.h"
 #include "lib/base/alloc.h"
 
-/* The relay's own calls. The second does nothing but get a reply. */
+/* The relay's own calls. The last does nothing but get a reply. */
 #define DROP_ADMIN "{\"id\":\"relay\",\"method\":\"drop_admin\"}"
+#define KEEP_CONFIGURE \
+	"{\"id\":\"relay\",\"method\":\"drop_admin\",\"params\":{\"keep_configure\":true}}"
 #define PING "{\"id\":\"relay\",\"method\":\"list\"}"
 
 /* Lines are recognised by their start: parsing a reply of 1 MiB could take 40 MiB. */
@@ -19,30 +20,24 @@
 #define EVENT_START "{\"jsonrpc\":\"2.0\",\"method\":"
 
 enum relay_state {
-	/* The client's message is held back until the daemon has answered DROP_ADMIN or PING. */
+	/* The client's message is held back until the daemon has answered one of those calls. */
 	RELAY_GREETING,
 	RELAY_AWAITS_REPLY,
 	/* The message has no id, so the daemon answers only a mistake. A PING marks its end. */
 	RELAY_AWAITS_PING,
 };
 
-typedef void respond_function(struct http_request *request, const char *reply, size_t size);
-
 struct relay {
 	struct http_task task;
 	struct http_request *request;
+	const struct relay_options *options;
 	struct line_stream stream;
 	struct timer timeout;
 	enum relay_state state;
 	struct buffer message;
 	bool wants_reply;
-	respond_function *respond;
+	relay_respond *respond;
 };
-
-static void refuse(struct http_request *request, const struct fault *fault)
-{
-	http_refuse(request, http_status_of(fault), fault);
-}
 
 static void disconnect(struct relay *relay)
 {
@@ -56,7 +51,7 @@ static void give_up(struct relay *relay, enum fault_kind kind, const char *reaso
 
 	fault_set(&fault, kind, "%s", reason);
 	disconnect(relay);
-	refuse(relay->request, &fault);
+	http_fail(relay->request, &fault);
 }
 
 static bool starts_with(const char *line, const char *start)
@@ -64,35 +59,31 @@ static bool starts_with(const char *line, const char *start)
 	return strncmp(line, start, strlen(start)) == 0;
 }
 
-/* The caller deletes the reply. For an error, it refuses the request and returns NULL. */
-static cJSON *parse_reply(struct http_request *request, const char *line, size_t size)
+void relay_read_error(const char *line, size_t size, struct fault *fault)
 {
-	struct fault fault;
-	cJSON *reply = json_parse(line, size, &fault);
+	cJSON *reply = json_parse(line, size, fault);
 
-	if (json_get(reply, "result"))
-		return reply;
-	rpc_read_error(json_get(reply, "error"), &fault);
-	refuse(request, &fault);
+	rpc_read_error(json_get(reply, "error"), fault);
 	cJSON_Delete(reply);
-	return NULL;
 }
 
 /* The daemon has too many clients, or is too old to know drop_admin. */
 static void report_failed_greeting(struct relay *relay, const char *line, size_t size)
 {
 	struct fault fault;
-	cJSON *reply = json_parse(line, size, &fault);
 
-	rpc_read_error(json_get(reply, "error"), &fault);
+	relay_read_error(line, size, &fault);
 	fault_prefix(&fault, "orbitald refuses orbitald-web");
-	cJSON_Delete(reply);
 	give_up(relay, FAULT_BUSY, fault.message);
 }
 
 /* There is no timeout from here on: a question waits for as long as its client does. */
 static void send_message(struct relay *relay)
 {
+	if (http_header(relay->request, "X-Cancel-On-Close") && http_has_hung_up(relay->request)) {
+		give_up(relay, FAULT_TIMEOUT, "the client withdrew the request");
+		return;
+	}
 	timer_set(&relay->timeout, USEC_NEVER);
 	line_stream_send(&relay->stream, relay->message.data, relay->message.size);
 	buffer_finish(&relay->message);
@@ -117,7 +108,7 @@ static void on_line(struct line_stream *stream, const char *line, size_t size)
 		http_respond(relay->request, MHD_HTTP_NO_CONTENT, NULL, NULL, 0);
 	} else {
 		disconnect(relay);
-		relay->respond(relay->request, line, size);
+		relay->respond(relay->request, relay->options, line, size);
 	}
 }
 
@@ -142,17 +133,18 @@ static void destroy(struct http_task *task)
 	free(relay);
 }
 
-/* `message` is one line of JSON, and is taken over. */
-static void start(struct http_request *request, const struct relay_options *options,
-		  struct buffer *message, bool wants_reply, respond_function *respond)
+void relay_start(struct http_request *request, const struct relay_options *options,
+		 struct buffer *message, bool wants_reply, relay_respond *respond)
 {
 	static const struct line_stream_ops ops = { .line = on_line, .closed = on_closed };
-	const char *greeting = options->allow_admin ? PING : DROP_ADMIN;
+	const char *greeting = options->allow_admin       ? PING
+			       : options->allow_configure ? KEEP_CONFIGURE
+							  : DROP_ADMIN;
 	struct fault fault;
 	const int fd = socket_connect_daemon(options->socket_path, &fault);
 
 	if (fd < 0) {
-		refuse(request, &fault);
+		http_fail(request, &fault);
 		buffer_finish(message);
 		return;
 	}
@@ -161,6 +153,7 @@ static void start(struct http_request *request, const struct relay_options *opti
 
 	*relay = (struct relay){ .task.destroy = destroy,
 				 .request = request,
+				 .options = options,
 				 .message = *message,
 				 .wants_reply = wants_reply,
 				 .respond = respond };
@@ -169,126 +162,4 @@ static void start(struct http_request *request, const struct relay_options *opti
 	timer_set(&relay->timeout, clock_now() + HTTP_TIMEOUT);
 	line_stream_open(&relay->stream, request->server->loop, fd, &ops);
 	line_stream_send(&relay->stream, greeting, strlen(greeting));
-}
-
-static void respond_verbatim(struct http_request *request, const char *reply, size_t size)
-{
-	http_respond(request, MHD_HTTP_OK, "application/json", reply, size);
-}
-
-static bool has_an_id(const cJSON *message)
-{
-	if (cJSON_IsArray(message))
-		json_for_each (item, message)
-			if (json_get(item, "id"))
-				return true;
-	return json_get(message, "id") != NULL;
-}
-
-/* These would succeed, and be undone at once by the end of their connection. */
-static bool check_outlasts_reply(const cJSON *message, bool allow_admin, struct fault *fault)
-{
-	const char *method = json_get_string(message, "method", "");
-
-	if (strcmp(method, "subscribe") == 0)
-		return fail(fault, FAULT_UNSUPPORTED, "over HTTP, events come from GET /events");
-	if (strcmp(method, "claim_keys") == 0 || (allow_admin && strcmp(method, "trace") == 0) ||
-	    json_get_bool(json_get(message, "params"), "transient", false))
-		return fail(
-			fault, FAULT_UNSUPPORTED,
-			"that lasts as long as its connection, so it needs the daemon's socket");
-	return true;
-}
-
-static void respond_rpc_error(struct http_request *request, const cJSON *id,
-			      const struct fault *fault)
-{
-	struct buffer reply = { 0 };
-
-	buffer_add_string(&reply, "{\"jsonrpc\":\"2.0\",\"id\":");
-	if (id)
-		json_add(&reply, id);
-	else
-		buffer_add_string(&reply, "null");
-	buffer_add_string(&reply, ",\"error\":");
-	rpc_add_error(&reply, fault);
-	buffer_add_string(&reply, "}");
-	respond_verbatim(request, reply.data, reply.size);
-	buffer_finish(&reply);
-}
-
-void relay_rpc(struct http_request *request, const struct relay_options *options)
-{
-	struct fault fault;
-	cJSON *json = json_parse(buffer_string(&request->body), request->body.size, &fault);
-	struct buffer line = { 0 };
-
-	if (json && check_outlasts_reply(json, options->allow_admin, &fault)) {
-		/* It has parsed, so its line breaks are white space and not part of a string. */
-		buffer_add(&line, request->body.data, request->body.size);
-		for (char *at = line.data; (at = strchr(at, '\n'));)
-			*at = ' ';
-		start(request, options, &line, has_an_id(json), respond_verbatim);
-	} else {
-		respond_rpc_error(request, json_get(json, "id"), &fault);
-	}
-	cJSON_Delete(json);
-}
-
-/* Deletes `params`. */
-static void call(struct http_request *request, const struct relay_options *options,
-		 const char *display, const char *method, cJSON *params, respond_function *respond)
-{
-	struct buffer line = { 0 };
-
-	json_put_string(params, "display", display);
-	buffer_printf(&line, "{\"id\":1,\"method\":\"%s\",\"params\":", method);
-	json_add(&line, params);
-	buffer_add_string(&line, "}");
-	cJSON_Delete(params);
-	start(request, options, &line, true, respond);
-}
-
-static void respond_empty(struct http_request *request, const char *line, size_t size)
-{
-	cJSON *reply = parse_reply(request, line, size);
-
-	if (reply)
-		http_respond(request, MHD_HTTP_NO_CONTENT, NULL, NULL, 0);
-	cJSON_Delete(reply);
-}
-
-void relay_set(struct http_request *request, const struct relay_options *options,
-	       const char *display, const char *leaf)
-{
-	cJSON *params = cJSON_CreateObject();
-	struct fault fault;
-	const char *method = setter_translate(leaf, buffer_string(&request->body),
-					      request->body.size, params, &fault);
-
-	if (method) {
-		call(request, options, display, method, params, respond_empty);
-	} else {
-		refuse(request, &fault);
-		cJSON_Delete(params);
-	}
-}
-
-static void respond_picture(struct http_request *request, const char *line, size_t size)
-{
-	cJSON *reply = parse_reply(request, line, size);
-	const char *svg = json_get_string(json_get(reply, "result"), "svg", "");
-
-	if (reply)
-		http_respond(request, MHD_HTTP_OK, "image/svg+xml", svg, strlen(svg));
-	cJSON_Delete(reply);
-}
-
-void relay_picture(struct http_request *request, const struct relay_options *options,
-		   const char *display)
-{
-	cJSON *params = cJSON_CreateObject();
-
-	cJSON_AddTrueToObject(params, "svg");
-	call(request, options, display, "screen", params, respond_picture);
 }

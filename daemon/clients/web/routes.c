@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "daemon/clients/web/calls.h"
 #include "daemon/clients/web/event_stream.h"
 #include "daemon/clients/web/page_files.h"
 #include "lib/base/alloc.h"
@@ -31,9 +32,10 @@ static void refuse_path(struct http_request *request)
 {
 	struct fault fault;
 
-	fault_set(&fault, FAULT_NOT_FOUND,
-		  "there is no such path; there are /, /rpc, /events, /displays/NAME/screen.svg "
-		  "and /displays/NAME/set/...");
+	fault_set(
+		&fault, FAULT_NOT_FOUND,
+		"there is no such path; there are /, /rpc, /events, /hook/TOKEN, "
+		"/displays/NAME/screen.svg, /displays/NAME/set/... and /displays/NAME/call/METHOD");
 	http_refuse(request, MHD_HTTP_NOT_FOUND, &fault);
 }
 
@@ -70,21 +72,25 @@ static void dispatch_display(struct http_request *request, const struct relay_op
 {
 	const char *rest = path + strcspn(path, "/");
 	const char *leaf = after(rest, "/set/");
+	const char *method = after(rest, "/call/");
 	char *display = xstrndup(path, (size_t)(rest - path));
 
 	if (leaf) {
 		if (require_method(request, "POST"))
-			relay_set(request, options, display, leaf);
+			calls_set(request, options, display, leaf);
+	} else if (method) {
+		if (require_method(request, "POST"))
+			calls_method(request, options, display, method);
 	} else if (strcmp(rest, "/screen.svg") == 0) {
 		if (require_method(request, "GET"))
-			relay_picture(request, options, display);
+			calls_picture(request, options, display);
 	} else {
 		refuse_path(request);
 	}
 	free(display);
 }
 
-void routes_dispatch(struct http_request *request, const struct relay_options *options)
+static void dispatch_admitted(struct http_request *request, const struct relay_options *options)
 {
 	const char *path = buffer_string(&request->path);
 	const char *below_displays = after(path, "/displays/");
@@ -93,7 +99,7 @@ void routes_dispatch(struct http_request *request, const struct relay_options *o
 		dispatch_display(request, options, below_displays);
 	} else if (strcmp(path, "/rpc") == 0) {
 		if (require_method(request, "POST"))
-			relay_rpc(request, options);
+			calls_rpc(request, options);
 	} else if (strcmp(path, "/events") == 0) {
 		if (require_method(request, "GET"))
 			event_stream_start(request, options->socket_path);
@@ -101,5 +107,19 @@ void routes_dispatch(struct http_request *request, const struct relay_options *o
 		serve_file(request, path[1] == '\0' ? "index.html" : path + 1);
 	} else {
 		refuse_path(request);
+	}
+}
+
+void routes_dispatch(struct http_request *request, const struct relay_options *options)
+{
+	const char *token = after(buffer_string(&request->path), "/hook/");
+
+	if (!token) {
+		if (access_admit(options->access, request))
+			dispatch_admitted(request, options);
+	} else if (access_admit_token(options->access, request) &&
+		   (strcmp(request->method, "GET") == 0 || require_method(request, "POST"))) {
+		calls_hook(request, options,
+			   token); /* not for HEAD, with which links are checked */
 	}
 }

@@ -3,5 +3,5 @@
 
 #include "daemon/clients/web/relay.h"
 
-/* For a request that has been let in. */
+/* Also sees to it that the request may come in. */
 void routes_dispatch(struct http_request *request, const struct relay_options *options);
