@@ -108,6 +108,8 @@ def test_a_simulated_display_is_worked_from_the_keyboard(page, daemon, display):
     daemon.wait_status("desk", main_rows=["By keyboard", ""])
 
     daemon.reload(display.section())
+    page.wait_words("#problems", "no display named desk")
+    page.click("#displays a")
     page.wait_texts("#display-name", "hall")
 
 

@@ -6,6 +6,7 @@ page_sources = files(
   'page/icon.svg',
   'page/index.html',
   'page/problems.js',
+  'page/stream.js',
   'page/style.css',
 )
 subdir('page/control')

@@ -1,11 +1,12 @@
 /** Keeps a copy of the daemon's state from its events, and shows the display and the tab that the URL names. */
 import * as control from './control/control.js';
-import { recordAllProbes, recordProbe } from './control/sensors.js';
-import { call, followEvents } from './daemon.js';
+import { recordProbe } from './control/probes.js';
+import { call } from './daemon.js';
 import * as designer from './designer/designer.js';
-import { coalesce, element, find, messageOf, renderList, setText } from './dom.js';
+import { coalesce, element, messageOf, renderList, setText } from './dom.js';
 import { showProblems } from './problems.js';
 import * as setup from './setup/setup.js';
+import { followEvents } from './stream.js';
 
 /**
  * @typedef {import('./daemon.js').Status} Status
@@ -14,7 +15,7 @@ import * as setup from './setup/setup.js';
 
 /** @type {Record<string, import('./tab.js').Tab>} */
 const TABS = { control, designer, setup };
-const PLOT_INTERVAL_MS = 10_000;
+const TICK_MS = 1000;
 const RETRY_MS = 2000;
 
 /** @type {Map<string, Status>} */
@@ -23,6 +24,7 @@ let displays = new Map();
 let values = new Map();
 /** @type {import('./daemon.js').Broker} */
 let broker = { state: 'off', problem: null, base_topic: null };
+let fahrenheit = false;
 /** @type {import('./problems.js').Problem | null} Why the copy is not current. */
 let outage = null;
 /** Whether the event stream is open, and the daemon is at its other end. */
@@ -32,28 +34,28 @@ let backlog = null;
 
 /** The fragment is #NAME, #NAME/TAB or #NAME/TAB/SUBJECT. */
 function route() {
-  const [name, tab, ...subject] = location.hash.slice(1).split('/');
-  return {
-    status: displays.get(name) ?? [...displays.values()].at(0),
-    tab: Object.hasOwn(TABS, tab) ? tab : 'control',
-    subject: new URLSearchParams(`subject=${subject.join('/')}`).get('subject') ?? '', // decodes, and cannot throw
-  };
+  const fragment = new URLSearchParams(`_=${location.hash.slice(1)}`).get('_') ?? ''; // decodes, and cannot throw
+  const [name, tab, ...subject] = fragment.split('/');
+
+  return { name, tab: Object.hasOwn(TABS, tab) ? tab : 'control', subject: subject.join('/') };
 }
 
-/** @param {Status | undefined} status */
-function problemsOf(status) {
+/** @param {string} name of the display that should be showing */
+function problemsOf(name) {
   if (outage) return [outage];
 
+  const status = displays.get(name);
   const problems = [];
   if (status && !status.online) {
-    const advice = status.problem ?? 'orbitald is looking for it';
-    problems.push({ title: `The display ${status.name} is offline`, advice });
+    problems.push({ title: `The display ${name} is offline`, advice: status.problem ?? 'orbitald is looking for it' });
+  }
+  if (!status && displays.size > 0) {
+    problems.push({ title: `There is no display named ${name}`, advice: 'choose one at the top of the page' });
+  } else if (!status && connected && !backlog) {
+    problems.push({ title: 'There is no display', advice: 'add a `[display]` section to orbitald.conf' });
   }
   if (broker.state === 'away') {
     problems.push({ title: 'The MQTT broker is away', advice: broker.problem ?? 'orbitald is connecting' });
-  }
-  if (!status && connected) {
-    problems.push({ title: 'There is no display', advice: 'add a `[display]` section to orbitald.conf' });
   }
   return problems;
 }
@@ -67,27 +69,31 @@ function showLink(link, name, tab) {
   const current = route();
 
   link.setAttribute('href', tab === 'control' ? `#${name}` : `#${name}/${tab}`);
-  link.setAttribute('aria-current', String(current.status?.name === name && current.tab === tab));
+  link.setAttribute('aria-current', String(current.name === name && current.tab === tab));
 }
 
 function render() {
-  const { status, tab, subject } = route();
+  const [first] = displays.keys();
+  // The URL always names the display, so that no other takes its place when it goes.
+  if (first && !route().name) location.replace(`#${first}${location.hash.slice(1)}`);
 
-  showProblems(problemsOf(status));
-  element('#displays').hidden = displays.size < 2;
-  renderList(element('#displays'), '#tab-item', [...displays.values()], ({ name }) => name, (link, each) => {
+  const { name, tab, subject } = route();
+  const status = displays.get(name);
+
+  showProblems(problemsOf(name));
+  element('#displays').hidden = displays.size < (status ? 2 : 1);
+  renderList(element('#displays'), '#tab-item', [...displays.values()], (each) => each.name, (link, each) => {
     setText(link, each.name);
     link.classList.toggle('offline', !each.online || outage !== null);
     showLink(link, each.name, tab);
   });
   element('#views').hidden = !status;
-  for (const each of Object.keys(TABS)) element(`#${each}`).hidden = !status || each !== tab;
-  find('#control', HTMLFieldSetElement).disabled = outage !== null;
-  if (!status) return;
-
-  document.title = `${status.name} · orbitald`;
-  for (const each of Object.keys(TABS)) showLink(element(`#to-${each}`), status.name, each);
-  TABS[tab].show({ status, subject, broker, values: [...values.values()], current: outage === null });
+  for (const each of Object.keys(TABS)) {
+    element(`#${each}`).hidden = !status || each !== tab;
+    showLink(element(`#to-${each}`), name, each);
+  }
+  document.title = status ? `${name} · orbitald` : 'orbitald';
+  if (status) TABS[tab].show({ status, subject, broker, values: [...values.values()], fahrenheit, current: !outage });
 }
 
 /** @param {string} title @param {string} advice */
@@ -96,54 +102,41 @@ function reportOutage(title, advice) {
   render();
 }
 
-async function fetchCopy() {
-  const [list, all] = await Promise.all([call('list'), call('values')]);
-
-  for (const { name: display } of list.displays) {
-    const { probes } = await call('probes', { display }).catch(() => ({ probes: [] })); // it may have no bus
-    recordAllProbes(display, probes);
-  }
-  displays = new Map(list.displays.map((status) => [status.name, status]));
-  values = new Map(all.values.map((value) => [value.name, value]));
-  broker = list.broker;
-}
+/**
+ * @template {{name: string}} T
+ * @param {T[]} items
+ */
+const byName = (items) => new Map(items.map((item) => [item.name, item]));
 
 const loadCopy = coalesce(async () => {
   if (!connected) return;
   backlog = [];
   try {
-    await fetchCopy();
+    const [list, all] = await Promise.all([call('list'), call('values')]);
+
+    displays = byName(list.displays);
+    values = byName(all.values);
+    broker = list.broker;
+    fahrenheit = list.temperature_unit === 'F';
     if (connected) outage = null;
   } catch (error) {
-    if (connected) reportOutage('orbitald does not answer', messageOf(error));
+    if (connected) outage = { title: 'orbitald does not answer', advice: messageOf(error) };
     setTimeout(loadCopy, RETRY_MS);
   }
-  const events = backlog;
+  backlog.forEach(apply);
   backlog = null;
-  events.forEach(apply);
   render();
 });
 
 /** @param {DaemonEvent} event */
 function apply(event) {
-  switch (event.event) {
-    case 'state':
-      displays.set(event.name, event);
-      break;
-    case 'probe':
-      recordProbe(event.display, event);
-      break;
-    case 'value':
-      values.set(event.name, event);
-      break;
-    default:
-      return;
-  }
-  render();
+  if (event.event === 'state') displays.set(event.name, event);
+  if (event.event === 'value') values.set(event.name, event);
 }
 
 /** @param {DaemonEvent} event */
 function onEvent(event) {
+  if (event.event === 'probe') recordProbe(event.display, event); // for the plots, whichever tab is showing
   TABS[route().tab].onEvent?.(event);
   if (event.event === 'daemon') {
     connected = event.problem === null;
@@ -153,14 +146,21 @@ function onEvent(event) {
     loadCopy(); // the broker's state is also why values are missing
   } else if (backlog) {
     backlog.push(event);
-  } else {
+  } else if (event.event !== 'screen' && event.event !== 'key') {
     apply(event);
+    render();
   }
 }
 
+/** Some texts change with no event: "3 min ago", or how long an output must still wait. */
+function tick() {
+  if (document.hidden || outage) return;
+  if (values.size > 0 || displays.get(route().name)?.gpo_reasons?.some(Boolean)) loadCopy();
+  else render();
+}
+
 addEventListener('hashchange', render);
-document.addEventListener('visibilitychange', render);
-setInterval(render, PLOT_INTERVAL_MS);
+setInterval(tick, TICK_MS);
 followEvents(onEvent, (reason) => {
   connected = false;
   reportOutage('The connection to orbitald-web is lost', reason);

@@ -128,14 +128,14 @@ export const messageOf = (error) => (error instanceof Error ? error.message : St
 
 /**
  * An event handler that shows the user why `action` failed.
- * @param {() => unknown} action
+ * @param {(event?: Event) => unknown} action
  * @returns {(event?: Event) => Promise<void>}
  */
 export function handler(action) {
   return async (event) => {
     if (event?.type === 'submit') event.preventDefault();
     try {
-      await action();
+      await action(event);
     } catch (error) {
       toast(messageOf(error));
     }

@@ -7,6 +7,7 @@
  * @property {string} subject What follows #DISPLAY/TAB/ in the URL, such as a page's name; or empty.
  * @property {import('./daemon.js').Broker} broker
  * @property {import('./daemon.js').Value[]} values
+ * @property {boolean} fahrenheit Whether the owner reads temperatures in °F.
  * @property {boolean} current False while the daemon is away, when all this is the last that was known.
  *
  * @typedef {object} Tab

@@ -5,6 +5,8 @@ import { element, handler, renderList, setText, useArrowKeys } from '../dom.js';
 /** How long a key stays lit after each action, in case no other follows. */
 const LIT_MS = new Map([['press', 1000], ['hold', 60_000], ['release', 150]]);
 
+const LONGEST_PRESS_S = 10; // in case the release is lost
+
 const MATRIX = ['ABCDE', 'FGHIJ', 'KLMNO', 'PQRST', 'UVWXY'];
 const SEVEN_KEYS = ['A B', ' DEC', 'G H']; // two keys beside a cross of arrows
 
@@ -27,6 +29,27 @@ function layOut({ keys, keypad }) {
   );
 }
 
+/**
+ * The key is down for as long as the pointer is.
+ * @param {HTMLElement} button
+ * @param {string} display
+ * @param {string} key
+ */
+function makePressable(button, display, key) {
+  button.onpointerdown = handler(async (event) => {
+    if (!(event instanceof PointerEvent) || event.button !== 0) return;
+
+    const lifted = new Promise((resolve) => (button.onlostpointercapture = resolve));
+
+    button.setPointerCapture(event.pointerId);
+    await Promise.all([call('press', { display, key, duration: LONGEST_PRESS_S }), lifted]);
+    await call('press', { display, key, release: true });
+  });
+  // A click that no pointer made comes from the keyboard.
+  button.onclick = handler((event) => event instanceof UIEvent && event.detail === 0 && call('press', { display, key }));
+  button.oncontextmenu = (event) => event.preventDefault(); // a long touch would open it
+}
+
 /** @param {import('../daemon.js').Status} status */
 export function showKeypad(status) {
   const { name: display, link } = status;
@@ -43,7 +66,8 @@ export function showKeypad(status) {
     button.title = `Key ${key}`;
     button.style.gridArea = `${entry.row + 1} / ${entry.col + 1}`;
     button.setAttribute('aria-disabled', String(!works));
-    button.onclick = works ? handler(() => call('press', { display, key })) : null;
+    if (works) makePressable(button, display, key);
+    else button.onclick = button.onpointerdown = null;
   });
   useArrowKeys(element('#keypad'));
 }

@@ -4,5 +4,8 @@ page_sources += files(
   'control.js',
   'controls.js',
   'keypad.js',
-  'sensors.js',
+  'probes.js',
+  'rows.js',
+  'values.js',
+  'widgets.js',
 )

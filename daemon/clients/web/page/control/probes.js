@@ -1,6 +1,7 @@
-/** Temperatures, with a plot of what has been read while the page is open, and values. */
+/** Temperatures, with a plot of what has been read while the page is open. */
 import { call } from '../daemon.js';
 import { element, find, handler, renderList, setText } from '../dom.js';
+import { formatNumber } from './widgets.js';
 
 /**
  * @typedef {import('../daemon.js').Probe} Probe
@@ -23,8 +24,9 @@ export function recordProbe(display, probe) {
   const probes = histories.get(display) ?? new Map();
   const earlier = probes.get(probe.id)?.readings.slice(1 - MAX_READINGS) ?? [];
   const hasBegun = earlier.some(({ celsius }) => celsius !== null);
-  const readings = [...(hasBegun ? earlier : []), { time: Date.now(), celsius: probe.celsius }];
+  const readings = hasBegun ? earlier : [];
 
+  if (readings.at(-1)?.celsius !== probe.celsius) readings.push({ time: Date.now(), celsius: probe.celsius });
   histories.set(display, probes.set(probe.id, { ...probe, readings }));
 }
 
@@ -64,37 +66,36 @@ function plotPath(readings, low, high) {
 /**
  * @param {HTMLElement} node
  * @param {History} probe
+ * @param {boolean} fahrenheit
  */
-function showProbe(node, { id, name, celsius, error, readings }) {
+function showProbe(node, { id, name, celsius, error, readings }, fahrenheit) {
+  /** @param {number} degrees */
+  const format = (degrees) => formatNumber(fahrenheit ? 1.8 * degrees + 32 : degrees);
+  const unit = fahrenheit ? '°F' : '°C';
   const good = readings.flatMap((reading) => reading.celsius ?? []);
   const [low, high] = [Math.min(...good), Math.max(...good)];
   const since = new Date(readings[0].time).toLocaleTimeString([], { timeStyle: 'short' });
-  const range = low === high ? 'steady' : `${low.toFixed(1)} to ${high.toFixed(1)} °C`;
+  const range = low === high ? 'steady' : `${format(low)} to ${format(high)} ${unit}`;
 
   setText(element('.name', node), name ?? id);
-  setText(element('strong', node), celsius === null ? '–' : `${celsius.toFixed(1)} °C`);
+  setText(element('strong', node), celsius === null ? '–' : `${format(celsius)} ${unit}`);
   setText(element('.wrong', node), error ?? '');
   setText(element('.muted', node), good.length > 0 ? `${range} since ${since}` : '');
   find('path', SVGPathElement, node).setAttribute('d', plotPath(readings, low, high));
 }
 
-/** @param {string} display */
-export function showProbes(display) {
+/** @param {import('../tab.js').Context} context */
+export function showProbes({ status, fahrenheit }) {
+  const display = status.name;
   const probes = [...(histories.get(display)?.values() ?? [])];
 
-  element('#probes-card').hidden = probes.length === 0;
-  renderList(element('#probes'), '#probe-item', probes, ({ id }) => id, showProbe);
+  element('#probes-card').hidden = probes.length === 0 && !status.onewire;
+  element('#no-probes').hidden = probes.length > 0;
+  element('#probes').classList.toggle('stale', !status.online);
+  renderList(element('#probes'), '#probe-item', probes, ({ id }) => id, (node, probe) => {
+    showProbe(node, probe, fahrenheit);
+  });
   element('#read-probes').onclick = handler(async () => {
     await call('probes', { display, fresh: true }); // what has changed comes as events
-  });
-}
-
-/** @param {import('../daemon.js').Value[]} values */
-export function showValues(values) {
-  element('#values-card').hidden = values.length === 0;
-  renderList(element('#values'), '#value-item', values, ({ name }) => name, (node, value) => {
-    setText(element('.name', node), value.name);
-    setText(element('strong', node), value.problem ? '–' : value.text ?? '');
-    setText(element('.wrong', node), value.problem ?? '');
   });
 }

@@ -1,0 +1,176 @@
+"""The Control tab never shows, or acts on, something that is no longer true."""
+
+from contextlib import contextmanager
+from signal import SIGCONT, SIGSTOP
+
+import pytest
+from selenium.webdriver.common.keys import Keys
+
+from harness import section, wait_equal, wait_until
+from harness.web import PASSWORD, Web
+
+pytest_plugins = ["harness.browser_fixtures"]
+pytestmark = pytest.mark.xdist_group("browser")
+
+DESK = section("display desk", device="sim")
+PROBE = "28-0000075a3f1c"
+
+
+@contextmanager
+def stopped(process):
+    process.signal(SIGSTOP)
+    try:
+        yield
+    finally:
+        process.signal(SIGCONT)
+
+
+def row(number):
+    return f"#rows label:nth-child({number}) input"
+
+
+def test_nothing_of_one_display_is_left_under_anothers_name(page, web, daemon, display):
+    daemon.reload(display.section(), DESK)
+    daemon.call("page", display="hall", page="halls", rows=["Of hall"])
+    page.wait_texts("#pages .name", "main", "halls")
+    page.wait_texts("#displays a", "hall", "desk")
+    with stopped(web):
+        page.click("#displays a:nth-child(2)")
+        page.wait_texts("#display-name", "desk")
+        assert page.all("#pages button") == [] and not page.find("#glass").is_displayed()
+    page.wait_texts("#pages .name", "main")
+    wait_until(page.find("#glass").is_displayed)
+
+    page.run("location.hash = 'shed'")
+    page.wait_words("#problems", "no display named shed")
+    assert page.all("main button") == []
+
+
+def test_only_what_was_changed_is_sent(page, daemon, display):
+    daemon.reload(display.section(), DESK)
+    daemon.call("digits", display="hall", text="12", row=3)
+    page.find(row(1)).send_keys("x")
+    page.type(row(2), "Draft")
+    daemon.call("text", display="hall", row=1, text="A client's")
+    display.wait_row(1, "A client's")
+    page.find(row(1)).send_keys(Keys.BACKSPACE)
+    page.find(f"{row(4)}:read-only")
+    page.find(row(3)).send_keys("!")
+    digits = display.pixels[16:]
+
+    page.click("#displays a:nth-child(2)")
+    page.wait_texts("#rows .edited")
+    page.click("#displays a:nth-child(1)")
+    page.wait_texts("#rows .edited", "Draft")
+    page.click("#text-form .primary")
+    page.wait_texts("#rows .edited")
+    daemon.call("sync", display="hall")
+    display.wait_row(2, "Draft")
+    assert display.lines[0] == "A client's" and display.pixels[16:] == digits
+
+
+def test_a_text_that_cannot_be_seen_is_explained(page, daemon):
+    daemon.call("page", page="alarm", rows=["Fire"], priority=5)
+    page.type(row(1), "One" + Keys.ENTER)
+    page.wait_words("#toast", "“alarm” is showing")
+
+    page.type("#notify-text", "Dinner")
+    page.click("#notify-hold")
+    page.actions().double_click(page.find("#notify-form .primary")).perform()
+    page.type(row(1), "Two" + Keys.ENTER)
+    page.wait_words("#toast", "a notification covers it")
+    assert daemon.call("status")["notifications"] == 1
+
+
+def test_values_and_conditions_stay_current(page, daemon, display):
+    daemon.reload(display.section(), section("value seen", format="ago"), section("value door"),
+                  section("page hall open", row1="Open", when="{value:door} = open"))
+    daemon.call("value", name="seen", value=page.run("return Date.now() / 1000 - 58"))
+    page.wait_words("#pages", "hidden")
+    wait_until(lambda: page.texts("#values strong")[0] not in ("", "–"))
+    first = page.texts("#values strong")[0]
+    daemon.call("value", name="door", value="open")
+    wait_until(lambda: "hidden" not in page.texts("#pages li")[1])
+    wait_until(lambda: page.texts("#values strong")[0] != first, f"{first} to count up")
+
+    daemon.call("value", name="door", value="long " * 40)
+    page.wait_words("#values", "long long")
+    assert len({name.size["height"] for name in page.all("#values .name")}) == 1
+
+
+def test_temperatures_are_read_on_request_in_the_owners_unit(lab, browser, display):
+    daemon = lab.daemon(display.section(probe_interval=0), settings={"temperature_unit": "F"})
+    with Web(daemon.wait_online()) as web:
+        browser.open(web.address)
+        display.probe(PROBE, -17.8125)  # -0.06 °F
+        browser.click("#read-probes")
+        browser.wait_texts("#probes strong", "-0.1 °F")
+        assert browser.driver.execute_async_script(
+            "import('./control/widgets.js').then((it) => arguments[0](it.formatNumber(-0.04)))"
+        ) == "0.0"
+
+
+def test_an_on_screen_key_can_be_held(page, daemon):
+    keys = daemon.reload(DESK).wait_online().client().subscribe("key")
+    page.run("location.hash = 'desk'")
+    page.wait_texts("#display-name", "desk")
+    page.actions().click_and_hold(page.find("#keypad [data-key=A]")).perform()
+    keys.event("key", key="A", action="hold")
+    page.actions().release().perform()
+    keys.event("key", key="A", action="release", timeout=5)  # the key lets go by itself after 10 s
+
+
+def test_a_hang_is_reported_in_sight_and_a_click_is_not_carried_out_later(page, daemon, display):
+    page.emulate(360, 640)
+    try:
+        switch = page.find("#outputs button")
+        with stopped(daemon):
+            switch.click()
+            page.wait_words("#problems", "orbitald does not answer")
+            page.wait_texts("#presence", "Offline")
+            page.wait_words("#toast", "no answer")
+            assert page.run("const banner = document.querySelector('.problem');"
+                            "const {x, y} = banner.getBoundingClientRect();"
+                            "return scrollY > 0 &&"
+                            "  banner.contains(document.elementFromPoint(x + 20, y + 20))")
+        page.wait_texts("#presence", "Online")
+        daemon.call("sync")
+        assert display.switchings(1) == []
+    finally:
+        page.driver.execute_cdp_cmd("Emulation.clearDeviceMetricsOverride", {})
+
+
+def test_a_lost_network_and_a_wrong_password_get_a_sentence(page, web):
+    page.driver.execute_cdp_cmd("Network.enable", {})
+    page.driver.execute_cdp_cmd("Network.setBlockedURLs", {"urls": ["*/rpc"]})
+    try:
+        page.click("#backlight")
+        page.wait_texts("#toast", "There is no answer from orbitald. Check the network.")
+    finally:
+        page.driver.execute_cdp_cmd("Network.setBlockedURLs", {"urls": []})
+
+    window = {"Authorization": "Bearer wrong", "Upgrade-Insecure-Requests": "1"}
+    assert web.get("/", headers=window).body == \
+        b"orbitald-web refuses this request: the password is wrong.\n"
+
+
+def test_seven_tabs_all_work(page, web, daemon, display):
+    driver = page.driver
+    first = driver.current_window_handle
+    try:
+        for _ in range(6):
+            driver.switch_to.new_window("window")  # unlike a tab, it hides no other
+            driver.get(f"http://user:{PASSWORD}@{web.address}")
+            page.find("#outputs button")
+        page.click("#outputs button")
+        wait_equal(lambda: [state for _, state in display.switchings(1)], [True])
+        driver.switch_to.window(first)
+        page.find("#outputs [aria-checked=true]")
+    finally:
+        for handle in set(driver.window_handles) - {first}:
+            driver.switch_to.window(handle)
+            driver.close()
+        driver.switch_to.window(first)
+    daemon.call("gpo", number=1, state=False)
+    page.wait_texts("#outputs [aria-checked=true]")
+    assert page.all(".problem") == []
