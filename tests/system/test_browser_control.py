@@ -111,7 +111,8 @@ def test_temperatures_are_read_on_request_in_the_owners_unit(lab, browser, displ
 
 
 def test_an_on_screen_key_can_be_held(page, daemon):
-    keys = daemon.reload(DESK).wait_online().client().subscribe("key")
+    daemon.reload(DESK)
+    keys = daemon.wait_online().client().subscribe("key")
     page.run("location.hash = 'desk'")
     page.wait_texts("#display-name", "desk")
     page.actions().click_and_hold(page.find("#keypad [data-key=A]")).perform()

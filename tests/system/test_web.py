@@ -145,8 +145,9 @@ def test_what_lasts_as_long_as_a_connection_ends_with_the_request(web, daemon, d
 
 @pytest.mark.parametrize("change", ["restart", "kill", "rename"])
 def test_a_question_gets_a_reply_when_its_display_goes(web, daemon, display, change):
+    daemon.reload(display.section(keypad="123A/456B/789C/*0#D"))
     with ThreadPoolExecutor() as pool:
-        asked = pool.submit(web.rpc, "ask", text="Sure?", type="key", timeout=0)
+        asked = pool.submit(web.rpc, "ask", text="Sure?", timeout=0)
         wait_until(lambda: "Sure?" in display.rows[0])
         {"restart": daemon.restart, "kill": daemon.kill,
          "rename": lambda: daemon.reload(display.section("porch"))}[change]()
@@ -307,6 +308,19 @@ def test_admin_methods_need_the_flag(web, daemon, display):
     with Web(daemon, "--allow-admin") as allowed:
         assert "result" in allowed.rpc("reload").json
     assert daemon.call("status")["gpo_names"][0] == "Reloaded"
+
+
+def test_allow_configure_allows_set_up_and_no_other_admin_method(web, daemon):
+    for method in "get_config", "set_config":
+        response = web.rpc(method)
+        assert response.refusal == (200, "denied") and "--allow-configure" in response.message
+    with Web(daemon, "--allow-configure") as allowed:
+        revision = allowed.rpc("get_config").json["result"]["revision"]
+        assert "result" in allowed.rpc("set_config", text="[value new]\n", revision=revision).json
+        batch = [{"id": 1, "method": method} for method in ("reload", "purge", "command")]
+        assert [reply["error"]["data"]["kind"]
+                for reply in allowed.post("/rpc", json.dumps(batch)).json] == ["denied"] * 3
+    assert daemon.call("values")["values"][0]["name"] == "new"
 
 
 def test_nothing_is_passed_to_a_daemon_that_cannot_drop_admin(lab):

@@ -72,7 +72,8 @@ void calls_rpc(struct http_request *request, const struct relay_options *options
 	cJSON *json = json_parse(buffer_string(&request->body), request->body.size, &fault);
 	struct buffer line = { 0 };
 
-	if (json_first(json) && !has_member(json, "method")) {
+	if (cJSON_IsObject(cJSON_IsArray(json) ? json_first(json) : json) &&
+	    !has_member(json, "method")) {
 		/* A webhook's sender looks only at the status. */
 		fault_set(&fault, FAULT_BAD_REQUEST,
 			  "/rpc takes JSON-RPC, and this has no method; a webhook's own JSON goes "
