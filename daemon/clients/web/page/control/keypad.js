@@ -5,6 +5,7 @@ import { element, handler, renderList, setText, useArrowKeys } from '../dom.js';
 /** How long a key stays lit after each action, in case no other follows. */
 const LIT_MS = new Map([['press', 1000], ['hold', 60_000], ['release', 150]]);
 
+const SHORTEST_PRESS_MS = 100; // a touchpad's tap would not outlast the display's debounce time
 const LONGEST_PRESS_S = 10; // in case the release is lost
 
 const MATRIX = ['ABCDE', 'FGHIJ', 'KLMNO', 'PQRST', 'UVWXY'];
@@ -12,6 +13,8 @@ const SEVEN_KEYS = ['A B', ' DEC', 'G H']; // two keys beside a cross of arrows
 
 /** @type {Map<string, number>} */
 const timers = new Map();
+/** The end of the last press, for which the next one waits. */
+let presses = Promise.resolve();
 
 /**
  * If the keypad has labels, the keys without any description are not there.
@@ -36,15 +39,19 @@ function layOut({ keys, keypad }) {
  * @param {string} key
  */
 function makePressable(button, display, key) {
-  button.onpointerdown = handler(async (event) => {
-    if (!(event instanceof PointerEvent) || event.button !== 0) return;
+  button.onpointerdown = (event) => {
+    if (event.button !== 0) return;
 
-    const lifted = new Promise((resolve) => (button.onlostpointercapture = resolve));
+    const lifted = new Promise((resolve) => {
+      for (const type of ['pointerup', 'pointercancel']) addEventListener(type, resolve, { once: true });
+    });
 
-    button.setPointerCapture(event.pointerId);
-    await Promise.all([call('press', { display, key, duration: LONGEST_PRESS_S }), lifted]);
-    await call('press', { display, key, release: true });
-  });
+    presses = presses.then(() => handler(async () => {
+      await call('press', { display, key, duration: LONGEST_PRESS_S });
+      await Promise.all([lifted, new Promise((resolve) => setTimeout(resolve, SHORTEST_PRESS_MS))]);
+      await call('press', { display, key, release: true });
+    })());
+  };
   // A click that no pointer made comes from the keyboard.
   button.onclick = handler((event) => event instanceof UIEvent && event.detail === 0 && call('press', { display, key }));
   button.oncontextmenu = (event) => event.preventDefault(); // a long touch would open it
