@@ -5,7 +5,7 @@
 
 #include "daemon/base/events.h"
 #include "daemon/base/log.h"
-#include "daemon/base/slice.h"
+#include "daemon/base/clock.h"
 #include "daemon/base/turn.h"
 
 struct outbox;
@@ -16,5 +16,4 @@ struct core {
 	struct events events;
 	struct turn turn;
 	struct outbox *outbox; /* the way to the broker; see broker/outbox.h */
-	struct slice slice;
 };
