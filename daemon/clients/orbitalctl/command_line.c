@@ -1,5 +1,6 @@
 #include "daemon/clients/orbitalctl/command_line.h"
 
+#include <assert.h>
 #include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
@@ -96,6 +97,7 @@ static bool choose_verb(struct command_line *line, const char *word, struct faul
 	const struct verb *set = verb_named(line->verbs, "set");
 	struct hint hint = { .suggestion.typed = word };
 
+	assert(set);
 	line->verb = verb_named(line->verbs, word);
 	if (!line->verb && option_named(set->parameters, word))
 		line->verb = set;
