@@ -6,6 +6,7 @@ from pathlib import Path
 
 sys.path.append(str(Path(__file__).resolve().parents[1] / "system"))
 
+import backpacks  # noqa: E402
 import bounds  # noqa: E402
 import compare  # noqa: E402
 import gateway  # noqa: E402
@@ -98,7 +99,8 @@ def crowds(scale):
 
 # Each takes the scale of its samples and times, and prints its tables.
 PARTS = (latency, traffic, idle, floods, crowds, bounds.bounds, hardware.wide,
-         hardware.thermometers, values.values, keypad.menu, web_page.browser, gateway.lcdproc)
+         hardware.thermometers, values.values, keypad.menu, web_page.browser, gateway.lcdproc,
+         backpacks.backpacks)
 
 
 def main():

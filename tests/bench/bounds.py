@@ -1,4 +1,4 @@
-"""The longest stall of the event loop, and the peak memory, under the worst allowed loads."""
+"""The loop's longest turn, a pulse's lateness and the peak memory, under the worst loads."""
 
 import json
 import multiprocessing
@@ -11,14 +11,21 @@ from harness.extremes import (LONG, MAX_CLIENTS, attempt, fill_bars, fill_conten
                               fill_sockets, large_configuration, line, peak_memory, wide_displays)
 from report import print_head, print_row
 
+PULSE = 0.02
+
 
 class Subject:
-    """A daemon and a client. With `large`, the daemon has a broker and a large configuration."""
+    """
+    A daemon and a client. One more display, `pin`, is behind a port, so that its output can be
+    timed. With `large`, the daemon has a broker and a large configuration.
+    """
 
     def __init__(self, lab, displays, large):
         self.displays = displays
         self.broker = lab.broker() if large else None
-        self.common = [self.broker.section(base_topic="b")] if large else []
+        self.pin = lab.display()
+        self.common = [self.pin.section("pin", probe_interval=0, check_interval=0)]
+        self.common += [self.broker.section(base_topic="b")] if large else []
         self.sections = (large_configuration if large else wide_displays)(displays)
         self.meter = lab.directory / "longest-turn"
         self.meter.write_bytes(bytes(8))
@@ -144,63 +151,64 @@ def everything(subject, client, size):
         time.sleep(0.25)
 
 
-# Each with its number of displays, at the usual size and at ten times that, and Subject's `large`.
+# Each with its number of displays, at the usual size and at the limits, and Subject's `large`.
 LOADS = [
-    ("fields of 65,000 characters that are dropped", dropped_characters, 1, 1, False),
-    ("64 KiB of marks and accents", marks, 1, 1, False),
-    ("batches of 1,024 `status` over 60 long `digits`", batches, 1, 1, False),
-    ("pages of 1,400 fields, and a save", many_fields, 2, 2, False),
-    ("overlapping bars, 128 scrolling Hebrew fields, and `list`", slow_pages, 6, 64, False),
-    ("25 subscribers to 64 KiB of state and 256 values", subscribers, 1, 1, True),
-    ("displays filled to the limit, and saves", full_displays, 6, 64, True),
-    ("the same, and `list` on the socket and over MQTT", listing, 6, 64, True),
-    ("the same, and reloads with a subscriber", reloading, 6, 64, True),
-    ("the same, and reloads that replace the displays", replacing, 6, 64, True),
-    ("the same, Home Assistant's start, and `purge`", republishing, 6, 64, True),
-    ("the same, 64 menus, 256 clients and reloads", everything, 6, 64, True),
+    (dropped_characters, 1, 1, False),
+    (marks, 1, 1, False),
+    (batches, 1, 1, False),
+    (many_fields, 2, 2, False),
+    (slow_pages, 6, 63, False),
+    (subscribers, 1, 1, True),
+    (full_displays, 6, 63, True),
+    (listing, 6, 63, True),
+    (reloading, 6, 63, True),
+    (replacing, 6, 63, True),
+    (republishing, 6, 63, True),
+    (everything, 6, 63, True),
 ]
 
 
-def watch(path, started, over, longest):
+def pulse(path, started, over):
     client = Client(path)
     started.set()
     while not over.is_set():
-        sent = time.monotonic()
-        client.call("dismiss", display="d0")
-        longest.value = max(longest.value, time.monotonic() - sent)
-        time.sleep(0.0005)
+        client.call("gpo", display="pin", number=1, pulse=PULSE)
+        while client.call("status", display="pin")["gpo"][0]:
+            time.sleep(PULSE / 4)
 
 
 @contextmanager
-def stopwatch(daemon):
-    """Another process makes small requests meanwhile. Gives its longest wait."""
+def pulses(daemon):
+    """Another process pulses the output meanwhile, without a pause."""
     started, over = multiprocessing.Event(), multiprocessing.Event()
-    longest = multiprocessing.Value("d", 0)
-    watcher = multiprocessing.Process(target=watch,
-                                      args=(daemon.socket_path, started, over, longest))
-    watcher.start()
+    pulser = multiprocessing.Process(target=pulse, args=(daemon.socket_path, started, over))
+    pulser.start()
     started.wait()
     try:
-        yield longest
+        yield
         time.sleep(0.3)  # for the save and the events that follow
     finally:
         over.set()
-        watcher.join()
+        pulser.join()
 
 
 def measure(load, displays, large, size):
+    """The longest turn and the latest end of a pulse in ms, and the peak memory in MiB."""
     with Lab(show_logs=False) as lab:
         subject = Subject(lab, displays, large)
         subject.take_longest_turn()
-        with stopwatch(subject.daemon) as wait:
+        with pulses(subject.daemon):
             load(subject, subject.client, size)
-        return (f"{subject.take_longest_turn() * 1000:.1f}", f"{wait.value * 1000:.1f}",
-                f"{peak_memory(subject.daemon) / 2**20:.1f}")
+        changes = subject.pin.switchings(1)
+        lengths = [end - start for (start, on), (end, _) in zip(changes, changes[1:]) if on]
+        return (subject.take_longest_turn() * 1000, (max(lengths) - PULSE) * 1000,
+                peak_memory(subject.daemon) / 2**20)
 
 
 def bounds(scale):
-    print_head("load", "longest stall, ms", "longest wait, ms", "peak MiB",
-               "stall at 10 times", "wait", "MiB")
-    for name, load, displays, more_displays, large in LOADS:
-        print_row(name, *measure(load, displays, large, 1),
-                  *measure(load, more_displays, large, max(round(10 * scale), 1)))
+    print_head("worst of the loads", "longest turn, ms", "a pulse's lateness, ms", "peak MiB")
+    for name, column, size in ("usual size", 0, 1), ("at the limits", 1, max(round(10 * scale), 1)):
+        results = {load.__name__: measure(load, displays[column], large, size)
+                   for load, *displays, large in LOADS}
+        print_row(name, *["%.1f (%s)" % max(zip(figures, results))
+                          for figures in zip(*results.values())])
