@@ -107,6 +107,12 @@ def test_what_the_owner_wrote_wins(lab):
     ("[display other]\ndevice = /dev/ttyS0\n", "a file or a device"),
     ("[gpo hall 1]\nstart = on\n", "loosen or drive"),
     ("[gpo hall 1]\ninvert = yes\n", "loosen or drive"),
+    ("[gpo hall 1]\non_when = {value:v} > 1\n", "loosen or drive"),
+    ("[gpo hall 1]\nmin_on = 1h\n", "loosen or drive"),
+    ("[thermostat hall t]\nsensor = {value:v}\nheat = heater\n", "loosen or drive"),
+    ("[thermostat hall t]\nsensor = {value:v}\ncool = 1\n", "loosen or drive"),
+    ("[value f]\nfile = /etc/hostname\n", "a file or a device"),
+    ("[display hall]\ninput = /dev/input/event0\n", "a file or a device"),
     ("[gpo hall 01]\nstart = on\n", "given twice"),
 ])
 def test_what_managed_conf_may_not_do(lab, text, said):
@@ -117,7 +123,8 @@ def test_what_managed_conf_may_not_do(lab, text, said):
 
 def test_secrets_of_other_files_are_not_served(lab):
     daemon = lab.daemon(DISPLAY, section("mqtt", host="127.0.0.1", port=lab.broker().port,
-                                         username="me", password="hunter2"))
+                                         username="me", password="hunter2"),
+                        section("value v", hook="hunter2hunter2hunter2"))
     served = json.dumps(daemon.call("get_config"))
     assert '"username": "me"' in served and "hunter2" not in served
 
