@@ -4,7 +4,10 @@
 #include "daemon/api/describe.h"
 #include "daemon/api/pages.h"
 #include "daemon/base/clock.h"
-#include "daemon/content/edit.h"
+#include "daemon/config/expressions.h"
+#include "daemon/content/templates.h"
+#include "daemon/values/fill.h"
+#include "lib/base/alloc.h"
 #include "lib/base/words.h"
 
 static struct page_ref page_of(const struct call *call)
@@ -65,17 +68,64 @@ static bool run_page(struct call *call)
 	const bool transient =
 		json_get_bool(call->params, "transient",
 			      old && old->owner != NO_OWNER && old->owner == ref.client);
-	struct page_options options = page_default_options(old);
-	struct layer layer = { 0 };
+	struct page_content content = { .options = page_default_options(old) };
 
 	if (transient && !call_needs_socket(call, "transient", "give the page a lifetime"))
 		return false;
-	if (pages_read_layer(call->params, size_of(call), &layer, &call->fault) &&
-	    pages_read_options(call->params, size_of(call), clock_now(), &options, &call->fault))
-		return display_write_page(call->display, ref, &layer, options, transient,
-					  &call->fault);
-	layer_finish(&layer);
-	return false;
+	if (!pages_read_content(call->params, call->display, &content, &call->fault) ||
+	    !pages_read_options(call->params, size_of(call), clock_now(), &content.options,
+				&call->fault)) {
+		page_content_finish(&content);
+		return false;
+	}
+	layer_prune(&content.layer, size_of(call));
+	return display_write_page(call->display, ref, &content, transient, &call->fault);
+}
+
+static const char *when_of(const struct page *page)
+{
+	return page->when || !page->config || !page->config->when ? page->when
+								  : page->config->when->text;
+}
+
+static bool run_get_page(struct call *call)
+{
+	const usec_t now = clock_now();
+	const struct page *page =
+		display_find_page(call->display, page_of(call).name, &call->fault);
+
+	if (!page)
+		return false;
+
+	struct page_content content = { .options = page->options,
+					.when = when_of(page) ? xstrdup(when_of(page)) : NULL };
+
+	if (page->config)
+		layer_append_all(&content.layer, &page->config->layer);
+	layer_append_all(&content.layer, &page->written);
+	layer_prune(&content.layer, size_of(call));
+	content.options.expires_at = MAX(content.options.expires_at, now + 1);
+	json_put_string(call->result, "page", page->name);
+	pages_describe(call->result, &content, now);
+	if (page->owner != NO_OWNER)
+		cJSON_AddTrueToObject(call->result, "transient");
+	page_content_finish(&content);
+	return true;
+}
+
+static bool run_glyphs(struct call *call)
+{
+	const struct glyphs *glyphs = &call->display->drawn_glyphs;
+	cJSON *list = cJSON_AddArrayToObject(call->result, "glyphs");
+
+	for (size_t i = 0; i < glyphs->count; i++) {
+		cJSON *glyph = fields_describe_glyph(&glyphs->all[i]);
+
+		if (!glyphs_find(&call->display->glyphs, glyphs->all[i].ch))
+			cJSON_AddTrueToObject(glyph, "configured");
+		cJSON_AddItemToArray(list, glyph);
+	}
+	return true;
 }
 
 static bool read_glyphs(const cJSON *list, struct glyphs *glyphs, struct fault *fault)
@@ -89,26 +139,75 @@ static bool read_glyphs(const cJSON *list, struct glyphs *glyphs, struct fault *
 	return true;
 }
 
-static bool run_preview(struct call *call)
+static void preview_fields(struct call *call, const struct layer *fields,
+			   const struct glyphs *glyphs)
 {
-	const struct display *display = call->display;
-	struct glyphs glyphs = display->glyphs;
+	const struct context context = display_context(call->display, clock_now());
 	struct layer layer = { 0 };
 	struct screen screen;
 	struct frame frame;
-	const bool valid = read_glyphs(params_get(call->params, "glyphs"), &glyphs, &call->fault) &&
-			   pages_read_layer(call->params, size_of(call), &layer, &call->fault);
 
-	if (valid) {
-		frame_init(&frame, size_of(call));
-		layer_draw(&layer, &frame, 0);
-		display_render(display, &frame, &glyphs, &screen);
-		describe_rows(call->result, &screen, true);
-		if (json_get_bool(call->params, "svg", false))
-			describe_svg(call->result, &screen, display->device.model.glass, true);
-	}
+	fill_layer(&layer, fields, &context);
+	for (size_t i = 0; i < layer.count; i++)
+		if (field_is_cut(&layer.fields[i], size_of(call)))
+			cJSON_AddItemToArray(json_ensure_list(call->result, "cut"),
+					     cJSON_CreateNumber((double)i + 1));
+	layer_prune(&layer, size_of(call));
+	frame_init(&frame, size_of(call));
+	layer_draw(&layer, &frame, 0);
 	layer_finish(&layer);
+	display_render(call->display, &frame, glyphs, &screen);
+	describe_rows(call->result, &screen, true);
+	if (json_get_bool(call->params, "svg", false))
+		describe_svg(call->result, &screen, call->display->device.model.glass, true);
+	if (memchr(screen.starved, true, screen_cells(&screen)))
+		cJSON_AddTrueToObject(call->result, "crowded");
+}
+
+static void preview_condition(struct call *call, const char *when)
+{
+	const struct context context = display_context(call->display, clock_now());
+	const struct scope scope = display_scope(call->display, NULL);
+	struct expression *condition =
+		compile_expression(&scope, when, EXPRESSION_CONDITION, &call->fault);
+	usec_t until = USEC_NEVER;
+
+	cJSON_AddBoolToObject(call->result, "when", placeholders_test(condition, &context, &until));
+	expression_destroy(condition);
+}
+
+static bool run_preview(struct call *call)
+{
+	struct glyphs glyphs = call->display->drawn_glyphs;
+	struct page_content content = { 0 };
+	const bool valid = read_glyphs(params_get(call->params, "glyphs"), &glyphs, &call->fault) &&
+			   pages_read_content(call->params, call->display, &content, &call->fault);
+
+	if (valid)
+		preview_fields(call, &content.layer, &glyphs);
+	if (valid && content.when)
+		preview_condition(call, content.when);
+	page_content_finish(&content);
 	return valid;
+}
+
+static void describe_why_hidden(cJSON *object, const struct page_list *pages,
+				const struct page *page)
+{
+	const struct page *outranker = page_list_outranker(pages, page);
+	struct buffer why = { 0 };
+
+	if (page->options.hidden)
+		buffer_add_string(&why, "it is set to hidden");
+	else if (page->when && !page->condition)
+		buffer_add_string(&why, "its condition names something that is not configured");
+	else if (page->condition_fails)
+		buffer_add_string(&why, "its condition is false");
+	else if (outranker && page != pages->showing && !page_is_empty(page))
+		buffer_printf(&why, "the page %s has a higher priority", outranker->name);
+	if (why.size > 0)
+		json_put_string(object, "why_hidden", why.data);
+	buffer_finish(&why);
 }
 
 static void describe_page(cJSON *object, const struct page_list *pages, const struct page *page)
@@ -129,6 +228,12 @@ static void describe_page(cJSON *object, const struct page_list *pages, const st
 		cJSON_AddTrueToObject(object, "transient");
 	if (options->hidden || page->condition_fails)
 		cJSON_AddTrueToObject(object, "hidden");
+	describe_why_hidden(object, pages, page);
+	if (when_of(page))
+		json_put_string(object, "when", when_of(page));
+	if (page->config && !page_is_as_configured(page))
+		json_put_string(object, "overwritten",
+				"a client has written over it; remove_page undoes that");
 }
 
 static bool run_pages(struct call *call)
@@ -204,14 +309,39 @@ static const struct param glyph_params[] = {
 	{ .help = "Gives a character a picture of your own." },
 };
 
+static const struct param glyphs_params[] = {
+	{ .help = "Lists the characters that have a picture of their own.",
+	  .members = TABLE({ "glyphs", PARAM_LIST, .help = "In the order of their code points.",
+			     .members = TABLE({ "", PARAM_INCLUDE, .members = glyph_members },
+					      { "configured", PARAM_BOOL, .occasional = true,
+						.help = "There if it is from a `[glyph]`." }) }) },
+};
+
+static const struct param get_page_params[] = {
+	{ .help = "Returns the parameters that `page` would take to make this page again. That holds for a page of the configuration too.",
+	  .members = TABLE({ "page", PARAM_PAGE, .help = "Its name." },
+			   { "", PARAM_INCLUDE, .members = page_params }) },
+};
+
+static const struct param preview_members[] = {
+	{ "", PARAM_INCLUDE, .members = screen_members },
+	{ "when", PARAM_BOOL, .occasional = true, .help = "Whether the condition holds now." },
+	{ "cut", PARAM_LIST, .of = PARAM_INT, .occasional = true,
+	  .help = "The fields, from 1, that never show all of their text." },
+	{ "crowded", PARAM_BOOL, .occasional = true,
+	  .help = "There if the page needs more than [the eight slots](content.md#the-eight-slots)." },
+	{ 0 },
+};
+
 static const struct param preview_params[] = {
 	{ "rows", PARAM_LIST, .of = PARAM_TEXT, .help = "A text for each row." },
 	{ "fields", PARAM_FIELDS, .help = "In place of `rows`, as for `page`." },
 	{ "glyphs", PARAM_LIST, .members = glyph_members,
 	  .help = "Pictures to use, besides the display's." },
+	{ "when", PARAM_STRING, .format = "expression", .help = "A condition to test." },
 	{ "svg", PARAM_BOOL, .preset = "no", .help = "Adds a picture." },
 	{ .help = "Returns what a page would look like, and changes nothing.",
-	  .members = screen_members },
+	  .members = preview_members },
 };
 
 static const struct param show_page_params[] = {
@@ -253,6 +383,11 @@ static const struct param page_members[] = {
 	{ "transient", PARAM_BOOL, .occasional = true, .help = "There if true." },
 	{ "hidden", PARAM_BOOL, .occasional = true,
 	  .help = "There if true. A page is also hidden while its `when` does not hold." },
+	{ "why_hidden", PARAM_STRING, .occasional = true,
+	  .help = "Why it takes no turn, which may also be another page's priority." },
+	{ "when", PARAM_STRING, .occasional = true, .help = "Its condition." },
+	{ "overwritten", PARAM_STRING, .occasional = true,
+	  .help = "There if a client has changed a page of the configuration; it says how to undo that." },
 	{ 0 },
 };
 
@@ -276,7 +411,9 @@ const struct method content_methods[] = {
 	{ "digits", run_digits, digits_params, FOR_PAGE },
 	{ "clear", run_clear, clear_params, FOR_PAGE },
 	{ "glyph", run_glyph, glyph_params, 0 },
+	{ "glyphs", run_glyphs, glyphs_params, 0 },
 	{ "page", run_page, page_params, FOR_PAGE },
+	{ "get_page", run_get_page, get_page_params, FOR_PAGE },
 	{ "pages", run_pages, pages_params, 0 },
 	{ "show_page", run_show_page, show_page_params, 0 },
 	{ "next_page", run_next_page, next_page_params, 0 },

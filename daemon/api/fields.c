@@ -1,17 +1,49 @@
 #include "daemon/api/fields.h"
 
+#include <math.h>
 #include <string.h>
 
+#include "daemon/config/field.h"
+#include "lib/base/alloc.h"
 #include "lib/base/utf8.h"
+#include "lib/base/words.h"
 
-static bool read_param(const struct param *param, const cJSON *object, struct field_spec *spec,
-		       struct fault *fault)
+enum { MAX_FIELD_PARAMS = 16 };
+
+/* Where a field keeps this parameter when it is a template, or NULL if it takes no placeholders. */
+static char **template_for(struct field_template *template, const struct param *param)
+{
+	if (param->required)
+		return param->type != PARAM_PIXELS ? &template->content : NULL;
+	if (param->type != PARAM_NUMBER)
+		return NULL;
+	return strcmp(param->name, "min") == 0 ? &template->min : &template->max;
+}
+
+static bool read_template_text(const cJSON *item, char **template, struct fault *fault)
+{
+	struct buffer text = { 0 };
+
+	json_add_as_text(&text, item);
+	*template = xstrdup(buffer_string(&text));
+	buffer_finish(&text);
+	if (check_length(*template, fault))
+		return true;
+	fault_prefix(fault, "%s", item->string);
+	return false;
+}
+
+static bool read_param(const struct param *param, const cJSON *object, bool is_template,
+		       struct field *field, struct fault *fault)
 {
 	const cJSON *item = params_get(object, param->name);
-	void *member = (char *)spec + param->offset;
+	char **template = is_template ? template_for(&field->template, param) : NULL;
+	void *member = (char *)field + param->offset;
 
 	if (!item)
 		return true;
+	if (template)
+		return read_template_text(item, template, fault);
 	switch (param->type) {
 	case PARAM_TEXT:
 		return params_text(item, member, fault);
@@ -34,61 +66,30 @@ static bool read_param(const struct param *param, const cJSON *object, struct fi
 	}
 }
 
-static bool check_digits(const struct text *text, struct fault *fault)
+static bool is_template(enum field_type_id type, const cJSON *object)
 {
-	for (size_t i = 0; i < text->count; i++)
-		if (!digits_can_draw(text->chars[i]))
-			return fail(fault, FAULT_INVALID,
-				    "text may hold only 0 to 9, \":\", \".\", \"-\" and blanks, "
-				    "and character %zu is none of them",
-				    i + 1);
-	return true;
-}
-
-/* Applies the rules that span several parameters. */
-static bool complete(struct field_spec *spec, struct fault *fault)
-{
-	struct field *field = &spec->field;
-
-	if (field->kind == FIELD_DIGITS)
-		return check_digits(&field->text, fault);
-	if (field->kind == FIELD_BAR) {
-		if (spec->min / 2 >= spec->max / 2)
-			return fail(fault, FAULT_INVALID, "max must be above min");
-		field->bar.fraction = bar_fraction(spec->value, spec->min, spec->max);
-	}
-	if (field->kind == FIELD_TEXT && field->row == 0) {
-		if (field->col > 0 || field->width > 0)
-			return fail(fault, FAULT_INVALID,
-				    "%s needs row: without it, text fills the page",
-				    field->col > 0 ? "col" : "width");
-		field->kind = FIELD_PARAGRAPH;
-	}
-	return true;
+	return type == FIELD_TYPE_GRAPH || json_get_bool(object, "template", false);
 }
 
 bool fields_read_as(enum field_type_id type, const cJSON *object, struct field *field,
 		    struct fault *fault)
 {
-	struct field_spec spec = field_types[type].defaults;
 	const struct param *param = field_types[type].params;
 
-	while (param->name && read_param(param, object, &spec, fault))
+	*field = field_types[type].defaults;
+	while (param->name && read_param(param, object, is_template(type, object), field, fault))
 		param++;
-	if (param->name || !complete(&spec, fault)) {
-		field_finish(&spec.field);
-		return false;
-	}
-	*field = spec.field;
-	return true;
+	if (!param->name && field_complete(field, fault))
+		return true;
+	field_finish(field);
+	return false;
 }
 
 enum field_type_id fields_type_of(const cJSON *object)
 {
-	const enum field_type_id implied = json_get(object, "value")    ? FIELD_TYPE_BAR
-					   : json_get(object, "size")   ? FIELD_TYPE_DIGITS
-					   : json_get(object, "pixels") ? FIELD_TYPE_CELL
-									: FIELD_TYPE_TEXT;
+	const enum field_type_id implied =
+		field_type_implied(json_get(object, "value"), json_get(object, "size"),
+				   json_get(object, "pixels"));
 
 	return (enum field_type_id)params_choice(object, "type", field_type_names,
 						 (int32_t)implied);
@@ -97,15 +98,18 @@ enum field_type_id fields_type_of(const cJSON *object)
 bool fields_read(const cJSON *object, struct geometry size, struct field *field,
 		 struct fault *fault)
 {
-	static const struct param type_param[] = {
-		{ .name = "type", .type = PARAM_CHOICE, .choices = field_type_names },
-		{ 0 },
-	};
+	const struct param shared[] = { field_params[1], field_params[0], { 0 } };
 	const enum field_type_id type = fields_type_of(object);
+	struct param params[MAX_FIELD_PARAMS] = { 0 };
 
 	if (!cJSON_IsObject(object))
 		return fail(fault, FAULT_INVALID, "a field must be an object");
-	return params_check(object, field_types[type].params, type_param, size, fault) &&
+	for (size_t i = 0; field_types[type].params[i].name; i++) {
+		params[i] = field_types[type].params[i];
+		if (params[i].type == PARAM_NUMBER && is_template(type, object))
+			params[i].type = PARAM_TEXT;
+	}
+	return params_check(object, params, shared, size, fault) &&
 	       fields_read_as(type, object, field, fault);
 }
 
@@ -118,13 +122,23 @@ static void put_chars(cJSON *object, const char *name, const uint32_t *chars, si
 	buffer_finish(&utf8);
 }
 
-static void describe_param(cJSON *object, const struct param *param, const struct field_spec *spec)
+static void describe_template(cJSON *object, const struct param *param, const char *template)
 {
-	const void *member = (const char *)spec + param->offset;
+	double number;
+
+	if (param->type == PARAM_NUMBER && word_to_number(template, &number))
+		cJSON_AddNumberToObject(object, param->name, number);
+	else
+		json_put_string(object, param->name, template);
+}
+
+static void describe_param(cJSON *object, const struct param *param, const struct field *field)
+{
+	const void *member = (const char *)field + param->offset;
 
 	switch (param->type) {
 	case PARAM_TEXT:
-		put_chars(object, param->name, spec->field.text.chars, spec->field.text.count);
+		put_chars(object, param->name, field->text.chars, field->text.count);
 		break;
 	case PARAM_CHAR:
 		put_chars(object, param->name, member, 1);
@@ -133,7 +147,8 @@ static void describe_param(cJSON *object, const struct param *param, const struc
 		json_put_bytes(object, param->name, member, CELL_HEIGHT);
 		break;
 	case PARAM_NUMBER:
-		cJSON_AddNumberToObject(object, param->name, *(const double *)member);
+		if (!isnan(*(const double *)member))
+			cJSON_AddNumberToObject(object, param->name, *(const double *)member);
 		break;
 	case PARAM_BOOL:
 		cJSON_AddBoolToObject(object, param->name, *(const bool *)member);
@@ -149,32 +164,35 @@ static void describe_param(cJSON *object, const struct param *param, const struc
 
 cJSON *fields_describe(const struct field *field)
 {
-	const struct field_spec spec = { .field = *field, .value = field->bar.fraction, .max = 1 };
+	const enum field_type_id type = field_type_of(field);
+	struct field_template templates = field->template;
 	cJSON *object = cJSON_CreateObject();
 
-	for (const struct param *param = field_types[field_type_of(field)].params; param->name;
-	     param++)
-		describe_param(object, param, &spec);
+	json_put_string(object, "type", field_type_names[type]);
+	if (field_is_template(field))
+		cJSON_AddTrueToObject(object, "template");
+	for (const struct param *param = field_types[type].params; param->name; param++) {
+		char **template = template_for(&templates, param);
+
+		if (template && *template)
+			describe_template(object, param, *template);
+		else
+			describe_param(object, param, field);
+	}
 	return object;
 }
 
 bool fields_read_char(const cJSON *item, uint32_t *ch, struct fault *fault)
 {
-	struct text text;
+	struct buffer text = { 0 };
 
-	if (!params_text(item, &text, fault))
-		return false;
-	*ch = text.count == 1 && !text_is_blank(&text) ? text.chars[0] : 0;
-	if (text.count == 2)
-		*ch = text_join_kana(text.chars[0], text.chars[1]);
-	text_finish(&text);
-	if (*ch == 0)
-		return fail(fault, FAULT_INVALID, "char must be one character, and not a blank");
-	return !cJSON_IsString(item) ||
-	       !text_is_a_sequence(item->valuestring, strlen(item->valuestring)) ||
-	       fail(fault, FAULT_INVALID,
-		    "char must be one code point: a sequence, such as a flag or a keycap, is "
-		    "drawn as the first of its own");
+	if (cJSON_IsString(item) || cJSON_IsNumber(item))
+		json_add_as_text(&text, item);
+
+	const bool ok = glyph_read_char(buffer_string(&text), ch, fault);
+
+	buffer_finish(&text);
+	return ok;
 }
 
 bool fields_read_pixels(const cJSON *list, struct pattern *pattern, struct fault *fault)

@@ -1,10 +1,9 @@
 #include "daemon/api/pages.h"
 
-#include "daemon/device/device.h"
-
-static const char *const light_names[] = {
-	[PAGE_LIGHT_AUTO] = "auto", [PAGE_LIGHT_ON] = "on", [PAGE_LIGHT_OFF] = "off", NULL
-};
+#include "daemon/config/expressions.h"
+#include "daemon/config/field.h"
+#include "daemon/content/templates.h"
+#include "lib/base/alloc.h"
 
 static const struct param cursor_params[] = {
 	{ "row", PARAM_ROWS, .preset = "1", .help = "Its row." },
@@ -15,20 +14,24 @@ static const struct param cursor_params[] = {
 };
 
 const struct param page_params[] = {
-	{ "rows", PARAM_LIST, .of = PARAM_TEXT, .help = "A text for each row." },
+	{ "rows", PARAM_LIST, .occasional = true, .of = PARAM_TEXT,
+	  .help = "A text for each row." },
 	{ "fields", PARAM_FIELDS,
-	  .help = "In place of `rows`. Each has the parameters of `text`, `bar` or `digits`, and that name as its `type`." },
+	  .help = "In place of `rows`: [fields](content.md#fields), each with its `type`." },
 	{ "priority", PARAM_INT, .min = -MAX_PRIORITY, .max = MAX_PRIORITY,
 	  .help = "Pages of the highest priority take turns. At first 0." },
-	{ "duration", PARAM_SECONDS, .help = "The length of its turn. At first 5." },
-	{ "lifetime", PARAM_SECONDS, .help = "Removes it after this long." },
-	{ "transient", PARAM_BOOL,
+	{ "duration", PARAM_SECONDS, .occasional = true,
+	  .help = "The length of its turn. At first 5." },
+	{ "lifetime", PARAM_SECONDS, .occasional = true, .help = "Removes it after this long." },
+	{ "when", PARAM_STRING, .occasional = true, .format = "expression",
+	  .help = "The page takes turns only while this [condition](values.md#conditions) holds." },
+	{ "transient", PARAM_BOOL, .occasional = true,
 	  .help = "Socket only. The page goes with its connection, is never saved, and is not offered to Home Assistant. Other clients can show it, but not change it. The name must not be that of an ordinary page. The page stays transient until its owner says `false`." },
-	{ "hidden", PARAM_BOOL, .preset = "no",
+	{ "hidden", PARAM_BOOL, .occasional = true, .preset = "no",
 	  .help = "The page keeps its place, but takes no turn." },
-	{ "light", PARAM_CHOICE, .choices = light_names, .preset = "auto",
+	{ "light", PARAM_CHOICE, .occasional = true, .choices = page_light_names, .preset = "auto",
 	  .help = "The light while the page shows. With `on`, `backlight_timeout` does not apply." },
-	{ "cursor", PARAM_OBJECT, .members = cursor_params,
+	{ "cursor", PARAM_OBJECT, .occasional = true, .members = cursor_params,
 	  .help = "A cursor while the page shows." },
 	{ .help = "Makes or replaces a page in one step." },
 };
@@ -36,7 +39,7 @@ const struct param page_params[] = {
 static bool read_rows(const cJSON *rows, struct geometry size, struct layer *layer,
 		      struct fault *fault)
 {
-	struct field field = field_types[FIELD_TYPE_TEXT].defaults.field;
+	struct field field = field_types[FIELD_TYPE_TEXT].defaults;
 
 	if (cJSON_GetArraySize(rows) > size.rows)
 		return fail(fault, FAULT_INVALID, "rows must be a list of at most %d texts",
@@ -54,44 +57,57 @@ static bool read_rows(const cJSON *rows, struct geometry size, struct layer *lay
 	return true;
 }
 
-static bool read_field(const cJSON *item, struct geometry size, struct layer *layer,
-		       struct fault *fault)
-{
-	struct field field;
-
-	if (!fields_read(item, size, &field, fault))
-		return false;
-	if (!field_check(&field, size, fault)) {
-		field_finish(&field);
-		return false;
-	}
-	layer_append(layer, &field);
-	return true;
-}
-
-static bool read_fields(const cJSON *fields, struct geometry size, struct layer *layer,
+static bool read_fields(const cJSON *fields, const struct display *display, struct layer *layer,
 			struct fault *fault)
 {
+	const struct geometry size = display->device.model.size;
+	const struct scope scope = display_scope(display, NULL);
+	size_t number = 1;
+	struct field field;
+
 	json_for_each (item, fields) {
-		if (!read_field(item, size, layer, fault)) {
-			fault_prefix(fault, "fields: field %zu", layer->count + 1);
+		const bool read = fields_read(item, size, &field, fault);
+
+		if (read)
+			layer_append(layer, &field);
+		if (!read || !field_check(&field, size, fault) ||
+		    !field_check_template(&scope, &field, fault)) {
+			fault_prefix(fault, "fields: field %zu", number);
 			return false;
 		}
+		number++;
 	}
-	layer_prune(layer, size);
 	return true;
 }
 
-bool pages_read_layer(const cJSON *object, struct geometry size, struct layer *layer,
+static bool read_when(const char *when, const struct display *display, struct page_content *content,
 		      struct fault *fault)
+{
+	const struct scope scope = display_scope(display, NULL);
+	struct expression *condition =
+		compile_expression(&scope, when, EXPRESSION_CONDITION, fault);
+
+	if (condition)
+		content->when = xstrdup(when);
+	else
+		fault_prefix(fault, "when");
+	expression_destroy(condition);
+	return content->when != NULL;
+}
+
+bool pages_read_content(const cJSON *object, const struct display *display,
+			struct page_content *content, struct fault *fault)
 {
 	const cJSON *rows = params_get(object, "rows");
 	const cJSON *fields = params_get(object, "fields");
+	const char *when = json_get_string(object, "when", NULL);
 
 	if (!rows == !fields)
 		return fail(fault, FAULT_INVALID, "either rows or fields is required%s",
 			    rows ? ", not both" : "");
-	return rows ? read_rows(rows, size, layer, fault) : read_fields(fields, size, layer, fault);
+	return (rows ? read_rows(rows, display->device.model.size, &content->layer, fault)
+		     : read_fields(fields, display, &content->layer, fault)) &&
+	       (!when || read_when(when, display, content, fault));
 }
 
 static bool read_cursor(const cJSON *cursor, struct geometry size, struct page_options *options,
@@ -117,14 +133,22 @@ bool pages_read_options(const cJSON *object, struct geometry size, usec_t now,
 		json_get_int(object, "priority", -MAX_PRIORITY, MAX_PRIORITY, options->priority);
 	options->duration = params_time(object, "duration", options->duration);
 	options->expires_at = usec_after(now, params_time(object, "lifetime", 0));
-	options->hidden = json_get_bool(object, "hidden", false);
-	options->light =
-		(enum page_light)params_choice(object, "light", light_names, PAGE_LIGHT_AUTO);
+	options->hidden = json_get_bool(object, "hidden", options->hidden);
+	options->light = (enum page_light)params_choice(object, "light", page_light_names,
+							(int32_t)options->light);
 	return !cJSON_IsObject(cursor) || read_cursor(cursor, size, options, fault);
 }
 
-void pages_describe_options(cJSON *object, const struct page_options *options, usec_t now)
+void pages_describe(cJSON *object, const struct page_content *content, usec_t now)
 {
+	const struct page_options *options = &content->options;
+	cJSON *fields = cJSON_AddArrayToObject(object, "fields");
+
+	for (size_t i = 0; i < content->layer.count; i++)
+		cJSON_AddItemToArray(fields,
+				     json_flatten(fields_describe(&content->layer.fields[i])));
+	if (content->when)
+		json_put_string(object, "when", content->when);
 	cJSON_AddNumberToObject(object, "priority", options->priority);
 	if (options->duration > 0)
 		cJSON_AddNumberToObject(object, "duration", usec_to_seconds(options->duration));
@@ -134,7 +158,7 @@ void pages_describe_options(cJSON *object, const struct page_options *options, u
 	if (options->hidden)
 		cJSON_AddTrueToObject(object, "hidden");
 	if (options->light != PAGE_LIGHT_AUTO)
-		json_put_string(object, "light", light_names[options->light]);
+		json_put_string(object, "light", page_light_names[options->light]);
 	if (options->cursor != CURSOR_OFF) {
 		cJSON *cursor = cJSON_AddObjectToObject(object, "cursor");
 

@@ -4,7 +4,8 @@
 #include "daemon/config/control_config.h"
 #include "daemon/config/device_config.h"
 #include "daemon/system/local_time.h"
-#include "lib/render/field.h"
+#include "lib/render/glyphs.h"
+#include "lib/render/layer.h"
 #include "lib/value/expression.h"
 #include "lib/value/inputs.h"
 
@@ -33,19 +34,28 @@ struct item_config {
 	size_t item_count;
 };
 
-/* A field whose text, or for a bar whose value, is a template that template_next() accepts. */
-struct field_config {
-	struct field field; /* with no text of its own */
-	char *template;
-	double min, max; /* a bar's range; never equal */
+enum page_light { PAGE_LIGHT_AUTO, PAGE_LIGHT_ON, PAGE_LIGHT_OFF };
+
+extern const char *const page_light_names[]; /* NULL-ended */
+
+/* How a page shows, wherever it comes from. */
+struct page_options {
+	int32_t priority;
+	usec_t duration; /* 0 for the default, or as long as the text takes to read */
+	bool hidden;     /* it takes no turn */
+	enum page_light light;
+	enum cursor cursor;             /* CURSOR_OFF leaves the cursor to the display's setting */
+	uint8_t cursor_row, cursor_col; /* from 1 */
+
+	/* Only a client's page has these. */
+	usec_t expires_at; /* or USEC_NEVER */
+	usec_t expires_by; /* the same on the wall clock, for a page of an earlier boot; else 0 */
 };
 
 struct page_config {
 	char name[NAME_SIZE];
-	int32_t priority;
-	usec_t duration;             /* 0 for the default */
-	struct field_config *fields; /* in the file's order: later ones are drawn over earlier */
-	size_t field_count;
+	struct page_options options;
+	struct layer layer;      /* in the file's order; its texts, bars and digits are templates */
 	struct input_set inputs; /* of its fields */
 	struct expression *when; /* or NULL */
 };
@@ -65,5 +75,6 @@ struct display_config {
 	struct input_set menu_inputs; /* the values of its items */
 	struct page_config *pages;
 	size_t page_count;
+	struct glyphs glyphs;
 	struct input_set schedule_inputs; /* of `night` and of every page's `when` */
 };

@@ -4,9 +4,8 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "daemon/config/sections.h"
+#include "daemon/config/field.h"
 #include "lib/base/words.h"
-#include "lib/render/field_params.h"
 
 enum { NAME_LIMIT = 80 };
 
@@ -85,20 +84,6 @@ static void put_type(cJSON *schema, const struct param *param)
 		json_put_string(schema, "x-format", format);
 }
 
-static cJSON *schema_of_field(cJSON *named)
-{
-	cJSON *schema = cJSON_CreateObject();
-
-	for (size_t i = 0; field_type_names[i]; i++) {
-		cJSON *type = schema_of_table(field_types[i].params, false, named);
-
-		json_put_string(json_ensure_object(json_ensure_object(type, "properties"), "type"),
-				"const", field_type_names[i]);
-		cJSON_AddItemToArray(json_ensure_list(schema, "anyOf"), type);
-	}
-	return schema;
-}
-
 static cJSON *describe(const struct param *param, bool is_result, cJSON *named)
 {
 	const struct param entry = { .type = param->members ? PARAM_OBJECT : param->of,
@@ -121,7 +106,7 @@ static cJSON *describe(const struct param *param, bool is_result, cJSON *named)
 		put_type(schema, param);
 	}
 	if (param->type == PARAM_FIELDS)
-		json_replace(schema, "items", schema_of_field(named));
+		json_replace(schema, "items", schema_of_table(field_params, false, named));
 	else if (param->type == PARAM_LIST && entry.type != PARAM_ANY)
 		json_replace(schema, "items", describe(&entry, is_result, named));
 	if (param->preset)

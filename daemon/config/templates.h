@@ -24,9 +24,6 @@ bool check_template(const struct scope *scope, const char *template, struct buff
 /* Refuses a name that is not that of a value with a history. */
 bool check_history(const struct scope *scope, const char *name, struct fault *fault);
 
-/* Refuses a template that names what is not there, or a field that lies off the display. */
-bool check_field(const struct scope *scope, const struct field_config *field, struct fault *fault);
-
 /* What can be known of a template before it is filled in. Begin with a zeroed struct. */
 struct survey {
 	size_t count;                     /* of its placeholders */

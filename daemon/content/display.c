@@ -4,6 +4,7 @@
 
 #include "daemon/base/clock.h"
 #include "daemon/base/defaults.h"
+#include "daemon/content/templates.h"
 #include "daemon/content/welcome.h"
 #include "lib/base/words.h"
 #include "lib/render/slots.h"
@@ -52,55 +53,42 @@ void display_update_cost(struct display *display)
 					    display_listed_chars(display, main_page) });
 }
 
-static struct context context_at(const struct display *display, usec_t now)
+void display_merge_glyphs(struct display *display)
 {
-	return (struct context){ .sources = display->sources,
-				 .device = &display->device,
-				 .now = now,
-				 .wall = clock_wall() };
+	const struct glyphs *configured = &display->config->glyphs;
+	struct fault fault;
+
+	display->drawn_glyphs = display->glyphs;
+	for (const struct glyph *at = configured->all; at < configured->all + configured->count;
+	     at++)
+		if (!glyphs_find(&display->glyphs, at->ch))
+			glyphs_define(&display->drawn_glyphs, at->ch, at->pattern, &fault);
+	display->screen_changed = true;
 }
 
-static void reschedule(struct display *display, usec_t now)
+static usec_t follow_night(struct display *display, usec_t now)
 {
-	const struct context context = context_at(display, now);
-	struct page_list *pages = &display->pages;
 	usec_t lasts;
 
-	display->light.night = daily_period_holds(display->config->night, context.wall, &lasts);
-
-	usec_t until = lasts == USEC_NEVER ? USEC_NEVER : now + lasts;
-
-	for (size_t i = 0; i < pages->count; i++) {
-		const struct page_config *config = pages->all[i]->config;
-
-		if (config)
-			page_list_set_condition(pages, pages->all[i],
-						placeholders_test(config->when, &context, &until));
+	if (display->night_ends_at <= now) {
+		display->light.night =
+			daily_period_holds(display->config->night, clock_wall(), &lasts);
+		display->night_ends_at = lasts == USEC_NEVER ? USEC_NEVER : now + lasts;
 	}
-	display->reschedule_at = until;
+	return display->night_ends_at;
 }
 
-static bool shows_welcome(const struct display *display)
-{
-	return !display->pages.showing && !display->had_content;
-}
-
-/* Draws the welcome screen, or the configured fields of the showing page. */
+/* Draws the welcome screen, or a showing page that has templates. */
 static usec_t draw_filled(struct display *display, usec_t now)
 {
-	const struct page *page = display->pages.showing;
 	struct layer *layer = &display->pages.filled;
 
-	if (!shows_welcome(display) && !(page && page->config)) {
-		layer_finish(layer);
-		return USEC_NEVER;
-	}
 	if (display->refill_at <= now || layer->count == 0) {
-		const struct context context = context_at(display, now);
+		const struct context context = display_context(display, now);
 
 		display->refill_at = USEC_NEVER;
-		if (page)
-			display->refill_at = placeholders_fill(layer, page->config, &context);
+		if (display->pages.showing)
+			display->refill_at = display_fill_page(display, now);
 		else
 			welcome_fill(layer, &context);
 		layer_set_scroll_step(layer, display->config->scroll_step);
@@ -120,12 +108,17 @@ static void place_cursor(struct frame *frame, const struct page_options *options
 static usec_t draw_page(struct display *display, usec_t now)
 {
 	const struct page *page = display->pages.showing;
-	usec_t next = draw_filled(display, now);
+	usec_t next = USEC_NEVER;
 
-	if (page) {
-		next = usec_earlier(next, layer_draw(&page->written, &display->frame, now));
-		place_cursor(&display->frame, &page->options);
+	if (page ? page->config || layer_has_templates(&page->written) : !display->had_content) {
+		next = draw_filled(display, now);
+	} else {
+		layer_finish(&display->pages.filled);
+		if (page)
+			next = layer_draw(&page->written, &display->frame, now);
 	}
+	if (page)
+		place_cursor(&display->frame, &page->options);
 	return next;
 }
 
@@ -184,10 +177,13 @@ void display_refresh(struct display *display)
 		return;
 	display->dirty = false;
 	display->pages.size = display->device.model.size;
-	if (display->reschedule_at <= now)
-		reschedule(display, now);
+	page_list_expire(&display->pages, now); /* which can change a page's condition */
 
-	usec_t next = overlay_stack_advance(&display->overlays, now);
+	const usec_t night_ends_at = follow_night(display, now);
+	usec_t next = display_test_conditions(display, now);
+
+	next = usec_earlier(next, overlay_stack_advance(&display->overlays, now));
+
 	struct overlay *top = overlay_stack_top(&display->overlays);
 
 	page_list_pause(&display->pages, top != NULL, now);
@@ -199,9 +195,9 @@ void display_refresh(struct display *display)
 	frame_init(&display->frame, display->device.model.size);
 	next = usec_earlier(next, top ? top->ops->draw(top, &display->frame, now)
 				      : draw_page(display, now));
-	glyphs_join_kana(&display->glyphs, &display->frame);
+	glyphs_join_kana(&display->drawn_glyphs, &display->frame);
 	next = usec_earlier(next, update_light(display, top, now));
-	timer_set(&display->timer, MIN(next, display->reschedule_at));
+	timer_set(&display->timer, MIN(next, night_ends_at));
 }
 
 static const struct frame *give_frame(struct frame_source *source)
@@ -233,7 +229,7 @@ void display_view(struct display *display, struct screen *screen)
 {
 	display_refresh(display);
 	if (frame_has_secrets(&display->frame))
-		display_render(display, &display->frame, &display->glyphs, screen);
+		display_render(display, &display->frame, &display->drawn_glyphs, screen);
 	else
 		device_preview(&display->device, screen);
 }
@@ -285,22 +281,13 @@ bool display_is_asleep(const struct display *display)
 			      limit < device_brightness(&display->device));
 }
 
-/* Invalidates what depends on the value, reading or clock that the event reports. */
-static void follow_sources(struct display *display, const struct event *event)
+/* For a change that anything may depend on. */
+static void forget_results(struct display *display)
 {
-	const struct page *page = display->pages.showing;
-	const struct input_set *shown = shows_welcome(display) ? &MACHINE_INPUTS
-					: page && page->config ? &page->config->inputs
-							       : NULL;
-
-	if (sources_event_affects(display->sources, event, &display->config->schedule_inputs)) {
-		display->reschedule_at = 0;
-		display_invalidate(display);
-	}
-	if (shown && sources_event_affects(display->sources, event, shown)) {
-		display->refill_at = 0;
-		display_invalidate(display);
-	}
+	for (size_t i = 0; i < display->pages.count; i++)
+		display->pages.all[i]->test_at = 0;
+	display->refill_at = display->night_ends_at = 0;
+	display_changed(display);
 }
 
 /* Lifetimes are saved with the time of day, so they are saved again when the clock is set. */
@@ -317,16 +304,14 @@ static void follow_wall_clock(struct display *display, const struct event *event
 
 void display_handle_event(struct display *display, const struct event *event)
 {
+	if (!display->frozen && display_follow_sources(display, event))
+		display_invalidate(display);
 	switch (event->kind) {
 	case EVENT_GPO:
 		display->state_changed = true;
 		throttle_request(&display->announcer);
 		break;
-	case EVENT_PROBE:
-	case EVENT_PROBE_REMOVED:
 	case EVENT_SOURCE:
-	case EVENT_BROKER:
-		follow_sources(display, event);
 		follow_wall_clock(display, event);
 		break;
 	case EVENT_ONLINE:
@@ -335,8 +320,7 @@ void display_handle_event(struct display *display, const struct event *event)
 			restart_idle_time(display);
 		break;
 	case EVENT_DEVICE_CHANGED:
-		display->refill_at = display->reschedule_at = 0;
-		display_changed(display);
+		forget_results(display);
 		break;
 	default:
 		break;
@@ -362,11 +346,14 @@ static void take_config(struct display *display, const struct display_config *co
 	for (size_t i = 0; i < config->page_count; i++)
 		if (!page_list_find(pages, config->pages[i].name))
 			display_report_left_out(display, &config->pages[i]);
-	for (size_t i = 0; i < pages->count; i++)
+	display->schedule_inputs = config->schedule_inputs;
+	for (size_t i = 0; i < pages->count; i++) {
 		layer_set_scroll_step(&pages->all[i]->written, config->scroll_step);
+		display_bind_page(display, pages->all[i]);
+	}
+	display_merge_glyphs(display);
 	display->revision++;
-	display->refill_at = display->reschedule_at = 0;
-	display_changed(display);
+	forget_results(display);
 }
 
 void display_init(struct display *display, struct core *core, struct sources *sources,
@@ -374,7 +361,7 @@ void display_init(struct display *display, struct core *core, struct sources *so
 {
 	display->sources = sources;
 	display->budget = budget;
-	display->source = (struct frame_source){ give_frame, &display->glyphs };
+	display->source = (struct frame_source){ give_frame, &display->drawn_glyphs };
 	display->light.woken_at = USEC_NEVER;
 	timer_init(&display->timer, &core->loop, on_timer);
 	throttle_init(&display->announcer, core, ANNOUNCE_INTERVAL, announce);

@@ -33,7 +33,8 @@ struct display {
 	struct sources *sources;
 
 	struct page_list pages;
-	struct glyphs glyphs;
+	struct glyphs glyphs;       /* that clients have defined */
+	struct glyphs drawn_glyphs; /* those, and the configuration's */
 	struct overlay_stack overlays;
 	struct notifications notifications;
 	bool had_content;  /* so the welcome screen is over */
@@ -51,7 +52,8 @@ struct display {
 	bool frozen; /* `frame` stays as it is; if the display was removed, `config` is gone */
 	struct timer timer;
 	usec_t refill_at;     /* when the placeholders of the showing page must be filled again */
-	usec_t reschedule_at; /* when `night` and the pages' conditions must be tested again */
+	usec_t night_ends_at; /* or begins; it is worked out again then */
+	struct input_set schedule_inputs; /* of `night`, and of the pages' conditions */
 
 	/* What subscribers were last told, and whether they are due more. */
 	struct throttle announcer;
@@ -103,6 +105,9 @@ size_t display_cost_of(struct usage usage);
 
 /* The most characters that `main_rows` can have, in the display's status, if `main` holds this. */
 size_t display_listed_chars(const struct display *display, struct usage main_page);
+
+/* Brings `drawn_glyphs` up to date. */
+void display_merge_glyphs(struct display *display);
 
 /* Brings `share` and the budget up to date. */
 void display_update_cost(struct display *display);

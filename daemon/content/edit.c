@@ -2,8 +2,10 @@
 
 #include <stdarg.h>
 #include <stdio.h>
+#include <stdlib.h>
 
 #include "daemon/base/clock.h"
+#include "daemon/content/templates.h"
 
 #define MESSAGE_TIME SECONDS(3)
 #define MESSAGE_TAG "keypad"
@@ -25,6 +27,7 @@ static void note_saved_write(struct display *display)
 
 static void note_page_write(struct display *display, owner_t owner)
 {
+	display->refill_at = 0;
 	if (owner != NO_OWNER) {
 		note_write(display);
 	} else {
@@ -82,7 +85,7 @@ static struct page *prepare(struct display *display, struct page_ref ref, struct
 			    struct fault *fault)
 {
 	const struct page *page = page_list_find(&display->pages, ref.name);
-	const struct usage before = page ? layer_usage(&page->written) : (struct usage){ 0 };
+	const struct usage before = page ? page_usage(page) : (struct usage){ 0 };
 
 	if (!check_owner(page, ref.client, fault) || !check_chars(display, before, after, fault) ||
 	    !check_total(display, before, after, fault) ||
@@ -91,7 +94,7 @@ static struct page *prepare(struct display *display, struct page_ref ref, struct
 	return page_list_ensure(&display->pages, ref.name, fault);
 }
 
-static struct page *find_page(struct display *display, const char *name, struct fault *fault)
+struct page *display_find_page(struct display *display, const char *name, struct fault *fault)
 {
 	display_refresh(display); /* a lifetime may have ended */
 
@@ -105,7 +108,7 @@ static struct page *find_page(struct display *display, const char *name, struct 
 
 static struct page *find_own_page(struct display *display, struct page_ref ref, struct fault *fault)
 {
-	struct page *page = find_page(display, ref.name, fault);
+	struct page *page = display_find_page(display, ref.name, fault);
 
 	return check_owner(page, ref.client, fault) ? page : NULL;
 }
@@ -115,8 +118,9 @@ bool display_write_field(struct display *display, struct page_ref ref, struct fi
 {
 	const struct geometry size = display->device.model.size;
 	struct page *page = page_list_find(&display->pages, ref.name);
-	const struct usage after =
-		page ? layer_usage_with(&page->written, field, size) : field_usage(field);
+	const struct usage after = page ? usage_sum(layer_usage_with(&page->written, field, size),
+						    page_usage_of_when(page->when))
+					: field_usage(field);
 
 	page = field_check(field, size, fault) ? prepare(display, ref, after, fault) : NULL;
 	if (!page) {
@@ -142,28 +146,40 @@ static bool check_transient(const struct display *display, const char *name, str
 		    "the page \"%s\" exists and is not transient; choose another name", name);
 }
 
-static void replace_fields(struct display *display, struct page *page, struct layer *layer)
+void page_content_finish(struct page_content *content)
 {
-	layer_set_scroll_step(layer, display->config->scroll_step);
-	layer_replace(&page->written, layer, clock_now());
+	layer_finish(&content->layer);
+	free(content->when);
+	content->when = NULL;
 }
 
-bool display_write_page(struct display *display, struct page_ref ref, struct layer *layer,
-			struct page_options options, bool transient, struct fault *fault)
+static void replace_content(struct display *display, struct page *page,
+			    struct page_content *content)
+{
+	layer_set_scroll_step(&content->layer, display->config->scroll_step);
+	layer_replace(&page->written, &content->layer, clock_now());
+	page->options = content->options;
+	page_set_when(page, content->when);
+	display_bind_page(display, page);
+}
+
+bool display_write_page(struct display *display, struct page_ref ref, struct page_content *content,
+			bool transient, struct fault *fault)
 {
 	struct page *page = NULL;
 
 	if (!transient || check_transient(display, ref.name, fault))
-		page = prepare(display, ref, layer_usage(layer), fault);
-	if (!page) {
-		layer_finish(layer);
-		return false;
+		page = prepare(display, ref,
+			       usage_sum(layer_usage(&content->layer),
+					 page_usage_of_when(content->when)),
+			       fault);
+	if (page) {
+		replace_content(display, page, content);
+		page->owner = transient ? ref.client : NO_OWNER;
+		note_page_write(display, page->owner);
 	}
-	replace_fields(display, page, layer);
-	page->options = options;
-	page->owner = transient ? ref.client : NO_OWNER;
-	note_page_write(display, page->owner);
-	return true;
+	page_content_finish(content);
+	return page != NULL;
 }
 
 bool display_clear_page(struct display *display, struct page_ref ref, uint8_t row,
@@ -202,7 +218,7 @@ bool display_remove_page(struct display *display, struct page_ref ref, struct fa
 bool display_show_page(struct display *display, const char *name, usec_t shortest,
 		       struct fault *fault)
 {
-	struct page *page = find_page(display, name, fault);
+	struct page *page = display_find_page(display, name, fault);
 
 	if (!page)
 		return false;
@@ -234,7 +250,7 @@ bool display_set_glyph(struct display *display, uint32_t ch, const struct patter
 		glyphs_remove(&display->glyphs, ch);
 	else if (!glyphs_define(&display->glyphs, ch, *pattern, fault))
 		return false;
-	display->screen_changed = true;
+	display_merge_glyphs(display);
 	note_saved_write(display);
 	return true;
 }
@@ -323,6 +339,7 @@ void display_drop_pages(struct display *display, owner_t owner)
 void display_restore_glyphs(struct display *display, const struct glyphs *glyphs)
 {
 	display->glyphs = *glyphs;
+	display_merge_glyphs(display);
 }
 
 /* As at a reload, a client's page wins over a page of the configuration. */
@@ -341,15 +358,11 @@ bool display_restore_page(struct display *display, struct saved_page *saved, str
 {
 	struct page *page = ensure_saved(display, saved->name, fault);
 
-	if (!page) {
-		layer_finish(&saved->layer);
+	if (!page)
 		return false;
-	}
-	replace_fields(display, page, &saved->layer);
-	page->options = saved->options;
+	replace_content(display, page, &saved->content);
 	if (page->config) {
-		page->options.priority = page->config->priority;
-		page->options.duration = page->config->duration;
+		page_take_config(page);
 	} else if (saved->configured && page_is_empty(page)) {
 		/* It only blanked a page that is no longer configured. */
 		page_list_remove(&display->pages, page);

@@ -22,13 +22,25 @@ struct page_ref {
 	owner_t client;
 };
 
+/* NULL, with a fault, if there is none. */
+struct page *display_find_page(struct display *display, const char *name, struct fault *fault);
+
 /* Puts a field on top of a page, which is made if need be. */
 bool display_write_field(struct display *display, struct page_ref ref, struct field *field,
 			 struct fault *fault);
 
+/* All that a client gives a page. */
+struct page_content {
+	struct layer layer;
+	struct page_options options;
+	char *when; /* owned, or NULL */
+};
+
+void page_content_finish(struct page_content *content);
+
 /* Makes or replaces a page. A transient page goes with `ref.client`, and is never saved. */
-bool display_write_page(struct display *display, struct page_ref ref, struct layer *layer,
-			struct page_options options, bool transient, struct fault *fault);
+bool display_write_page(struct display *display, struct page_ref ref, struct page_content *content,
+			bool transient, struct fault *fault);
 
 /* Blanks a row, counted from 1, or for row 0 empties the page. */
 bool display_clear_page(struct display *display, struct page_ref ref, uint8_t row,
@@ -73,14 +85,14 @@ void display_drop_pages(struct display *display, owner_t owner);
 
 struct saved_page {
 	char name[NAME_SIZE];
-	struct layer layer;
-	struct page_options options;
+	struct page_content content;
 	bool configured; /* it was drawn over a page of the configuration */
 };
 
 void display_restore_glyphs(struct display *display, const struct glyphs *glyphs);
 
-/* The limits on text do not apply, since an earlier version may have saved more. */
+/* Takes the fields over. The limits on text do not apply: an earlier version may have saved more.
+ */
 bool display_restore_page(struct display *display, struct saved_page *saved, struct fault *fault);
 
 /* Notes a page that was interrupted or, last of all, the page that was showing. */

@@ -7,5 +7,7 @@ daemon_sources += files(
   'notifications.c',
   'overlay.c',
   'page_list.c',
+  'templates.c',
   'welcome.c',
+  '../values/fill.c',
 )

@@ -13,13 +13,62 @@
 
 struct page_options page_default_options(const struct page *page)
 {
-	const struct page_config *config = page ? page->config : NULL;
+	struct page_options options = { 0 };
 
-	return (struct page_options){
-		.priority = config ? config->priority : 0,
-		.duration = config ? config->duration : 0,
-		.expires_at = USEC_NEVER,
-	};
+	if (page && page->config)
+		options = page->config->options;
+	options.expires_at = USEC_NEVER;
+	return options;
+}
+
+static bool same_cursor(const struct page_options *a, const struct page_options *b)
+{
+	return a->cursor == b->cursor &&
+	       (a->cursor == CURSOR_OFF ||
+		(a->cursor_row == b->cursor_row && a->cursor_col == b->cursor_col));
+}
+
+/* Takes over each option that differs between `old` and `fresh`. */
+static void page_options_follow(struct page_options *options, const struct page_options *old,
+				const struct page_options *fresh)
+{
+	if (old->priority != fresh->priority)
+		options->priority = fresh->priority;
+	if (old->duration != fresh->duration)
+		options->duration = fresh->duration;
+	if (old->hidden != fresh->hidden)
+		options->hidden = fresh->hidden;
+	if (old->light != fresh->light)
+		options->light = fresh->light;
+	if (!same_cursor(old, fresh)) {
+		options->cursor = fresh->cursor;
+		options->cursor_row = fresh->cursor_row;
+		options->cursor_col = fresh->cursor_col;
+	}
+}
+
+void page_take_config(struct page *page)
+{
+	page_options_follow(&page->options, &(struct page_options){ 0 }, &page->config->options);
+	page->options.priority = page->config->options.priority;
+	page->options.duration = page->config->options.duration;
+}
+
+void page_drop_config(struct page_options *options, const struct page_config *config)
+{
+	const struct page_options kept = { .priority = config->options.priority,
+					   .duration = config->options.duration };
+
+	page_options_follow(options, &config->options, &kept);
+}
+
+void page_set_when(struct page *page, const char *when)
+{
+	free(page->when);
+	page->when = when ? xstrdup(when) : NULL;
+	expression_destroy(page->condition);
+	page->condition = NULL;
+	page->test_at = 0;
 }
 
 static struct page *add_page(struct page_list *list, const char *name)
@@ -35,6 +84,7 @@ static struct page *add_page(struct page_list *list, const char *name)
 static void destroy_page(struct page *page)
 {
 	layer_finish(&page->written);
+	page_set_when(page, NULL);
 	free(page);
 }
 
@@ -90,6 +140,9 @@ void page_list_remove(struct page_list *list, struct page *page)
 
 	if (index == 0 || page->config) {
 		layer_finish(&page->written);
+		if (page == list->showing)
+			layer_finish(&list->filled);
+		page_set_when(page, NULL);
 		page->options = page_default_options(page);
 		return;
 	}
@@ -131,6 +184,7 @@ void page_list_configure(struct page_list *list, const struct page_config *pages
 
 		if (!page->config || config_named(pages, count, page->name))
 			continue;
+		page_drop_config(&page->options, page->config);
 		page->config = NULL;
 		page->condition_fails = false;
 		if (layer_is_blank(&page->written))
@@ -152,10 +206,10 @@ void page_list_configure(struct page_list *list, const struct page_config *pages
 			page->owner = NO_OWNER;
 			page_list_remove(list, page);
 		}
-		if (!old || old->priority != config->priority)
-			page->options.priority = config->priority;
-		if (!old || old->duration != config->duration)
-			page->options.duration = config->duration;
+		if (old)
+			page_options_follow(&page->options, &old->options, &config->options);
+		else
+			page_take_config(page);
 	}
 }
 
@@ -174,12 +228,25 @@ const struct page_config *page_list_make_room(struct page_list *list)
 	return NULL;
 }
 
+struct usage page_usage_of_when(const char *when)
+{
+	const size_t length = when ? strlen(when) : 0;
+
+	return (struct usage){ length,
+			       (length + 7) / 8 }; /* compiled, 8 bytes cost about a field */
+}
+
+struct usage page_usage(const struct page *page)
+{
+	return usage_sum(layer_usage(&page->written), page_usage_of_when(page->when));
+}
+
 struct usage page_list_usage(const struct page_list *list)
 {
 	struct usage usage = { 0 };
 
 	for (size_t i = 0; i < list->count; i++)
-		usage = usage_sum(usage, layer_usage(&list->all[i]->written));
+		usage = usage_sum(usage, page_usage(list->all[i]));
 	return usage;
 }
 
@@ -200,11 +267,12 @@ bool page_is_empty(const struct page *page)
 bool page_is_as_configured(const struct page *page)
 {
 	const struct page_options *options = &page->options;
+	const struct page_options *configured = page->config ? &page->config->options : NULL;
 
-	return page->config && page->written.count == 0 && options->expires_at == USEC_NEVER &&
-	       options->priority == page->config->priority &&
-	       options->duration == page->config->duration && !options->hidden &&
-	       options->light == PAGE_LIGHT_AUTO && options->cursor == CURSOR_OFF;
+	return configured && page->written.count == 0 && !page->when &&
+	       options->expires_at == USEC_NEVER && options->priority == configured->priority &&
+	       options->duration == configured->duration && options->hidden == configured->hidden &&
+	       options->light == configured->light && same_cursor(options, configured);
 }
 
 static bool takes_turns(const struct page_list *list, const struct page *page)
@@ -221,6 +289,16 @@ static int32_t top_priority(const struct page_list *list)
 		if (takes_turns(list, list->all[i]))
 			top = MAX(top, list->all[i]->options.priority);
 	return top;
+}
+
+const struct page *page_list_outranker(const struct page_list *list, const struct page *page)
+{
+	const int32_t top = top_priority(list);
+
+	for (size_t i = 0; page->options.priority < top && i < list->count; i++)
+		if (takes_turns(list, list->all[i]) && list->all[i]->options.priority == top)
+			return list->all[i];
+	return NULL;
 }
 
 static bool is_due(const struct page_list *list, const struct page *page, int32_t top)
@@ -258,7 +336,7 @@ static void begin_turn(struct page_list *list, struct page *page, usec_t now)
 	list->selection.made = false;
 }
 
-static usec_t expire(struct page_list *list, usec_t now)
+usec_t page_list_expire(struct page_list *list, usec_t now)
 {
 	usec_t next = USEC_NEVER;
 
@@ -393,7 +471,7 @@ static usec_t turn_end(const struct page_list *list, int32_t top)
 
 usec_t page_list_advance(struct page_list *list, usec_t now)
 {
-	const usec_t expiry = expire(list, now);
+	const usec_t expiry = page_list_expire(list, now);
 	const int32_t top = top_priority(list);
 
 	follow_main(list, top, now);

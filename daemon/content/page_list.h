@@ -10,20 +10,6 @@
 
 #define DEFAULT_DURATION SECONDS(5)
 
-enum page_light { PAGE_LIGHT_AUTO, PAGE_LIGHT_ON, PAGE_LIGHT_OFF };
-
-/* What the method `page` sets besides the fields. */
-struct page_options {
-	int32_t priority;
-	usec_t duration;   /* 0 for the default, or as long as the text takes to read */
-	usec_t expires_at; /* or USEC_NEVER */
-	usec_t expires_by; /* the same on the wall clock, for a page of an earlier boot; else 0 */
-	bool hidden;       /* it takes no turn */
-	enum page_light light;
-	enum cursor cursor;             /* CURSOR_OFF leaves the cursor to the display's setting */
-	uint8_t cursor_row, cursor_col; /* from 1 */
-};
-
 /* A page that page_list_show() has chosen stays whatever its priority, until the top one rises. */
 struct selection {
 	bool made;
@@ -36,8 +22,15 @@ struct page {
 	struct layer written; /* by clients, and drawn over the configuration's fields */
 	owner_t owner;        /* if set, the page is transient: it goes with that connection */
 
+	char *when; /* a client's condition, or NULL */
+
 	const struct page_config *config; /* borrowed; NULL for a client's page */
-	bool condition_fails;             /* its `when` does not hold, so it takes no turn */
+
+	/* These are kept by templates.c. */
+	struct input_set inputs;      /* of all its fields */
+	struct expression *condition; /* `when`, unless that names something that has gone */
+	bool condition_fails;         /* so it takes no turn */
+	usec_t test_at;               /* when its condition must be tested again */
 
 	uint64_t interruption;      /* the number of the interruption to come back from, or 0 */
 	struct selection selection; /* by which the page was showing when it was interrupted */
@@ -52,12 +45,13 @@ enum main_state {
 
 struct page_list {
 	struct geometry size;
-	struct page *all[MAX_PAGES]; /* `main`, then the rest in the order of their making */
+	struct page
+		*all[MAX_PAGES]; /* `main`, the configuration's, then clients' as they were made */
 	size_t count;
 	bool rotate;
 
 	struct page *showing;  /* NULL if no page has anything to show */
-	struct layer filled;   /* the configured fields of `showing`; emptied when that changes */
+	struct layer filled;   /* its fields, if it has templates; emptied when `showing` changes */
 	bool came_by_rotation; /* `showing` has its turn only because the last turn ran out */
 	usec_t turn_began;
 	usec_t shortest_turn; /* for this turn only */
@@ -92,11 +86,25 @@ void page_list_configure(struct page_list *list, const struct page_config *pages
 /* If the list is full, leaves out the last page that is as configured. Returns it, or NULL. */
 const struct page_config *page_list_make_room(struct page_list *list);
 
-/* What clients have written to all the pages. */
+/* What clients have written: as a condition, to a page, and to all the pages. */
+struct usage page_usage_of_when(const char *when);
+struct usage page_usage(const struct page *page);
 struct usage page_list_usage(const struct page_list *list);
 
 /* The options that a page has until a client sets them. `page` may be NULL, for a new page. */
 struct page_options page_default_options(const struct page *page);
+
+/* Gives a page its configuration's priority and duration, and whatever else that sets. */
+void page_take_config(struct page *page);
+
+/* Undoes that, but for the priority and the duration. */
+void page_drop_config(struct page_options *options, const struct page_config *config);
+
+/* Replaces the client's condition. `when` may be NULL. */
+void page_set_when(struct page *page, const char *when);
+
+/* A page of a higher priority that keeps this one from its turns, or NULL. */
+const struct page *page_list_outranker(const struct page_list *list, const struct page *page);
 
 bool page_is_empty(const struct page *page);
 /* Whether it is a page of the configuration, and has nothing from a client. */
@@ -111,7 +119,11 @@ void page_list_set_condition(struct page_list *list, struct page *page, bool hol
  */
 bool page_list_follow_wall(struct page_list *list, usec_t now, usec_t wall);
 
-/* Brings `showing` up to date. Returns when it must be called again, or USEC_NEVER. */
+/* Removes the pages whose lifetime is over. Returns when the next one's is, or USEC_NEVER. */
+usec_t page_list_expire(struct page_list *list, usec_t now);
+
+/* Does that, and brings `showing` up to date. Returns when it must be called again, or USEC_NEVER.
+ */
 usec_t page_list_advance(struct page_list *list, usec_t now);
 
 /* Begins a turn of at least `shortest` for the page, whatever its priority. */

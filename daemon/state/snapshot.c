@@ -30,7 +30,7 @@ static struct saved_content *create_content(size_t most_pages, usec_t taken_at)
 static void destroy_content(struct saved_content *content)
 {
 	for (size_t i = 0; content && i < content->page_count; i++)
-		layer_finish(&content->pages[i].layer);
+		page_content_finish(&content->pages[i].content);
 	free(content);
 }
 
@@ -39,6 +39,15 @@ void snapshot_finish(struct snapshot *snapshot)
 	cJSON_Delete(snapshot->head);
 	destroy_content(snapshot->content);
 	*snapshot = (struct snapshot){ 0 };
+}
+
+static struct page_content copy_page(const struct layer *layer, struct page_options options,
+				     const char *when)
+{
+	struct page_content copy = { .options = options, .when = when ? xstrdup(when) : NULL };
+
+	layer_append_all(&copy.layer, layer);
+	return copy;
 }
 
 struct saved_content *snapshot_take_content(const struct display *display, usec_t now)
@@ -60,9 +69,10 @@ struct saved_content *snapshot_take_content(const struct display *display, usec_
 		struct saved_page *saved = &content->pages[content->page_count++];
 
 		WORD_COPY(saved->name, page->name);
-		layer_copy(&saved->layer, &page->written);
-		saved->options = page->options;
+		saved->content = copy_page(&page->written, page->options, page->when);
 		saved->configured = page->config != NULL;
+		if (page->config)
+			page_drop_config(&saved->content.options, page->config);
 	}
 	return content;
 }
@@ -73,8 +83,10 @@ struct saved_content *snapshot_copy_content(const struct saved_content *content)
 
 	*copy = *content;
 	for (size_t i = 0; i < content->page_count; i++) {
+		const struct page_content *page = &content->pages[i].content;
+
 		copy->pages[i] = content->pages[i];
-		layer_copy(&copy->pages[i].layer, &content->pages[i].layer);
+		copy->pages[i].content = copy_page(&page->layer, page->options, page->when);
 	}
 	return copy;
 }
@@ -84,7 +96,7 @@ size_t snapshot_content_cost(const struct saved_content *content)
 	size_t cost = sizeof(*content) + content->page_count * sizeof(content->pages[0]);
 
 	for (size_t i = 0; i < content->page_count; i++)
-		cost += display_cost_of(layer_usage(&content->pages[i].layer));
+		cost += display_cost_of(layer_usage(&content->pages[i].content.layer));
 	return cost;
 }
 
@@ -93,14 +105,9 @@ static cJSON *describe_page(const struct saved_page *page, usec_t now)
 	cJSON *object = cJSON_CreateObject();
 
 	json_put_string(object, "page", page->name);
-	pages_describe_options(object, &page->options, now);
 	if (page->configured)
 		cJSON_AddTrueToObject(object, "configured");
-
-	cJSON *fields = cJSON_AddArrayToObject(object, "fields");
-
-	for (size_t i = 0; i < page->layer.count; i++)
-		cJSON_AddItemToArray(fields, json_flatten(fields_describe(&page->layer.fields[i])));
+	pages_describe(object, &page->content, now);
 	return object;
 }
 
@@ -181,7 +188,7 @@ static bool read_fields(const cJSON *list, struct layer *layer, struct fault *fa
 	struct field field;
 
 	json_for_each (item, list) {
-		if (layer->count > MAX_CELLS)
+		if (layer->count > MAX_PAGE_FIELDS)
 			return fail(fault, FAULT_LIMIT, "a page has more fields than cells");
 		if (!fields_read(item, LARGEST, &field, fault))
 			return false;
@@ -194,18 +201,20 @@ static bool read_page(const cJSON *object, struct saved_content *content, usec_t
 		      struct fault *fault)
 {
 	const char *name = json_get_string(object, "page", "");
+	const char *when = json_get_string(object, "when", NULL);
 	struct saved_page saved = { .configured = json_get_bool(object, "configured", false) };
 
-	if (!pages_read_options(object, LARGEST, content->taken_at, &saved.options, fault))
+	if (!pages_read_options(object, LARGEST, content->taken_at, &saved.content.options, fault))
 		return false;
-	if (saved.options.expires_at <= now)
+	if (saved.content.options.expires_at <= now)
 		return true;
 	if (!config_check_page_name(name, fault) ||
-	    !read_fields(json_get(object, "fields"), &saved.layer, fault)) {
-		layer_finish(&saved.layer);
+	    !read_fields(json_get(object, "fields"), &saved.content.layer, fault)) {
+		page_content_finish(&saved.content);
 		return false;
 	}
 	WORD_COPY(saved.name, name);
+	saved.content.when = when ? xstrdup(when) : NULL;
 	content->pages[content->page_count++] = saved;
 	return true;
 }
@@ -242,7 +251,7 @@ static usec_t time_since_saved(const cJSON *head, struct moment moment)
 static void date_lifetimes(struct saved_content *content, double taken_at)
 {
 	for (size_t i = 0; taken_at > 0 && taken_at < 1e11 && i < content->page_count; i++) {
-		struct page_options *options = &content->pages[i].options;
+		struct page_options *options = &content->pages[i].content.options;
 
 		if (options->expires_at != USEC_NEVER)
 			options->expires_by = usec_from_seconds(taken_at) + options->expires_at -
@@ -299,7 +308,7 @@ bool snapshot_restore(struct display *display, struct snapshot *snapshot, struct
 	device_snapshot_restore(&display->device, head, moment.now, time_since_saved(head, moment));
 	display_restore_glyphs(display, &content->glyphs);
 	for (size_t i = 0; i < content->page_count; i++)
-		if (content->pages[i].options.expires_at > moment.now)
+		if (content->pages[i].content.options.expires_at > moment.now)
 			whole &= display_restore_page(display, &content->pages[i],
 						      whole ? fault : &later);
 	if (!rotate)

@@ -289,7 +289,9 @@ static bool add_once(struct expansion *expansion, const struct part *part)
 
 	const bool present = add_part(expansion, part);
 
-	if (!present && part->kind != PART_VALUE)
+	/* A value has its own `missing` text, unless a reload has taken it from a client's page. */
+	if (!present && (part->kind != PART_VALUE ||
+			 !values_find(&expansion->context->sources->values, part->text)))
 		buffer_add_string(out, MISSING_TEXT);
 	if (is_repeatable) {
 		expansion->added[part->kind].start = start;
@@ -418,66 +420,4 @@ void placeholders_explain(struct buffer *out, const struct expression *expressio
 			  const struct context *context)
 {
 	expression_explain(out, expression, OPERANDS_OF(context));
-}
-
-/* Tall digits that left out a character they lack would show another number. */
-static const char *for_digits(const char *text)
-{
-	text += text[0] == '+';
-	for (const char *at = text; *at != '\0'; at++)
-		if (!digits_can_draw((uint8_t)*at))
-			return MISSING_TEXT;
-	return text;
-}
-
-/* A bar with no number shows -- at its start, so that it is not taken for an empty bar. */
-static struct field make_field(const struct field_config *config, const char *text,
-			       struct geometry size)
-{
-	struct field field = config->field;
-	double value;
-
-	if (field.kind == FIELD_BAR && word_to_number(text, &value)) {
-		field.bar.fraction = bar_fraction(value, config->min, config->max);
-		return field;
-	}
-	if (field.kind == FIELD_BAR) {
-		const struct area area = field_area(&field, size);
-
-		field = (struct field){ .kind = FIELD_TEXT,
-					.row = area.row + area.height,
-					.col = area.col + 1,
-					.width = area.width };
-		text = area.height > 0 ? MISSING_TEXT : "";
-	}
-	if (field.kind == FIELD_DIGITS)
-		text = for_digits(text);
-	text_init(&field.text, text, strlen(text));
-	return field;
-}
-
-usec_t placeholders_fill(struct layer *layer, const struct page_config *page,
-			 const struct context *context)
-{
-	struct layer fresh = { 0 };
-	usec_t next = USEC_NEVER;
-
-	for (size_t i = 0; i < page->field_count; i++) {
-		const struct field_config *config = &page->fields[i];
-		const enum field_kind kind = config->field.kind;
-		const enum value_form form = kind == FIELD_BAR      ? FORM_RAW
-					     : kind == FIELD_DIGITS ? FORM_DIGITS
-								    : FORM_SHOWN;
-		struct buffer text = { 0 };
-		const bool usable =
-			placeholders_add(&text, config->template, form, context, &next) ||
-			kind != FIELD_BAR;
-		const struct field field = make_field(config, usable ? buffer_string(&text) : "",
-						      context->device->model.size);
-
-		layer_append(&fresh, &field);
-		buffer_finish(&text);
-	}
-	layer_replace(layer, &fresh, context->now);
-	return next;
 }

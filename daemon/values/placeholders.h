@@ -7,7 +7,6 @@
 
 #include "daemon/device/device.h"
 #include "daemon/values/sources.h"
-#include "lib/render/layer.h"
 #include "lib/value/evaluate.h"
 
 struct context {
@@ -50,8 +49,3 @@ bool placeholders_test(const struct expression *condition, const struct context 
 /* As expression_explain(). */
 void placeholders_explain(struct buffer *out, const struct expression *expression,
 			  const struct context *context);
-
-/* Replaces the fields of `layer` with those of a configured page. Returns what `*until` would be.
- */
-usec_t placeholders_fill(struct layer *layer, const struct page_config *page,
-			 const struct context *context);

@@ -5,7 +5,7 @@
 
 #include "daemon/base/clock.h"
 #include "daemon/config/checks.h"
-#include "daemon/values/placeholders.h"
+#include "daemon/values/fill.h"
 #include "daemon/values/samples.h"
 #include "lib/base/alloc.h"
 #include "lib/render/slots.h"
@@ -15,8 +15,8 @@ static bool pages_fit(const struct display_config *display, struct geometry size
 	struct fault fault;
 
 	for (size_t i = 0; i < display->page_count; i++)
-		for (size_t j = 0; j < display->pages[i].field_count; j++)
-			if (!field_check(&display->pages[i].fields[j].field, size, &fault))
+		for (size_t j = 0; j < display->pages[i].layer.count; j++)
+			if (!field_check(&display->pages[i].layer.fields[j], size, &fault))
 				return false;
 	return true;
 }
@@ -55,21 +55,22 @@ static void add_border(struct buffer *out, const char *left, size_t cols, const 
 
 /* It goes through the slots, so that a character which the display would replace is replaced. */
 static void add_picture(struct buffer *out, const struct page_config *page,
-			const struct context *context)
+			const struct glyphs *glyphs, const struct context *context)
 {
 	const struct model *model = &context->device->model;
-	const struct glyphs glyphs = { 0 };
 	struct layer layer = { 0 };
 	struct screen blank;
 	struct screen screen;
 	struct frame frame;
 
-	placeholders_fill(&layer, page, context);
+	fill_layer(&layer, &page->layer, context);
+	layer_prune(&layer, model->size);
+	layer_restart(&layer, context->now);
 	frame_init(&frame, model->size);
 	layer_draw(&layer, &frame, context->now);
 	layer_finish(&layer);
 	screen_init(&blank, model->size, model->rom);
-	slots_assign(&screen, &blank, &frame, &glyphs);
+	slots_assign(&screen, &blank, &frame, glyphs);
 
 	add_border(out, "┌", model->size.cols, "┐");
 	for (size_t row = 0; row < model->size.rows; row++) {
@@ -106,7 +107,7 @@ static void add_display(struct buffer *out, const struct display_config *display
 				      placeholders_test(page->when, &context, &until) ? "true"
 										      : "false");
 		buffer_add_string(out, "\n");
-		add_picture(out, page, &context);
+		add_picture(out, page, &display->glyphs, &context);
 	}
 	free(device);
 }

@@ -48,6 +48,15 @@ static size_t advance(const struct text *text, size_t index)
 	return figure_width(figure) + gap;
 }
 
+size_t digits_find_unknown(const struct text *text)
+{
+	size_t index = 0;
+
+	while (index < text->count && digits_can_draw(text->chars[index]))
+		index++;
+	return index;
+}
+
 size_t digits_width(const struct text *text)
 {
 	size_t width = 0;

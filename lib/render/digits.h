@@ -14,6 +14,9 @@ static inline uint8_t digits_height(enum digits_size size)
 /* 0 to 9, colon, full stop, minus and blank. */
 bool digits_can_draw(uint32_t ch);
 
+/* The index of the first character that cannot be drawn, or the text's count. */
+size_t digits_find_unknown(const struct text *text);
+
 /* The columns that `text` takes, at either size. */
 size_t digits_width(const struct text *text);
 

@@ -2,6 +2,23 @@
 
 #include "lib/render/text.h"
 
+bool glyph_read_char(const char *string, uint32_t *ch, struct fault *fault)
+{
+	struct text text;
+
+	text_init(&text, string, strlen(string));
+	*ch = text.count == 1 && !text_is_blank(&text) ? text.chars[0] : 0;
+	if (text.count == 2)
+		*ch = text_join_kana(text.chars[0], text.chars[1]);
+	text_finish(&text);
+	if (*ch == 0)
+		return fail(fault, FAULT_INVALID, "char must be one character, and not a blank");
+	return !text_is_a_sequence(string, strlen(string)) ||
+	       fail(fault, FAULT_INVALID,
+		    "char must be one code point: a sequence, such as a flag or a keycap, is "
+		    "drawn as the first of its own");
+}
+
 /* Where `ch` is, or would go. */
 static size_t place_of(const struct glyphs *glyphs, uint32_t ch)
 {

@@ -1,4 +1,4 @@
-/* Characters that a client has drawn. They overrule the ROM and the font. */
+/* Characters with pictures of the user's own. They overrule the ROM and the font. */
 #pragma once
 
 #include <stddef.h>
@@ -18,6 +18,9 @@ struct glyphs {
 	struct glyph all[MAX_GLYPHS]; /* in the order of their code points */
 	size_t count;
 };
+
+/* Reads the one character that a glyph is for. */
+bool glyph_read_char(const char *string, uint32_t *ch, struct fault *fault);
 
 /* NULL if there is none for `ch`. */
 const struct pattern *glyphs_find(const struct glyphs *glyphs, uint32_t ch);

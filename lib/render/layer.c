@@ -116,11 +116,13 @@ void layer_replace(struct layer *layer, struct layer *fresh, usec_t now)
 	*fresh = (struct layer){ 0 };
 }
 
-void layer_copy(struct layer *copy, const struct layer *layer)
+void layer_append_all(struct layer *layer, const struct layer *source)
 {
-	*copy = (struct layer){ xcalloc(layer->count, sizeof(*layer->fields)), layer->count };
-	for (size_t i = 0; i < layer->count; i++)
-		field_copy(&copy->fields[i], &layer->fields[i]);
+	if (source->count > 0)
+		layer->fields = xreallocarray(layer->fields, layer->count + source->count,
+					      sizeof(*layer->fields));
+	for (size_t i = 0; i < source->count; i++)
+		field_copy(&layer->fields[layer->count++], &source->fields[i]);
 }
 
 void layer_set_scroll_step(struct layer *layer, usec_t step)

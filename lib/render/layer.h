@@ -3,6 +3,9 @@
 
 #include "lib/render/field.h"
 
+/* Pruning leaves no more: one for each cell, and as many digits whose width is not known yet. */
+enum { MAX_PAGE_FIELDS = 2 * MAX_CELLS };
+
 /* A zeroed struct is an empty layer. */
 struct layer {
 	struct field *fields; /* the oldest first */
@@ -27,8 +30,8 @@ void layer_tidy(struct layer *layer, struct geometry size);
 /* Takes the fields of `fresh` over. A text that has changed little keeps scrolling. */
 void layer_replace(struct layer *layer, struct layer *fresh, usec_t now);
 
-/* The caller finishes `copy`. */
-void layer_copy(struct layer *copy, const struct layer *layer);
+/* Appends copies of the fields of `source`. */
+void layer_append_all(struct layer *layer, const struct layer *source);
 
 void layer_set_scroll_step(struct layer *layer, usec_t step);
 

@@ -3,7 +3,7 @@
  * expanded in its turn, doubled braces give back any text, and no page asks to be redrawn at once.
  */
 
-#include "daemon/values/placeholders.h"
+#include "daemon/values/fill.h"
 #include "lib/base/utf8.h"
 #include "lib/render/template.h"
 #include "tests/fuzz/world.h"
@@ -50,17 +50,17 @@ static void check_escaping(const char *text, const struct context *context)
 
 static void check_page(struct buffer *template, const struct context *context)
 {
-	struct field_config fields[] = {
-		{ { .kind = FIELD_TEXT, .row = 1, .scroll = true }, template->data, 0, 0 },
-		{ { .kind = FIELD_BAR, .row = 2 }, template->data, -1, 100 },
-		{ { .kind = FIELD_DIGITS, .row = 3 }, template->data, 0, 0 },
+	char *const text = template->data;
+	struct field fields[] = {
+		{ FIELD_TEXT, .row = 1, .scroll = true, .template.content = text },
+		{ FIELD_BAR, .row = 2, .min = -1, .template = { text, .max = text } },
+		{ FIELD_DIGITS, .row = 3, .template.content = text },
 	};
-	struct page_config config = { .fields = fields, .field_count = ARRAY_SIZE(fields) };
-	const struct page_config *page = &config;
+	const struct layer page = { fields, ARRAY_SIZE(fields) };
 	struct layer layer = { 0 };
 	struct frame frame;
 
-	CHECK(placeholders_fill(&layer, page, context) > context->now);
+	CHECK(fill_layer(&layer, &page, context) > context->now);
 	frame_init(&frame, context->device->model.size);
 	CHECK(layer_draw(&layer, &frame, context->now) > context->now);
 	layer_finish(&layer);

@@ -200,7 +200,7 @@ static bool read_items(cJSON *list, struct operands *operands, struct fault *fau
 
 static bool read_bar_value(cJSON *params, const char *word, struct fault *fault)
 {
-	const struct field_spec *defaults = &field_types[FIELD_TYPE_BAR].defaults;
+	const struct field *defaults = &field_types[FIELD_TYPE_BAR].defaults;
 	const double min = json_get_number(params, "min", defaults->min);
 	const double max = json_get_number(params, "max", defaults->max);
 	double percent;

@@ -237,23 +237,26 @@ static void pages_and_values(void)
 		"[value out]\ntopic = z/garden\nfield = a.b\ndecimals = 0\nstale_after = 900\n"
 		"[value raw]\ntopic = $SYS/x\n[mqtt]\n[display hall]\ndevice = sim\n");
 	const struct page_config *page = &config->displays[0].pages[0];
-	const struct field *digits = &page->fields[0].field, *bar = &page->fields[1].field;
-	const struct field *row = &page->fields[2].field;
+	const struct field *digits = &page->layer.fields[0], *bar = &page->layer.fields[1];
+	const struct field *row = &page->layer.fields[2];
 
 	CHECK_STRING(page->name, "Große Uhr");
-	CHECK(page->priority == -3 && page->duration == MSEC(2500) && page->field_count == 3);
-	CHECK_STRING(page->fields[0].template, "{time:%H:%M}");
+	CHECK(page->options.priority == -3 && page->options.duration == MSEC(2500) &&
+	      page->layer.count == 3);
+	CHECK_STRING(page->layer.fields[0].template.content, "{time:%H:%M}");
 	CHECK(digits->kind == FIELD_DIGITS && digits->digits_size == DIGITS_LARGE);
 	CHECK(digits->row == 1 && digits->col == 2 && digits->width == 13);
 	CHECK(bar->kind == FIELD_BAR && bar->bar.direction == DIRECTION_UP && bar->bar.narrow);
 	CHECK(bar->row == 4 && bar->col == 20 && bar->width == 1 && bar->height == 3);
-	CHECK(page->fields[1].min == 40 && page->fields[1].max == -10.5);
+	CHECK_STRING(bar->template.min, "40");
+	CHECK_STRING(bar->template.max, "-10.5");
 	CHECK(row->kind == FIELD_TEXT && row->align == ALIGN_RIGHT && !row->scroll);
 	CHECK(row->row == 4 && row->col == 15 && row->width == 5);
 
 	page++;
-	CHECK(page->priority == 0 && page->duration == 0 && page->fields[0].field.scroll);
-	CHECK(page->fields[1].min == 0 && page->fields[1].max == 100);
+	CHECK(page->options.priority == 0 && page->options.duration == 0 &&
+	      page->layer.fields[0].scroll);
+	CHECK(page->layer.fields[1].min == 0 && page->layer.fields[1].max == 100);
 
 	CHECK_INT(config->value_count, 2);
 	CHECK_STRING(config->values[0].name, "out");
@@ -275,7 +278,7 @@ static void check_row(const char *bytes, size_t size, const char *expected)
 	CHECK_INT(display->device.link.kind, LINK_USB);
 	CHECK_INT(display->device.brightness, 255);
 	CHECK_STRING(display->pages[0].name, "p");
-	CHECK_STRING(display->pages[0].fields[0].template, expected);
+	CHECK_STRING(display->pages[0].layer.fields[0].template.content, expected);
 	config_destroy(config);
 }
 

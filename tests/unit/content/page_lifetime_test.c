@@ -20,7 +20,7 @@ static void the_time_that_the_machine_was_off_counts_once_it_is_known(void)
 	struct page *restored = page_list_ensure(&list, "p", &fault);
 	struct page *fresh = page_list_ensure(&list, "q", &fault);
 
-	restored->options = snapshot.content->pages[0].options;
+	restored->options = snapshot.content->pages[0].content.options;
 	fresh->options.expires_at = NOW + SECONDS(10);
 	CHECK(page_list_follow_wall(&list, NOW, SAVED_AT - MINUTES(300)));
 	CHECK_INT(restored->options.expires_at, NOW + SECONDS(900));

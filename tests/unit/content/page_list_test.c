@@ -264,7 +264,8 @@ static void a_chosen_page_yields_to_an_alarm_that_comes_again(void)
 
 static void configured_pages_come_and_go(void)
 {
-	const struct page_config pages[] = { { .name = "x", .priority = 1 }, { .name = "a" } };
+	const struct page_config pages[] = { { .name = "x", .options.priority = 1 },
+					     { .name = "a" } };
 	struct page_list list = three_pages();
 
 	page_list_configure(&list, pages, 2);

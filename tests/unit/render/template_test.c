@@ -70,7 +70,7 @@ static void mistakes_are_named(void)
 	check_refused("{uptme}", "did you mean {uptime}?");
 	check_refused("{time}", "as in {time:%H:%M}");
 	check_refused("{probe:}", "as in {probe:NAME}");
-	check_refused("{ip:eth0}", "takes nothing");
+	check_refused("{host:eth0}", "takes nothing");
 }
 
 int main(void)

@@ -1,5 +1,6 @@
 #include "daemon/values/placeholders.h"
 
+#include "daemon/values/fill.h"
 #include "lib/base/alloc.h"
 #include "tests/unit/content.h"
 
@@ -76,6 +77,16 @@ static void a_probe_shows_only_good_readings(void)
 	free(device);
 }
 
+static usec_t refill(struct layer *layer, const struct page_config *page,
+		     const struct context *context)
+{
+	struct layer fresh = { 0 };
+	const usec_t until = fill_layer(&fresh, &page->layer, context);
+
+	layer_replace(layer, &fresh, context->now);
+	return until;
+}
+
 static void a_page_follows_its_values(void)
 {
 	struct config *config = config_of("[mqtt]\n[display d]\ndevice = sim\n"
@@ -90,12 +101,12 @@ static void a_page_follows_its_values(void)
 
 	device->model.size = SMALL;
 	values_configure(&sources.values, config->values, config->value_count);
-	CHECK_INT(placeholders_fill(&layer, page, &context), USEC_NEVER);
+	CHECK_INT(refill(&layer, page, &context), USEC_NEVER);
 	CHECK_LOOK(&layer, 0, "-- and m|--      ");
 
 	context.now = SCROLL_PAUSE;
 	receive(&sources, "x", "3", context.now);
-	CHECK_INT(placeholders_fill(&layer, page, &context), context.now + MINUTES(1));
+	CHECK_INT(refill(&layer, page, &context), context.now + MINUTES(1));
 	CHECK_LOOK(&layer, context.now, " and mor|███     "); /* it scrolls on */
 
 	receive(&sources, "x", "{host}", context.now);
@@ -127,7 +138,7 @@ static void tall_digits_never_show_another_number(void)
 	values_configure(&sources.values, config->values, config->value_count);
 	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
 		receive(&sources, "x", cases[i][0], 0);
-		placeholders_fill(&layer, page, &context);
+		refill(&layer, page, &context);
 		CHECK_LOOK(&layer, 0, cases[i][1]);
 	}
 	layer_finish(&layer);
@@ -160,10 +171,10 @@ static void a_bar_takes_the_number_and_not_its_text(void)
 
 	device->model.size = SMALL;
 	values_configure(&sources.values, config->values, config->value_count);
-	placeholders_fill(&layer, &config->displays[0].pages[0], &context);
+	refill(&layer, &config->displays[0].pages[0], &context);
 	CHECK_LOOK(&layer, 0, "   7!   |--      ");
 	receive(&sources, "x", "50,0 W", 0);
-	placeholders_fill(&layer, &config->displays[0].pages[0], &context);
+	refill(&layer, &config->displays[0].pages[0], &context);
 	CHECK_LOOK(&layer, 0, "  up!   |█████   ");
 	layer_finish(&layer);
 	values_finish(&sources.values);
