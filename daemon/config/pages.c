@@ -13,8 +13,6 @@
 
 const char *const page_light_names[] = { "auto", "on", "off", NULL };
 
-static const char *const cursor_styles[] = { "off", "underline", "block", "both", NULL };
-
 #define OPTION(member) MEMBER(struct page_config, options.member)
 
 static const struct param page_keys[] = {
@@ -29,7 +27,7 @@ static const struct param page_keys[] = {
 	  .help = "The page takes no turn, and shows only when a key, a rule or a client asks for it." },
 	{ "light", PARAM_CHOICE, OPTION(light), .choices = page_light_names, .preset = "auto",
 	  .help = "The light while the page shows. With `on`, `backlight_timeout` does not apply." },
-	{ "cursor", PARAM_CHOICE, OPTION(cursor), .choices = cursor_styles, .preset = "off",
+	{ "cursor", PARAM_CHOICE, OPTION(cursor), .choices = cursor_names, .preset = "off",
 	  .help = "A cursor while the page shows." },
 	{ "cursor_row", PARAM_ROWS, OPTION(cursor_row), .preset = "1", .help = "Its row." },
 	{ "cursor_col", PARAM_COLS, OPTION(cursor_col), .preset = "1", .help = "Its column." },

@@ -278,7 +278,7 @@ bool display_is_asleep(const struct display *display)
 	const uint8_t limit = page_light_limit(display, clock_now(), &until);
 
 	return limit == 0 || (limit < light_limit_awake(&display->light, display->config) &&
-			      limit < device_brightness(&display->device));
+			      limit < device_setting(&display->device, SETTING_BRIGHTNESS));
 }
 
 /* For a change that anything may depend on. */

@@ -44,13 +44,13 @@ void display_run_binding(struct display *display, enum key_binding action)
 	else if (action == BOUND_DISMISS)
 		display_dismiss(display, NULL);
 	else if (action == BOUND_BACKLIGHT) /* a light that has timed out counts as off */
-		device_set_backlight(device,
-				     !device_backlight(device) || display_is_asleep(display));
+		device_set(device, SETTING_LIGHT,
+			   !device_setting(device, SETTING_LIGHT) || display_is_asleep(display));
 }
 
 static enum key_route route_press(struct display *display, uint8_t index)
 {
-	if (display->config->wake_only && device_backlight(&display->device) &&
+	if (display->config->wake_only && device_setting(&display->device, SETTING_LIGHT) &&
 	    display_is_asleep(display))
 		return ROUTE_NOWHERE;
 	if (offer_to_overlays(display, index, KEY_PRESS))

@@ -178,12 +178,13 @@ static void add_items(struct builder *builder, struct item *list, const struct i
 		else if (config->type == ITEM_ABOUT)
 			add_about(builder, item);
 		else if (config->type == ITEM_BRIGHTNESS)
-			make_slider(item, device_has_brightness(device), device_brightness(device),
+			make_slider(item, device_has_level(device, SETTING_BRIGHTNESS),
+				    device_setting(device, SETTING_BRIGHTNESS),
 				    device->model.glass == GLASS_VFD ? VFD_BRIGHTNESS_STEP
 								     : BRIGHTNESS_STEP);
 		else if (config->type == ITEM_CONTRAST)
-			make_slider(item, device_has_contrast(device), device_contrast(device),
-				    CONTRAST_STEP);
+			make_slider(item, device_has_level(device, SETTING_CONTRAST),
+				    device_setting(device, SETTING_CONTRAST), CONTRAST_STEP);
 		else
 			fill_control(builder, item, config);
 	}
@@ -267,9 +268,9 @@ static void report(struct dialog *dialog, const struct menu_result *result)
 	if (config->type == ITEM_PAGES)
 		action_show_page(dialog->panel, item->label);
 	else if (config->type == ITEM_BRIGHTNESS)
-		device_set_brightness(device, (uint8_t)item->number);
+		device_set(device, SETTING_BRIGHTNESS, (uint8_t)item->number);
 	else if (config->type == ITEM_CONTRAST)
-		device_set_contrast(device, (uint8_t)item->number);
+		device_set(device, SETTING_CONTRAST, (uint8_t)item->number);
 	else
 		run_control(dialog->panel, item, config);
 }
