@@ -109,11 +109,14 @@ A dash does for the underscore in a verb, and the word *set* may be left out.
 *glyph* CHAR [ROW...]
 	Gives a character a picture of your own.
 
+*glyphs*
+	Lists the characters that have a picture of their own.
+
 *page* PAGE [ROW...]
 	Makes or replaces a page in one step.
 
 	*--fields* JSON
-		In place of rows.
+		In place of rows: fields, each with its type.
 
 	*--priority* N
 		Pages of the highest priority take turns.
@@ -124,6 +127,9 @@ A dash does for the underscore in a verb, and the word *set* may be left out.
 	*--lifetime* SECONDS
 		Removes it after this long.
 
+	*--when* WHEN
+		The page takes turns only while this condition holds.
+
 	*--hidden*
 		The page keeps its place, but takes no turn.
 
@@ -132,6 +138,12 @@ A dash does for the underscore in a verb, and the word *set* may be left out.
 
 	*--cursor* JSON
 		A cursor while the page shows.
+
+*get_page*
+	Returns the parameters that page would take to make this page again. That holds for a page of the configuration too.
+
+	*--page* PAGE
+		The page, which is made if need be. (main)
 
 *pages*
 	Lists the pages.
@@ -156,6 +168,9 @@ A dash does for the underscore in a verb, and the word *set* may be left out.
 
 	*--glyphs* JSON
 		Pictures to use, besides the display's.
+
+	*--when* WHEN
+		A condition to test.
 
 	*--svg*
 		Adds a picture.
@@ -302,7 +317,7 @@ A dash does for the underscore in a verb, and the word *set* may be left out.
 		Whether pages take turns.
 
 *gpo* OUTPUT STATE
-	Switches or pulses an output. It replies once the command has left.
+	Switches or pulses an output. It replies once the command has left. Off is accepted even while the display is away. A driven output is denied, and on within min_off is busy.
 
 *probes*
 	Lists the thermometers and their readings.
@@ -318,6 +333,15 @@ A dash does for the underscore in a verb, and the word *set* may be left out.
 
 	*--duration* SECONDS
 		How long it is held. (0.1)
+
+	*--release*
+		Lets go of a key that an earlier call is holding, in place of pressing it.
+
+*simulate* PROBE
+	Sets a thermometer of a simulated display. It replies as probes does, once the daemon has read them all.
+
+	*--celsius* N
+		What it measures, before any offset.
 
 *subscribe* [EVENT...]
 	Sends this client events, of one display or of all. They replace any that it asked for before. Socket only.

@@ -295,7 +295,7 @@ One for each display. NAME has A to Z, digits, \_ and -, and is part of its MQTT
 
 # [gpo DISPLAY NUMBER]
 
-An output's name and options. Outputs work without this section.
+An output's name, options and conditions. Outputs work without this section.
 
 *name*
 	What methods and Home Assistant call it.
@@ -309,6 +309,21 @@ An output's name and options. Outputs work without this section.
 *invert*
 	Swaps on and off at the pin. Default: no.
 
+*on_when*
+	A condition that switches it on. The output is then driven: nothing else can switch it.
+
+*off_when*
+	A condition that switches it off; by default, that on_when does not hold. Where both hold, off wins.
+
+*min_on*
+	A driven output stays on for this long, unless its reading goes missing. Default: 0.
+
+*min_off*
+	It stays off for this long. For a driven output, that also counts from the daemon's start. Default: 0.
+
+*interlock*
+	An output that is never on together with this one, by its name or number. Several have commas between them.
+
 # [probe DISPLAY ID]
 
 A thermometer's name and correction. An ID looks like 28-0000075a3f1c, and orbitalctl probes lists them.
@@ -321,7 +336,37 @@ A thermometer's name and correction. An ID looks like 28-0000075a3f1c, and orbit
 
 # [thermostat DISPLAY NAME]
 
-Holds a temperature with one or two outputs.
+Holds a temperature with one or two outputs; see Control.
+
+*sensor*
+	The temperature, such as {probe:beer}. While it is missing, both outputs are off. Required.
+
+*heat*
+	The output that heats, by its name or number.
+
+*cool*
+	The output that cools. A thermostat needs either, or both.
+
+*target*
+	The set point, until somebody changes it; by default 20 °C or 68 °F. All temperatures are in the daemon's temperature_unit.
+
+*mode*
+	What it may do, until somebody changes it; by default all that its outputs allow. Takes off, heat, cool or heat_cool.
+
+*min*
+	The lowest set point; by default 5 °C or 41 °F, or a lower target.
+
+*max*
+	The highest; by default 35 °C or 95 °F, or a higher target.
+
+*step*
+	What lies between set points. Default: 0.5.
+
+*hysteresis*
+	It heats from this far below the set point up to it, and cools from this far above down to it. Default: 0.5.
+
+*changeover*
+	The time from the end of heating to the start of cooling, and the other way round. Default: 0.
 
 # [key DISPLAY LETTER]
 
@@ -340,7 +385,10 @@ A key's name, and what it does. Keys are A to Y, and work without this section.
 	The key of an input device that presses this one, by the kernel's name, such as KEY_F1, or its number.
 
 *gpo*
-	The number of an output to toggle. Takes 1 to 8.
+	An output to switch, by its number or name.
+
+*state*
+	What the gpo is switched to; by default it toggles. Takes on, off or toggle.
 
 *pulse*
 	Pulses the gpo for this long instead.
@@ -348,11 +396,26 @@ A key's name, and what it does. Keys are A to Y, and work without this section.
 *page*
 	The name of a page to show.
 
+*notify*
+	A text to show as a notification, with placeholders.
+
+*set*
+	The name of a setting to change.
+
+*to*
+	What it is set to, such as {value:target} + 0.5.
+
 *publish*
 	A topic to publish on.
 
 *payload*
-	The message; by default a key's name, an item's label, or what was chosen.
+	The message; by default a key's or a rule's name, an item's label, or what was chosen.
+
+*payload_template*
+	The message, with placeholders, and {chosen} in an item. In JSON, what they insert is escaped.
+
+*retain*
+	The broker keeps the message. Default: no.
 
 # [page DISPLAY NAME]
 
@@ -362,10 +425,25 @@ A page that needs no client. NAME is any printable text without /, + or #. In it
 	Pages of the highest priority take turns. Takes -1000 to 1000. Default: 0.
 
 *duration*
-	The length of its turn. Default: 5.
+	The length of its turn; by default 5, or as long as its text needs.
 
 *when*
 	The page takes turns only while this condition holds, as in {value:door} = Open.
+
+*hidden*
+	The page takes no turn, and shows only when a key, a rule or a client asks for it. Default: no.
+
+*light*
+	The light while the page shows. With on, backlight_timeout does not apply. Takes auto, on or off. Default: auto.
+
+*cursor*
+	A cursor while the page shows. Takes off, underline, block or both. Default: off.
+
+*cursor_row*
+	Its row. Takes 1 to 6. Default: 1.
+
+*cursor_col*
+	Its column. Takes 1 to 40. Default: 1.
 
 *rowN*
 	Text, which takes placeholders such as {time:%H:%M}.
@@ -383,7 +461,7 @@ A page that needs no client. NAME is any printable text without /, + or #. In it
 	Scrolls text that is too long, which is otherwise cut. Default: yes.
 
 *barN*
-	A bar for this number or placeholder. An upward bar stands on row N.
+	A bar for this number or placeholder. Its min and max take placeholders too. An upward bar stands on row N.
 
 *barN_min*
 	The value of an empty bar. Default: 0.
@@ -420,11 +498,62 @@ A page that needs no client. NAME is any printable text without /, + or #. In it
 
 # [field DISPLAY PAGE NAME]
 
-One field of a page.
+One field of a page. Later fields are drawn over earlier ones.
+
+*type*
+	By default bar with a value, digits with a size, cell with pixels, and else text. Takes text, bar, digits, cell or graph.
+
+*text*
+	The text, or the digits.
+
+*value*
+	A bar's number. For a graph, the name of a [value] with history.
+
+*min*
+	The value of an empty bar: by default 0, or in a graph the lowest.
+
+*max*
+	The value of a full bar: by default 100, or in a graph the highest.
+
+*row*
+	Its row, or the one that an upward bar or a graph stands on. Text without it fills the page. Takes 1 to 6.
+
+*col*
+	Its first column. Takes 1 to 40.
+
+*width*
+	How many columns. Takes 1 to 40.
+
+*height*
+	How many rows, for a bar or a graph. Takes 1 to 6.
+
+*align*
+	Where short text goes. Takes left, center or right. Default: left.
+
+*scroll*
+	With no, text that is too long is cut.
+
+*direction*
+	Which way a bar grows. Takes right, left or up. Default: right.
+
+*narrow*
+	Makes a bar two pixels thick. Default: no.
+
+*size*
+	Digits are two rows tall, or four. Takes medium or large. Default: medium.
+
+*pixels*
+	A cell's 8 rows, as a glyph has them.
+
+*char*
+	What stands for a cell in screen.
 
 # [glyph DISPLAY CHAR]
 
-A character with a picture of its own.
+Gives a character a picture of your own. CHAR is the character, or its code as in U+E000.
+
+*pixels*
+	8 rows with blanks between them: numbers from 0 to 31, or pictures such as .X.X.. Required.
 
 # [item DISPLAY PATH]
 
@@ -434,7 +563,10 @@ An item of the display's menu. A path such as Lights/Porch makes the tree, and t
 	What the item is. brightness, contrast, pages and about take no other key. Takes action, toggle, choice, number, brightness, contrast, pages or about. Default: action.
 
 *gpo*
-	The number of an output to toggle. Takes 1 to 8.
+	An output to switch, by its number or name.
+
+*state*
+	What the gpo is switched to; by default it toggles. Takes on, off or toggle.
 
 *pulse*
 	Pulses the gpo for this long instead.
@@ -442,11 +574,26 @@ An item of the display's menu. A path such as Lights/Porch makes the tree, and t
 *page*
 	The name of a page to show.
 
+*notify*
+	A text to show as a notification, with placeholders.
+
+*set*
+	The name of a setting to change.
+
+*to*
+	What it is set to, such as {value:target} + 0.5.
+
 *publish*
 	A topic to publish on.
 
 *payload*
-	The message; by default a key's name, an item's label, or what was chosen.
+	The message; by default a key's or a rule's name, an item's label, or what was chosen.
+
+*payload_template*
+	The message, with placeholders, and {chosen} in an item. In JSON, what they insert is escaped.
+
+*retain*
+	The broker keeps the message. Default: no.
 
 *value*
 	The name of a [value], which shows at the right and is where an editor begins.
@@ -468,7 +615,52 @@ An item of the display's menu. A path such as Lights/Porch makes the tree, and t
 
 # [rule DISPLAY NAME]
 
-Acts when something happens.
+Acts when something happens; see Control.
+
+*when*
+	A condition. The rule acts when it becomes true; with on, only while it is.
+
+*on*
+	The name of a value. The rule acts at each of its readings, even an equal one.
+
+*delay*
+	It acts only once when has held for this long, or this long after the last reading of on. Default: 0.
+
+*every*
+	It acts again at this interval while when holds; without when, always. Default: 0.
+
+*gpo*
+	An output to switch, by its number or name.
+
+*state*
+	What the gpo is switched to; by default it toggles. Takes on, off or toggle.
+
+*pulse*
+	Pulses the gpo for this long instead.
+
+*page*
+	The name of a page to show.
+
+*notify*
+	A text to show as a notification, with placeholders.
+
+*set*
+	The name of a setting to change.
+
+*to*
+	What it is set to, such as {value:target} + 0.5.
+
+*publish*
+	A topic to publish on.
+
+*payload*
+	The message; by default a key's or a rule's name, an item's label, or what was chosen.
+
+*payload_template*
+	The message, with placeholders, and {chosen} in an item. In JSON, what they insert is escaped.
+
+*retain*
+	The broker keeps the message. Default: no.
 
 ; end
 
