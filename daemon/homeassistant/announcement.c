@@ -10,24 +10,6 @@
 #define ADD_BURST (2 * ADD_INTERVAL)
 #define PRUNE_DELAY SECONDS(600)
 
-static cJSON *saved_for(const struct announcement *announcement, cJSON *saved, const char *kind)
-{
-	return json_ensure_object(json_ensure_object(saved, kind),
-				  announcement->display->device.config.name);
-}
-
-/* Maps each option to whether Home Assistant is known to have it. */
-static cJSON *options_of(const struct announcement *announcement, cJSON *saved)
-{
-	return saved_for(announcement, saved, "pages");
-}
-
-/* Maps the key of each component that has been sent to its platform. */
-static cJSON *components_of(const struct announcement *announcement, cJSON *saved)
-{
-	return saved_for(announcement, saved, "components");
-}
-
 /* A transient page is never offered. To a select, "none" means that the state is unknown. */
 static bool is_offered(const struct page *page)
 {
@@ -83,10 +65,10 @@ static void prune_options(struct announcement *announcement, cJSON *options, use
 }
 
 cJSON *announcement_build(struct announcement *announcement, const struct mqtt_config *config,
-			  cJSON *saved, usec_t now)
+			  usec_t now)
 {
-	cJSON *options = options_of(announcement, saved);
-	cJSON *known = components_of(announcement, saved);
+	cJSON *options = announcement->options;
+	cJSON *known = announcement->components;
 
 	prune_options(announcement, options, now);
 	add_options(announcement, options, now);
@@ -108,9 +90,9 @@ cJSON *announcement_build(struct announcement *announcement, const struct mqtt_c
 	return message;
 }
 
-void announcement_confirm(struct announcement *announcement, cJSON *saved, cJSON *message)
+void announcement_confirm(struct announcement *announcement, cJSON *message)
 {
-	cJSON *options = options_of(announcement, saved);
+	cJSON *options = announcement->options;
 	cJSON *components = json_ensure_object(message, "components");
 
 	for (cJSON *option = options->child, *next; option; option = next) {
@@ -124,25 +106,19 @@ void announcement_confirm(struct announcement *announcement, cJSON *saved, cJSON
 		next = component->next;
 		if (cJSON_GetArraySize(component) > 1)
 			continue;
-		cJSON_DeleteItemFromObjectCaseSensitive(components_of(announcement, saved),
+		cJSON_DeleteItemFromObjectCaseSensitive(announcement->components,
 							component->string);
 		cJSON_Delete(cJSON_DetachItemViaPointer(components, component));
 		announcement->saved_changed = true;
 	}
 }
 
-void announcement_refresh(struct announcement *announcement)
-{
-	announcement->spent_until = announcement->prune_at = 0;
-}
-
-void announcement_select(struct announcement *announcement, cJSON *saved)
+void announcement_select(struct announcement *announcement)
 {
 	const struct display *display = announcement->display;
 	const bool exists = is_offered_name(display, announcement->selected);
-	const bool selectable =
-		is_offered_name(display, display->page) &&
-		json_get_bool(options_of(announcement, saved), display->page, false);
+	const bool selectable = is_offered_name(display, display->page) &&
+				json_get_bool(announcement->options, display->page, false);
 	const bool rotated = display->pages.came_by_rotation && display->pages.rotate;
 
 	if (selectable && (!rotated || !exists))
@@ -151,21 +127,21 @@ void announcement_select(struct announcement *announcement, cJSON *saved)
 		WORD_COPY(announcement->selected, "main");
 }
 
-bool announcement_exists(const struct announcement *announcement, cJSON *saved)
-{
-	return components_of(announcement, saved)->child != NULL;
-}
-
 void announcement_forget_all(cJSON *saved)
 {
 	cJSON_DeleteItemFromObjectCaseSensitive(saved, "components");
 	cJSON_DeleteItemFromObjectCaseSensitive(saved, "pages");
 }
 
-void announcement_init(struct announcement *announcement, const struct display *display)
+void announcement_init(struct announcement *announcement, const struct display *display,
+		       cJSON *saved)
 {
+	const char *name = display->device.config.name;
+
 	*announcement = (struct announcement){
 		.display = display,
+		.options = json_ensure_object(json_ensure_object(saved, "pages"), name),
+		.components = json_ensure_object(json_ensure_object(saved, "components"), name),
 		.add_at = USEC_NEVER,
 		.prune_at = USEC_NEVER,
 	};

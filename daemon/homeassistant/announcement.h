@@ -11,29 +11,28 @@
 
 struct announcement {
 	const struct display *display;
+	/* In `saved`: */
+	cJSON *options;    /* maps each to whether Home Assistant is known to have it */
+	cJSON *components; /* maps the key of each that has been sent to its platform */
+
 	char selected[NAME_SIZE]; /* the select's state */
 	usec_t spent_until;       /* limits how often new pages cause a message */
 	usec_t add_at, prune_at;  /* when options are due to be added or dropped; or USEC_NEVER */
 	bool saved_changed;       /* for the caller to clear */
 };
 
-void announcement_init(struct announcement *announcement, const struct display *display);
-
-/* Whether a discovery message was ever built for the display. */
-bool announcement_exists(const struct announcement *announcement, cJSON *saved);
+void announcement_init(struct announcement *announcement, const struct display *display,
+		       cJSON *saved);
 
 /* The discovery message, for the caller to delete. Build again at `add_at` and `prune_at`. */
 cJSON *announcement_build(struct announcement *announcement, const struct mqtt_config *config,
-			  cJSON *saved, usec_t now);
+			  usec_t now);
 
 /* Home Assistant has had time to apply `message`. Takes the removals out of it. */
-void announcement_confirm(struct announcement *announcement, cJSON *saved, cJSON *message);
-
-/* Makes the next message list exactly the pages that exist. */
-void announcement_refresh(struct announcement *announcement);
+void announcement_confirm(struct announcement *announcement, cJSON *message);
 
 /* Updates `selected`. It does not follow rotation, since Home Assistant records each change. */
-void announcement_select(struct announcement *announcement, cJSON *saved);
+void announcement_select(struct announcement *announcement);
 
 /* For all displays, when their devices are removed. */
 void announcement_forget_all(cJSON *saved);

@@ -13,9 +13,10 @@ char *discovery_topic(const struct mqtt_config *config, const struct device *dev
 /* Whether discovery_topic() could have returned this, under any configuration. */
 bool discovery_is_topic(const char *topic);
 
-/*
- * The device's model must be known. The names of the members of `pages` are the select's options.
- */
+/* Whether the value is retained on value/NAME below this display. */
+bool value_is_published_on(const struct value_config *value, const struct display *display);
+
+/* The model must be known. The names of the members of `pages` are the select's options. */
 cJSON *discovery_describe(const struct mqtt_config *config, const struct display *display,
 			  const cJSON *pages);
 

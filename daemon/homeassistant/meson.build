@@ -1,1 +1,1 @@
-daemon_sources += files('announcement.c', 'builder.c', 'discovery.c', 'settings.c')
+daemon_sources += files('announcement.c', 'discovery.c')

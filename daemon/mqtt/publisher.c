@@ -6,7 +6,6 @@
 
 #include "daemon/api/describe.h"
 #include "daemon/base/clock.h"
-#include "daemon/homeassistant/settings.h"
 #include "lib/base/alloc.h"
 #include "lib/base/hash.h"
 #include "lib/base/utf8.h"
@@ -19,11 +18,6 @@
 static const struct mqtt_config *config_of(const struct publisher *publisher)
 {
 	return &publisher->retained->session->config;
-}
-
-static cJSON *saved_of(const struct publisher *publisher)
-{
-	return store_section(publisher->retained->store, "mqtt");
 }
 
 /* A `payload` of NULL is for a topic that this display does not have, but may have had. */
@@ -152,7 +146,7 @@ static void put_image(struct throttle *throttle)
 
 static void put_home_assistant_state(struct publisher *publisher)
 {
-	announcement_select(&publisher->announcement, saved_of(publisher));
+	announcement_select(&publisher->announcement);
 	put_json(publisher, HOME_ASSISTANT_LEAF,
 		 discovery_describe_state(config_of(publisher), &publisher->display->device,
 					  publisher->announcement.selected, publisher->since));
@@ -193,12 +187,11 @@ static void put_discovery(struct throttle *throttle)
 		return;
 	}
 
-	cJSON *saved = saved_of(publisher);
-	cJSON *message = announcement_build(announcement, config_of(publisher), saved, clock_now());
+	cJSON *message = announcement_build(announcement, config_of(publisher), clock_now());
 	const usec_t due = MIN(announcement->add_at, announcement->prune_at);
 
 	if (!announce(publisher, message)) {
-		announcement_confirm(announcement, saved, message);
+		announcement_confirm(announcement, message);
 		announce(publisher, message);
 	}
 	cJSON_Delete(message);
@@ -337,7 +330,7 @@ void publisher_handle_event(struct publisher *publisher, const struct event *eve
 void publisher_announce(struct publisher *publisher)
 {
 	put_values(publisher, false);
-	announcement_refresh(&publisher->announcement);
+	publisher->announcement.spent_until = publisher->announcement.prune_at = 0; /* be exact */
 	retained_forget(publisher->retained, publisher->discovery_topic);
 	throttle_request(&publisher->discovery);
 }
@@ -372,13 +365,14 @@ void publisher_create(struct list *publishers, struct retained *retained, struct
 	publisher->prefix =
 		xasprintf("%s/%s/", config_of(publisher)->base_topic, display->device.config.name);
 	publisher->discovery_topic = discovery_topic(config_of(publisher), &display->device);
-	announcement_init(&publisher->announcement, display);
+	announcement_init(&publisher->announcement, display,
+			  store_section(retained->store, "mqtt"));
 	list_append(publishers, &publisher->link);
 	throttle_init(&publisher->state, core, STATE_INTERVAL, put_state);
 	throttle_init(&publisher->image, core, IMAGE_INTERVAL, put_image);
 	throttle_init(&publisher->discovery, core, DISCOVERY_INTERVAL, put_discovery);
 	/* An earlier publisher, or an earlier run, may have announced it a moment ago. */
-	if (announcement_exists(&publisher->announcement, saved_of(publisher))) {
+	if (publisher->announcement.components->child) {
 		publisher->discovery.last = clock_now();
 		if (is_discoverable(publisher))
 			put_home_assistant_state(publisher);

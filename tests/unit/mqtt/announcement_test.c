@@ -21,8 +21,8 @@ static void start(void)
 {
 	hall = (struct display){ .device.config.name = "hall" };
 	page_list_init(&hall.pages, (struct geometry){ .cols = 20, .rows = 4 });
-	announcement_init(&announcement, &hall);
 	saved = cJSON_CreateObject();
+	announcement_init(&announcement, &hall, saved);
 }
 
 static void finish(void)
@@ -41,14 +41,14 @@ static struct page *add_page(const char *name)
 static void check_options(usec_t now, bool confirm, const char *expected)
 {
 	static const struct mqtt_config config = { .base_topic = "b" };
-	cJSON *message = announcement_build(&announcement, &config, saved, SECONDS(1000) + now);
+	cJSON *message = announcement_build(&announcement, &config, SECONDS(1000) + now);
 	struct buffer names = { 0 };
 
 	json_for_each (option, json_get(message, "options"))
 		buffer_printf(&names, "%s ", option->string);
 	CHECK_STRING(word_trim(names.data), expected);
 	if (confirm)
-		announcement_confirm(&announcement, saved, message);
+		announcement_confirm(&announcement, message);
 	buffer_finish(&names);
 	cJSON_Delete(message);
 }
@@ -56,7 +56,7 @@ static void check_options(usec_t now, bool confirm, const char *expected)
 static void check_selected(const char *showing, const char *expected)
 {
 	WORD_COPY(hall.page, showing);
-	announcement_select(&announcement, saved);
+	announcement_select(&announcement);
 	CHECK_STRING(announcement.selected, expected);
 }
 
