@@ -127,10 +127,19 @@ void announcement_select(struct announcement *announcement)
 		WORD_COPY(announcement->selected, "main");
 }
 
-void announcement_forget_all(cJSON *saved)
+static void forget(cJSON *by_name, const struct display_list *kept)
 {
-	cJSON_DeleteItemFromObjectCaseSensitive(saved, "components");
-	cJSON_DeleteItemFromObjectCaseSensitive(saved, "pages");
+	for (cJSON *item = by_name->child, *next; item; item = next) {
+		next = item->next;
+		if (!kept || !display_list_find(kept, item->string))
+			cJSON_Delete(cJSON_DetachItemViaPointer(by_name, item));
+	}
+}
+
+void announcement_forget(cJSON *saved, const struct display_list *kept)
+{
+	forget(json_ensure_object(saved, "components"), kept);
+	forget(json_ensure_object(saved, "pages"), kept);
 }
 
 void announcement_init(struct announcement *announcement, const struct display *display,

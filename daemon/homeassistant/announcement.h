@@ -6,7 +6,7 @@
  */
 #pragma once
 
-#include "daemon/content/display.h"
+#include "daemon/content/display_list.h"
 #include "daemon/homeassistant/discovery.h"
 
 struct announcement {
@@ -34,5 +34,5 @@ void announcement_confirm(struct announcement *announcement, cJSON *message);
 /* Updates `selected`. It does not follow rotation, since Home Assistant records each change. */
 void announcement_select(struct announcement *announcement);
 
-/* For all displays, when their devices are removed. */
-void announcement_forget_all(cJSON *saved);
+/* Drops what is saved of displays that are not in the list, or of all if that is NULL. */
+void announcement_forget(cJSON *saved, const struct display_list *kept);

@@ -38,6 +38,14 @@ static bool is_ours(struct retained *retained, const char *topic)
 	return strcmp(topic, mqtt->status_topic) == 0 && mqtt->state != MQTT_PURGING;
 }
 
+/* Clears the topics that are no longer ours, and returns how many there are. */
+static size_t sweep(struct mqtt *mqtt)
+{
+	announcement_forget(store_section(mqtt->retained.store, "mqtt"),
+			    mqtt->state == MQTT_PURGING ? NULL : mqtt->displays);
+	return retained_sweep(&mqtt->retained, is_ours);
+}
+
 static void stop_publishing(struct mqtt *mqtt)
 {
 	list_for_each_safe (struct publisher, publisher, &mqtt->publishers, link)
@@ -54,7 +62,7 @@ static void publish_everything(struct mqtt *mqtt)
 		publisher_create(&mqtt->publishers, &mqtt->retained, mqtt->displays->all[i]);
 	retained_put(&mqtt->retained, mqtt->status_topic, "online");
 	mqtt->echoes++;
-	retained_sweep(&mqtt->retained, is_ours);
+	sweep(mqtt);
 }
 
 static void on_republish(struct timer *timer, UNUSED usec_t now)
@@ -113,7 +121,7 @@ static void on_connected(struct session_listener *listener)
 		 mqtt->session.config.base_topic);
 	mqtt->refusals = 0;
 	if (mqtt->state == MQTT_PURGING) {
-		retained_sweep(&mqtt->retained, is_ours);
+		sweep(mqtt);
 	} else {
 		mqtt->state = MQTT_SUBSCRIBING;
 		api_connect(mqtt->inbox.api, &mqtt->inbox.caller);
@@ -347,7 +355,7 @@ static void reload_in_place(struct mqtt *mqtt)
 		timer_set(&mqtt->republish_timer, 0);
 		return;
 	}
-	retained_sweep(&mqtt->retained, is_ours);
+	sweep(mqtt);
 	list_for_each (struct publisher, publisher, &mqtt->publishers, link)
 		publisher_announce(publisher);
 }
@@ -391,8 +399,7 @@ bool mqtt_purge(struct mqtt *mqtt, size_t *topics, struct waiter *waiter, struct
 	mqtt->refusals = 0;
 	session_forget_problem(&mqtt->session);
 	stop_publishing(mqtt);
-	announcement_forget_all(store_section(mqtt->retained.store, "mqtt"));
-	*topics = retained_sweep(&mqtt->retained, is_ours);
+	*topics = sweep(mqtt);
 	log_info(&mqtt->displays->core->log,
 		 "purging %zu retained topics; MQTT is off until a reload or a restart", *topics);
 	return true;

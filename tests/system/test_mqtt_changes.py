@@ -35,10 +35,13 @@ def test_topics_are_compared_with_their_letter_case(lab, display, broker):
 
 def test_a_display_renamed_in_letter_case_leaves_no_topic(lab, broker):
     daemon = lab.daemon(broker.section(), section("display Hall", device="sim"))
-    wait_until(lambda: broker.retained("orbital/test/Hall/state"))
+    HomeAssistant(broker).wait({"binary_sensor.hall_link": "on"})
     daemon.reload(broker.section(), section("display hall", device="sim"))
     wait_until(lambda: broker.retained(f"{HALL}/state"))
     wait_equal(lambda: [topic for topic in broker.retained() if "Hall" in topic], [])
+    daemon.stop()
+    saved = json.loads((daemon.state_dir / "state.json").read_text())["mqtt"]
+    assert list(saved["components"]) == list(saved["pages"]) == ["hall"]
 
 
 @pytest.mark.parametrize("closes", [1, 4])
