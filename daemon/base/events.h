@@ -31,8 +31,7 @@ enum event_kind {
 	EVENT_CLAIMED_KEY,
 
 	EVENT_RAW_KEY,        /* for the display, which emits EVENT_KEY unless the key is kept */
-	EVENT_PUBLISH,        /* a key or a menu item has a message for the broker */
-	EVENT_PUBLISH_FAILED, /* the broker refused such a message, or never confirmed it */
+	EVENT_PUBLISH_FAILED, /* the broker did not take a message from the outbox */
 	EVENT_DEVICE_CHANGED, /* its model, its settings or the reason why it is offline */
 	EVENT_PROBE_READ,     /* it has had a reading, even an equal one */
 	EVENT_PROBE_REMOVED,
@@ -77,7 +76,6 @@ struct event {
 	const struct trace *trace;
 	const struct cJSON
 		*choice; /* EVENT_MENU: the event's parameters, such as "id" and "value" */
-	struct publish_request *publish;
 };
 
 struct subscriber {

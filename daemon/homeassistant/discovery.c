@@ -7,7 +7,7 @@
 #include <strings.h>
 
 #include "daemon/content/edit.h"
-#include "daemon/menu/action.h"
+#include "daemon/control/action.h"
 #include "lib/base/alloc.h"
 #include "lib/base/hash.h"
 #include "lib/base/words.h"

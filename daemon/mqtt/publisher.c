@@ -290,12 +290,6 @@ void publisher_handle_event(struct publisher *publisher, const struct event *eve
 	case EVENT_MENU:
 		publish_event(publisher, event);
 		break;
-	case EVENT_PUBLISH:
-		event->publish->accepted =
-			publisher_send(publisher,
-				       &(struct outgoing){ .topic = event->publish->topic,
-							   .payload = event->publish->payload });
-		break;
 	case EVENT_VALUE:
 		put_value(publisher, event->index, false);
 		break;

@@ -1,5 +1,7 @@
 """Settings, announced values and thermostats, on MQTT and in Home Assistant."""
 
+import pytest
+
 from harness import section, wait_equal
 from harness.home_assistant import UNKNOWN, HomeAssistant
 
@@ -64,3 +66,27 @@ def test_a_setting_that_moves_or_changes_its_kind_leaves_no_ghost(lab, broker):
                "text.hall_a": None, "switch.hall_a": "off"})
     wait_equal(lambda: set(broker.retained("orbital/test/+/value/+")),
                {f"{HALL}/value/a", "orbital/test/attic/value/target"})
+
+
+@pytest.mark.parametrize("unit", ["C", "F"])
+def test_a_thermostat_is_a_climate_entity(lab, display, broker, unit):
+    def wait_climate(**attributes):
+        return hass.wait_entity(climate, lambda it: attributes.items() <= it.attributes.items())
+
+    daemon = lab.daemon(broker.section(), display.section(), section("value tank"),
+                        section("gpo hall 1", name="Heater"),
+                        section("thermostat hall brew", sensor="{value:tank}", heat="Heater",
+                                target=18, min=2, max=30), settings={"temperature_unit": unit})
+    climate = "climate.hall_brew"
+    hass = HomeAssistant(broker).wait({climate: "heat", "binary_sensor.hall_heater": "off"})
+    assert [id for id in hass.entities if "brew" in id or "heater" in id] == \
+        ["binary_sensor.hall_heater", climate]
+    daemon.call("value", name="tank", value=20)
+    hass.act("climate.set_temperature", climate, temperature=30.000000000000004)
+    config = wait_climate(temperature=30, current_temperature=20, hvac_action="heating").config
+    assert (config["modes"], config["temperature_unit"]) == (["off", "heat"], unit)
+    hass.wait({"binary_sensor.hall_heater": "on"})
+    daemon.call("value", name="tank", value=None)
+    hass.act("climate.set_hvac_mode", climate, hvac_mode="off")
+    wait_climate(current_temperature=None, hvac_action="off")
+    hass.wait({climate: "off", "binary_sensor.hall_heater": "off"})
