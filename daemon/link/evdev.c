@@ -7,7 +7,7 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
-#include "daemon/link/stream.h"
+#include "daemon/link/link.h"
 #include "lib/base/words.h"
 
 static void fail_forbidden(struct link *link, const char *path)
@@ -24,12 +24,11 @@ static void fail_forbidden(struct link *link, const char *path)
 
 static void evdev_open(struct link *link)
 {
-	struct stream *stream = container_of(link, struct stream, link);
 	const char *path = link->config.target;
 
-	stream->fd = open(path, O_RDONLY | O_NONBLOCK | O_NOCTTY | O_CLOEXEC);
+	link->fd = open(path, O_RDONLY | O_NONBLOCK | O_NOCTTY | O_CLOEXEC);
 	/* The grab keeps what is typed from reaching a console too. */
-	if (stream->fd >= 0 && ioctl(stream->fd, EVIOCGRAB, 1UL) == 0)
+	if (link->fd >= 0 && ioctl(link->fd, EVIOCGRAB, 1UL) == 0)
 		return;
 	if (errno == EACCES)
 		fail_forbidden(link, path);
@@ -38,7 +37,7 @@ static void evdev_open(struct link *link)
 	else if (errno == ENOENT || errno == ENODEV)
 		link_fail(link, "%s is missing; plug it in, or look for it with `orbitalctl scan`",
 			  path);
-	else if (stream->fd >= 0)
+	else if (link->fd >= 0)
 		link_fail(link, "%s is not an input device that gives events", path);
 	else
 		link_fail(link, "cannot open %s: %s", path, strerror(errno));
@@ -46,9 +45,7 @@ static void evdev_open(struct link *link)
 
 const struct link_ops evdev_ops = {
 	.name = "input",
-	.size = sizeof(struct stream),
+	.size = sizeof(struct link),
 	.open = evdev_open,
 	.opened = stream_opened,
-	.stop = stream_stop,
-	.close = stream_close,
 };

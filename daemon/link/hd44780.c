@@ -22,7 +22,6 @@
 
 struct hd44780 {
 	struct link link;
-	int fd;
 	int error; /* of the last transfer that failed */
 	struct expander_bus bus;
 	struct lcd lcd;
@@ -46,7 +45,7 @@ static bool bus_transfer(struct expander_bus *bus, const uint8_t *out, size_t si
 {
 	struct hd44780 *self = container_of(bus, struct hd44780, bus);
 
-	if (i2c_dev_transfer(self->fd, self->link.config.i2c_address, out, size, in))
+	if (i2c_dev_transfer(self->link.fd, self->link.config.i2c_address, out, size, in))
 		return true;
 	self->error = errno;
 	return false;
@@ -94,10 +93,10 @@ static void hd44780_open(struct link *link)
 	const struct link_config *config = &link->config;
 
 	self->bus = (struct expander_bus){ bus_transfer, bus_wait, bus_rate(config) };
-	self->fd = open(config->target, O_RDWR | O_CLOEXEC);
-	if (self->fd < 0)
+	link->fd = open(config->target, O_RDWR | O_CLOEXEC);
+	if (link->fd < 0)
 		link_fail_opening(link, config->target, errno);
-	else if (i2c_dev_is_claimed(self->fd, config->i2c_address))
+	else if (i2c_dev_is_claimed(link->fd, config->i2c_address))
 		link_fail(link,
 			  "a driver of the kernel has the address 0x%02X on %s; correct "
 			  "i2c_address, or remove that driver's overlay",
@@ -183,8 +182,8 @@ static void hd44780_close(struct link *link)
 
 	if (self->lcd.state != LCD_STALE)
 		expander_release(&self->lcd.expander);
-	if (self->fd >= 0)
-		close(self->fd);
+	if (link->fd >= 0)
+		close(link->fd);
 }
 
 const struct link_ops hd44780_ops = {

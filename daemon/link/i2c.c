@@ -24,7 +24,6 @@ enum {
 
 struct i2c {
 	struct link link;
-	int fd;
 	uint8_t out[MAX_TRANSFER];
 	size_t out_size;
 	/* Bytes read wait here until the listener has had them. */
@@ -44,7 +43,7 @@ static bool transact(struct i2c *i2c, const uint8_t *out, uint8_t *in, uint32_t 
 	const uint8_t address = link->config.i2c_address;
 	const usec_t deadline = clock_now() + LONGEST_RETRYING;
 
-	while (!i2c_dev_transfer(i2c->fd, address, out, out ? 1 : 0, in)) {
+	while (!i2c_dev_transfer(link->fd, address, out, out ? 1 : 0, in)) {
 		const int error = errno;
 		const bool gives_up = retries-- == 0 || clock_now() >= deadline;
 
@@ -77,8 +76,8 @@ static void i2c_open(struct link *link)
 {
 	struct i2c *i2c = i2c_of(link);
 
-	i2c->fd = open(link->config.target, O_RDWR | O_CLOEXEC);
-	if (i2c->fd < 0) {
+	link->fd = open(link->config.target, O_RDWR | O_CLOEXEC);
+	if (link->fd < 0) {
 		link_fail_opening(link, link->config.target, errno);
 		return;
 	}
@@ -122,12 +121,6 @@ static void i2c_transfer(struct link *link, const uint8_t *bytes, size_t size, s
 	link_work(link, run_transfer, on_transferred);
 }
 
-static void i2c_close(struct link *link)
-{
-	if (i2c_of(link)->fd >= 0)
-		close(i2c_of(link)->fd);
-}
-
 const struct link_ops i2c_ops = {
 	.name = "i2c",
 	.size = sizeof(struct i2c),
@@ -136,5 +129,4 @@ const struct link_ops i2c_ops = {
 	.timeout = MSEC(400),
 	.open = i2c_open,
 	.transfer = i2c_transfer,
-	.close = i2c_close,
 };

@@ -6,12 +6,16 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 static void run_close(struct work *work)
 {
 	struct link *link = container_of(work, struct link, work);
 
-	link->ops->close(link);
+	if (link->ops->close)
+		link->ops->close(link);
+	else if (link->fd >= 0)
+		close(link->fd);
 }
 
 static void on_closed(struct work *work)
@@ -51,6 +55,7 @@ void link_close(struct link *link)
 	if (!link)
 		return;
 	link->listener = NULL;
+	watch_stop(&link->watch);
 	if (link->ops->stop)
 		link->ops->stop(link);
 	if (link_is_busy(link))

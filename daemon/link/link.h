@@ -2,6 +2,7 @@
 #pragma once
 
 #include "daemon/base/core.h"
+#include "daemon/base/watch.h"
 #include "daemon/base/work.h"
 #include "daemon/config/config.h"
 #include "lib/base/fault.h"
@@ -37,6 +38,8 @@ struct link {
 	struct core *core;
 	struct link_listener *listener; /* NULL once closed */
 	struct link_config config;      /* with the rate and the address that are in use */
+	int fd;                         /* -1 until it is open */
+	struct watch watch;
 	struct work work;
 	void (*run)(struct link *link), (*done)(struct link *link);
 	struct fault fault;
@@ -57,8 +60,9 @@ struct link_ops {
 	void (*set_baud)(struct link *link);           /* follows config.baud; may be NULL */
 	void (*pause)(struct link *link, bool paused); /* stops or resumes input; may be NULL */
 	void (*press)(struct link *link, char key, usec_t duration); /* may be NULL */
-	void (*stop)(struct link *link);  /* takes it off the loop; may be NULL */
-	void (*close)(struct link *link); /* off the loop, and also if `open` failed */
+	void (*stop)(struct link *link); /* takes it off the loop; may be NULL */
+	void (*close)(
+		struct link *link); /* off the loop, also if `open` failed; NULL closes `fd` */
 };
 
 const struct link_ops *link_kind_ops(enum link_kind kind);
@@ -90,6 +94,11 @@ uint32_t link_speed(const struct link *link);
 /* For the kinds of link. */
 
 extern const struct link_ops serial_ops, usb_ops, tcp_ops, i2c_ops, sim_ops, hd44780_ops, evdev_ops;
+
+/* The operations of a link whose `fd` is a stream of bytes. */
+void stream_opened(struct link *link);
+void stream_transfer(struct link *link, const uint8_t *bytes, size_t size, size_t read_size);
+void stream_pause(struct link *link, bool paused);
 
 /* Calls `run`, if any, off the loop. Then calls the listener's `failed`, or else `done`. */
 void link_work(struct link *link, void (*run)(struct link *), void (*done)(struct link *));

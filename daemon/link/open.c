@@ -28,6 +28,7 @@ struct link *link_open(struct core *core, const struct link_config *config,
 	struct link *link = xcalloc(1, ops->size);
 
 	*link = (struct link){ .ops = ops, .core = core, .listener = listener, .config = *config };
+	link->fd = -1;
 	link_work(link, ops->open, on_opened);
 	return link;
 }

@@ -15,21 +15,21 @@
 
 #include "daemon/base/files.h"
 #include "daemon/base/paths.h"
+#include "daemon/link/link.h"
 #include "daemon/link/pty.h"
-#include "daemon/link/stream.h"
 #include "lib/base/words.h"
 
 enum { MAX_LINKS = 16, OPEN_FLAGS = O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC };
 
 struct serial {
-	struct stream stream;
+	struct link link;
 	struct sp_port *port; /* NULL for a pseudo-terminal */
 	bool locked;          /* by us */
 };
 
 static struct serial *serial_of(struct link *link)
 {
-	return container_of(link, struct serial, stream.link);
+	return container_of(link, struct serial, link);
 }
 
 static bool is_console(const char *path)
@@ -52,7 +52,7 @@ static void set_rate(struct link *link)
 	const uint32_t baud = link->config.baud;
 
 	if (serial->port ? sp_set_baudrate(serial->port, (int)baud) != SP_OK
-			 : !pty_configure(serial->stream.fd, baud))
+			 : !pty_configure(serial->link.fd, baud))
 		link_fail(link, "%s cannot do %" PRIu32 " baud", link->config.device, baud);
 }
 
@@ -70,11 +70,11 @@ static void ask_for_low_latency(int fd)
 /* The lock keeps out programs that ask, even root's; TIOCEXCL keeps out the rest. */
 static bool claim(struct serial *serial, const char *path)
 {
-	serial->locked = flock(serial->stream.fd, LOCK_EX | LOCK_NB) == 0;
+	serial->locked = flock(serial->link.fd, LOCK_EX | LOCK_NB) == 0;
 	if (serial->locked)
-		ioctl(serial->stream.fd, TIOCEXCL);
+		ioctl(serial->link.fd, TIOCEXCL);
 	else
-		link_fail_opening(&serial->stream.link, path, errno);
+		link_fail_opening(&serial->link, path, errno);
 	return serial->locked;
 }
 
@@ -85,7 +85,7 @@ static bool claim(struct serial *serial, const char *path)
  */
 static bool open_unless_busy(struct serial *serial, const char *path)
 {
-	struct link *link = &serial->stream.link;
+	struct link *link = &serial->link;
 	const int fd = open(path, OPEN_FLAGS);
 
 	if (fd < 0 || flock(fd, LOCK_EX | LOCK_NB) != 0 || flock(fd, LOCK_UN) != 0) {
@@ -96,7 +96,7 @@ static bool open_unless_busy(struct serial *serial, const char *path)
 		if (result != SP_OK)
 			link_fail_opening(link, path,
 					  result == SP_ERR_FAIL ? sp_last_error_code() : ENOTSUP);
-		sp_get_port_handle(serial->port, &serial->stream.fd);
+		sp_get_port_handle(serial->port, &serial->link.fd);
 	}
 	if (fd >= 0)
 		close(fd); /* only now, since a last close would drop DTR */
@@ -106,7 +106,7 @@ static bool open_unless_busy(struct serial *serial, const char *path)
 /* Takes `port` over. */
 static void open_port(struct serial *serial, struct sp_port *port)
 {
-	struct link *link = &serial->stream.link;
+	struct link *link = &serial->link;
 	const char *path = sp_get_port_name(port);
 
 	serial->port = port;
@@ -127,18 +127,18 @@ static void open_port(struct serial *serial, struct sp_port *port)
 	}
 	set_rate(link);
 	if (sp_get_port_transport(port) == SP_TRANSPORT_USB)
-		ask_for_low_latency(serial->stream.fd);
+		ask_for_low_latency(serial->link.fd);
 	sp_flush(port, SP_BUF_BOTH);
 }
 
 static void open_pty(struct serial *serial, const char *path)
 {
-	serial->stream.fd = open(path, OPEN_FLAGS);
-	if (serial->stream.fd < 0) {
-		link_fail_opening(&serial->stream.link, path, errno);
+	serial->link.fd = open(path, OPEN_FLAGS);
+	if (serial->link.fd < 0) {
+		link_fail_opening(&serial->link, path, errno);
 	} else if (claim(serial, path)) {
-		set_rate(&serial->stream.link);
-		tcflush(serial->stream.fd, TCIOFLUSH);
+		set_rate(&serial->link);
+		tcflush(serial->link.fd, TCIOFLUSH);
 	}
 }
 
@@ -153,7 +153,6 @@ static void serial_open(struct link *link)
 	char path[PATH_MAX];
 	struct sp_port *port;
 
-	serial->stream.fd = -1;
 	WORD_COPY(path, configured);
 	for (size_t links = 0; links < MAX_LINKS && path_resolve_folder(path); links++) {
 		if (sp_get_port_by_name(path, &port) == SP_OK) {
@@ -190,17 +189,17 @@ static void serial_close(struct link *link)
 	struct serial *serial = serial_of(link);
 
 	if (serial->locked) {
-		discard_stuck_output(serial->stream.fd);
-		ioctl(serial->stream.fd, TIOCNXCL);
+		discard_stuck_output(serial->link.fd);
+		ioctl(serial->link.fd, TIOCNXCL);
 	}
-	if (serial->stream.fd >= 0 && serial->port)
+	if (serial->link.fd >= 0 && serial->port)
 		sp_close(serial->port);
-	else if (serial->stream.fd >= 0)
-		close(serial->stream.fd);
+	else if (serial->link.fd >= 0)
+		close(serial->link.fd);
 	if (serial->port)
 		sp_free_port(serial->port);
 	serial->port = NULL;
-	serial->stream.fd = -1;
+	serial->link.fd = -1;
 	serial->locked = false;
 }
 
@@ -224,7 +223,6 @@ static void usb_open(struct link *link)
 	struct sp_port **ports;
 	struct sp_port *port;
 
-	serial_of(link)->stream.fd = -1;
 	link_fail(link,
 		  "no USB display%s%s is plugged in; "
 		  "`orbitalctl scan` lists the ports that there are",
@@ -254,7 +252,7 @@ static void serial_set_baud(struct link *link)
 #define SERIAL_OPS                                                                       \
 	.size = sizeof(struct serial), .timeout = MSEC(400), .opened = stream_opened,    \
 	.transfer = stream_transfer, .pause = stream_pause, .set_baud = serial_set_baud, \
-	.stop = stream_stop, .close = serial_close
+	.close = serial_close
 
 const struct link_ops serial_ops = { .name = "serial", .open = serial_open, SERIAL_OPS };
 const struct link_ops usb_ops = { .name = "usb", .open = usb_open, SERIAL_OPS };

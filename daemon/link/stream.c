@@ -1,8 +1,10 @@
-#include "daemon/link/stream.h"
+/* What serial ports, TCP connections and input devices share once they are open. */
 
 #include <errno.h>
 #include <string.h>
 #include <unistd.h>
+
+#include "daemon/link/link.h"
 
 /* A hang-up has one message however it shows, since a message that changes is logged again. */
 static void explain_loss(const struct link *link, int error, struct fault *fault)
@@ -21,10 +23,10 @@ static void explain_loss(const struct link *link, int error, struct fault *fault
 
 static void on_ready(struct watch *watch, UNUSED bool readable, UNUSED bool writable)
 {
-	struct stream *stream = container_of(watch, struct stream, watch);
-	struct link_listener *listener = stream->link.listener;
+	struct link *link = container_of(watch, struct link, watch);
+	struct link_listener *listener = link->listener;
 	uint8_t bytes[MAX_RECEIVE];
-	const ssize_t size = read(stream->fd, bytes, sizeof(bytes));
+	const ssize_t size = read(link->fd, bytes, sizeof(bytes));
 	struct fault fault;
 
 	if (size > 0) {
@@ -32,22 +34,19 @@ static void on_ready(struct watch *watch, UNUSED bool readable, UNUSED bool writ
 	} else if (size < 0 && (errno == EAGAIN || errno == EINTR)) {
 		watch_want(watch, true, false);
 	} else {
-		explain_loss(&stream->link, size == 0 ? EPIPE : errno, &fault);
+		explain_loss(link, size == 0 ? EPIPE : errno, &fault);
 		listener->failed(listener, &fault);
 	}
 }
 
 void stream_opened(struct link *link)
 {
-	struct stream *stream = container_of(link, struct stream, link);
-
-	watch_start(&stream->watch, &link->core->loop, stream->fd, on_ready);
+	watch_start(&link->watch, &link->core->loop, link->fd, on_ready);
 }
 
 void stream_transfer(struct link *link, const uint8_t *bytes, size_t size, UNUSED size_t read_size)
 {
-	struct stream *stream = container_of(link, struct stream, link);
-	const ssize_t written = write(stream->fd, bytes, size);
+	const ssize_t written = write(link->fd, bytes, size);
 
 	if (written == (ssize_t)size)
 		return;
@@ -59,18 +58,5 @@ void stream_transfer(struct link *link, const uint8_t *bytes, size_t size, UNUSE
 
 void stream_pause(struct link *link, bool paused)
 {
-	watch_want(&container_of(link, struct stream, link)->watch, !paused, false);
-}
-
-void stream_stop(struct link *link)
-{
-	watch_stop(&container_of(link, struct stream, link)->watch);
-}
-
-void stream_close(struct link *link)
-{
-	const struct stream *stream = container_of(link, struct stream, link);
-
-	if (stream->fd >= 0)
-		close(stream->fd);
+	watch_want(&link->watch, !paused, false);
 }

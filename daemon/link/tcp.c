@@ -8,7 +8,7 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
-#include "daemon/link/stream.h"
+#include "daemon/link/link.h"
 
 enum { UNACKNOWLEDGED_MS = 5000 }; /* after which the kernel gives the server up */
 
@@ -39,12 +39,10 @@ static int connect_to(const struct addrinfo *address)
 
 static void tcp_open(struct link *link)
 {
-	struct stream *stream = container_of(link, struct stream, link);
 	const struct addrinfo hints = { .ai_socktype = SOCK_STREAM, .ai_flags = AI_NUMERICSERV };
 	struct addrinfo *addresses;
 	char port[8];
 
-	stream->fd = -1;
 	snprintf(port, sizeof(port), "%u", link->config.port);
 
 	const int error = getaddrinfo(link->config.target, port, &hints, &addresses);
@@ -54,9 +52,9 @@ static void tcp_open(struct link *link)
 			  gai_strerror(error));
 		return;
 	}
-	for (const struct addrinfo *at = addresses; at && stream->fd < 0; at = at->ai_next)
-		stream->fd = connect_to(at);
-	if (stream->fd < 0)
+	for (const struct addrinfo *at = addresses; at && link->fd < 0; at = at->ai_next)
+		link->fd = connect_to(at);
+	if (link->fd < 0)
 		link_fail(link, "cannot connect to %s: %s; see that ser2net is running there",
 			  link->config.device, strerror(errno));
 	freeaddrinfo(addresses);
@@ -64,12 +62,10 @@ static void tcp_open(struct link *link)
 
 const struct link_ops tcp_ops = {
 	.name = "tcp",
-	.size = sizeof(struct stream),
+	.size = sizeof(struct link),
 	.timeout = MSEC(800),
 	.open = tcp_open,
 	.opened = stream_opened,
 	.transfer = stream_transfer,
 	.pause = stream_pause,
-	.stop = stream_stop,
-	.close = stream_close,
 };

@@ -149,7 +149,8 @@ bool expander_was_reset(struct expander *expander)
 {
 	if (is_pcf8574(expander))
 		return expander_read_pins(expander) & expander->backpack->e;
-	return read_register(expander, IODIR) != first_iodir(expander);
+	return read_register(expander, IODIR) != first_iodir(expander) ||
+	       read_register(expander, IOCON) != (is_plate(expander) ? BANK | SEQOP : SEQOP);
 }
 
 void expander_release(struct expander *expander)

@@ -26,7 +26,7 @@ struct expander {
 
 /* Brings the expander to its working mode from any state, with E low. */
 void expander_set_up(struct expander *expander);
-/* Whether the expander has had a power cut since its set-up. It changes no pin and no register. */
+/* Whether the expander has lost its set-up, as in a power cut. It changes no pin. */
 bool expander_was_reset(struct expander *expander);
 /* Puts back the addressing of the registers that other programs expect. */
 void expander_release(struct expander *expander);

@@ -285,6 +285,9 @@ static void a_power_cut_of_the_plate_presses_no_button(void)
 	board_set_buttons(bench.board, 0x12);
 	CHECK_INT(lcd_read_keys(&bench.lcd, 0), 0x12);
 	board_set_buttons(bench.board, 0);
+	expander_release(&bench.lcd.expander); /* as another program might */
+	CHECK_INT(lcd_read_keys(&bench.lcd, 0), 0);
+	CHECK(lcd_flush(&bench.lcd));
 	for (uint32_t round = 0; round < 200; round++) {
 		board_inject(bench.board, CUT_BOTH);
 		if (round > 0)
