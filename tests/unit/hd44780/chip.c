@@ -90,8 +90,8 @@ static void on_e_falling(struct chip *chip, int64_t now)
 	if (!pins->rw) {
 		chip->busy_until = now + (pins->rs ? write_data(chip, byte) : instruct(chip, byte));
 		chip->instructions++;
-		if (chip->instructions <= 2)
-			chip->starting_until = now + (chip->instructions == 1 ? 4100000 : 100000);
+		if (!pins->rs && byte >> 5 == 1 && ++chip->function_sets <= 2)
+			chip->starting_until = now + (chip->function_sets == 1 ? 4100000 : 100000);
 	} else if (pins->rs) {
 		step_counter(chip, chip->leftward);
 	}

@@ -19,9 +19,9 @@ struct chip {
 	bool in_cgram, four_bits, two_lines, on, underline, block, leftward, shifts;
 	bool has_half; /* one nibble of two has passed */
 	uint8_t half;
-	uint32_t instructions; /* since the power came */
-	int64_t busy_until;    /* what comes before this is lost */
-	/* The datasheet asks for longer waits after the first two, in case its reset has failed. */
+	uint32_t instructions, function_sets; /* since the power came */
+	int64_t busy_until;                   /* what comes before this is lost */
+	/* The datasheet asks for longer waits after two function sets, in case the reset failed. */
 	int64_t starting_until;
 };
 
