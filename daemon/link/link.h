@@ -59,8 +59,7 @@ struct link_ops {
 	void (*transfer)(struct link *link, const uint8_t *bytes, size_t size, size_t read_size);
 	void (*set_baud)(struct link *link);           /* follows config.baud; may be NULL */
 	void (*pause)(struct link *link, bool paused); /* stops or resumes input; may be NULL */
-	void (*press)(struct link *link, char key, usec_t duration); /* may be NULL */
-	void (*stop)(struct link *link); /* takes it off the loop; may be NULL */
+	void (*stop)(struct link *link);               /* takes it off the loop; may be NULL */
 	void (*close)(
 		struct link *link); /* off the loop, also if `open` failed; NULL closes `fd` */
 };

@@ -83,11 +83,6 @@ void wire_unplug(struct wire *wire)
 		wire->link.listener->failed(wire->link.listener, &wire->link.fault);
 }
 
-static void press(struct link *link, char key, usec_t duration)
-{
-	wire_tap(wire_of(link), key, duration);
-}
-
 static void stop(struct link *link)
 {
 	timer_finish(&wire_of(link)->timer);
@@ -110,7 +105,6 @@ static const struct link_ops serial_wire = {
 	.timeout = MSEC(400),
 	.transfer = serial_transfer,
 	.set_baud = set_baud,
-	.press = press,
 	.stop = stop,
 	.close = close_wire,
 };
