@@ -4,11 +4,14 @@
 #include <netinet/in.h>
 #include <netinet/tcp.h>
 #include <poll.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <sys/socket.h>
 #include <unistd.h>
 
 #include "daemon/base/clock.h"
+#include "daemon/base/watch.h"
+#include "daemon/clients/lcdproc/dispatch.h"
 #include "lib/base/alloc.h"
 
 enum {
@@ -17,8 +20,16 @@ enum {
 	SEND_BUFFER = 64 * 1024,
 };
 
+struct connection {
+	struct lcd_client client;
+	struct bridge *bridge;
+	int fd;
+	struct watch watch; /* not started until the display's size is known */
+	struct line_reader reader;
+};
+
 /* After an error the output is dropped, and a later read reports the end of the connection. */
-void connection_flush(struct connection *connection)
+static void flush(struct connection *connection)
 {
 	struct buffer *unsent = &connection->client.unsent;
 
@@ -36,9 +47,20 @@ void connection_flush(struct connection *connection)
 	watch_want(&connection->watch, true, unsent->size > 0);
 }
 
+static void destroy(struct connection *connection)
+{
+	lcd_client_finish(&connection->client, clock_now());
+	flush(connection);
+	watch_stop(&connection->watch);
+	close(connection->fd);
+	buffer_finish(&connection->client.unsent);
+	line_reader_reset(&connection->reader);
+	free(connection);
+}
+
 static void run_commands(struct connection *connection, const char *bytes, size_t size)
 {
-	struct connection_owner *owner = connection->owner;
+	struct bridge *bridge = connection->bridge;
 	struct lcd_client *client = &connection->client;
 	const usec_t now = clock_now();
 
@@ -47,9 +69,9 @@ static void run_commands(struct connection *connection, const char *bytes, size_
 			continue;
 		client->refusal[0] = '\0';
 		lcd_dispatch(client, &connection->reader, now);
-		if (client->refusal[0] != '\0' && owner->log->verbose)
-			log_line(owner->log, &owner->log_limit, LOG_INFO, "refused \"%.60s\": %s",
-				 buffer_string(&connection->reader.line), client->refusal);
+		if (client->refusal[0] != '\0' && bridge->gateway.log.verbose)
+			bridge_log(bridge, LOG_INFO, "refused \"%.60s\": %s",
+				   buffer_string(&connection->reader.line), client->refusal);
 		line_reader_reset(&connection->reader);
 	}
 }
@@ -57,11 +79,11 @@ static void run_commands(struct connection *connection, const char *bytes, size_
 static void on_ready(struct watch *watch, bool readable, UNUSED bool writable)
 {
 	struct connection *connection = container_of(watch, struct connection, watch);
-	struct connection_owner *owner = connection->owner;
+	struct bridge *bridge = connection->bridge;
 	char bytes[READ_SIZE];
 
 	if (!readable) {
-		connection_flush(connection);
+		flush(connection);
 		return;
 	}
 
@@ -75,43 +97,74 @@ static void on_ready(struct watch *watch, bool readable, UNUSED bool writable)
 		connection->client.state = LCD_LEAVING;
 	}
 	if (connection->client.state == LCD_LEAVING)
-		connection_destroy(connection);
-	owner->changed(owner);
+		destroy(connection);
+	bridge_changed(bridge);
 }
 
-void connection_create(struct connection_owner *owner, int fd)
+/* While the display's size is awaited, clients that time out and try again would take every place.
+ */
+static bool make_room(struct lcd_server *server)
 {
+	size_t count = 0;
+
+	list_for_each (struct lcd_client, client, &server->clients, link)
+		count++;
+	if (count < LCD_MAX_CLIENTS)
+		return true;
+	list_for_each (struct connection, connection, &server->clients, client.link) {
+		struct pollfd hang_up = { .fd = connection->fd, .events = POLLRDHUP };
+
+		if (!connection->watch.handle && poll(&hang_up, 1, 0) > 0) {
+			destroy(connection);
+			return true;
+		}
+	}
+	return false;
+}
+
+static void turn_away(struct bridge *bridge, int fd)
+{
+	char unread[4096];
+
+	bridge_log(bridge, LOG_WARNING, "a client was turned away, since there are %d already",
+		   LCD_MAX_CLIENTS);
+	dprintf(fd, "huh? there are at most %d clients\n", LCD_MAX_CLIENTS);
+	/* Closing with its `hello` unread would reset the connection, and could lose that line. */
+	recv(fd, unread, sizeof(unread), 0);
+	close(fd);
+}
+
+void connections_accept(struct bridge *bridge, int fd)
+{
+	if (!make_room(&bridge->server)) {
+		turn_away(bridge, fd);
+		return;
+	}
+
 	struct connection *connection = xnew(struct connection);
 
 	/* None of these is needed, and the first fails on a socket unit's Unix socket. */
 	setsockopt(fd, IPPROTO_TCP, TCP_NODELAY, &(int){ 1 }, sizeof(int));
 	setsockopt(fd, SOL_SOCKET, SO_KEEPALIVE, &(int){ 1 }, sizeof(int));
 	setsockopt(fd, SOL_SOCKET, SO_SNDBUF, &(int){ SEND_BUFFER }, sizeof(int));
-	connection->owner = owner;
+	connection->bridge = bridge;
 	connection->fd = fd;
-	lcd_client_init(&connection->client, owner->server);
+	lcd_client_init(&connection->client, &bridge->server);
+	bridge_changed(bridge);
 }
 
-void connection_start(struct connection *connection)
+void connections_update(struct bridge *bridge)
 {
-	if (!connection->watch.handle)
-		watch_start(&connection->watch, connection->owner->loop, connection->fd, on_ready);
+	list_for_each (struct connection, connection, &bridge->server.clients, client.link) {
+		if (geometry_cells(bridge->server.size) > 0 && !connection->watch.handle)
+			watch_start(&connection->watch, &bridge->gateway.loop, connection->fd,
+				    on_ready);
+		flush(connection);
+	}
 }
 
-bool connection_is_abandoned(const struct connection *connection)
+void connections_finish(struct bridge *bridge)
 {
-	struct pollfd hang_up = { .fd = connection->fd, .events = POLLRDHUP };
-
-	return !connection->watch.handle && poll(&hang_up, 1, 0) > 0;
-}
-
-void connection_destroy(struct connection *connection)
-{
-	lcd_client_finish(&connection->client, clock_now());
-	connection_flush(connection);
-	watch_stop(&connection->watch);
-	close(connection->fd);
-	buffer_finish(&connection->client.unsent);
-	line_reader_reset(&connection->reader);
-	free(connection);
+	list_for_each_safe (struct connection, connection, &bridge->server.clients, client.link)
+		destroy(connection);
 }

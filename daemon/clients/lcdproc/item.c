@@ -214,7 +214,8 @@ static bool set_text(struct lcd_item *item, enum lcd_string which, const char *w
 	return set;
 }
 
-bool lcd_item_check_target(struct lcd_item *item, const char *target, struct fault *fault)
+/* `-next` and `-prev` take a keyword, or an id in the item's tree. */
+static bool check_target(struct lcd_item *item, const char *target, struct fault *fault)
 {
 	static const char *const keywords[] = { LCD_STAY, LCD_CLOSE, LCD_QUIT, NULL };
 
@@ -267,7 +268,7 @@ static bool apply(struct lcd_item *item, const struct item_option *option, const
 	case AS_TARGET:
 		if (string == LCD_NEXT && item->type == LCD_MENU)
 			return fail(fault, FAULT_INVALID, "a menu has no -next");
-		return lcd_item_check_target(item, word, fault) &&
+		return check_target(item, word, fault) &&
 		       set_string(item, string, word, context, fault);
 	default:
 		return set_text(item, string, word, context, fault);

@@ -77,9 +77,6 @@ static inline const char *lcd_item_string(const struct lcd_item *item, enum lcd_
 /* Copies `string` as it is. */
 void lcd_item_put_string(struct lcd_item *item, enum lcd_string which, const char *string);
 
-/* Whether `target` will do for `-next` or `-prev`: a keyword, or an id in the item's tree. */
-bool lcd_item_check_target(struct lcd_item *item, const char *target, struct fault *fault);
-
 /* What lcd_item_set() needs besides the item. */
 struct lcd_item_context {
 	const struct encoding *encoding;

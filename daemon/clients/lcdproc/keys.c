@@ -1,6 +1,5 @@
-#include "daemon/clients/lcdproc/keys.h"
-
 #include "daemon/base/clock.h"
+#include "daemon/clients/lcdproc/bridge.h"
 #include "lib/base/words.h"
 #include "lib/menu/key.h"
 
@@ -8,10 +7,10 @@
 
 static void on_reply(struct rpc_call *call, UNUSED const cJSON *result, const struct fault *error)
 {
-	struct key_claim *claim = container_of(call, struct key_claim, call);
+	struct bridge *bridge = container_of(call, struct bridge, keys.call);
+	struct key_claim *claim = &bridge->keys;
 
-	if (!claim->contested)
-		remote_report(claim->remote, "claim_keys", error);
+	bridge_answered(bridge, "claim_keys", claim->contested ? NULL : error);
 	if (error && error->kind == FAULT_DENIED) {
 		if (claim->contested) {
 			claim->refused |= claim->asked & ~claim->held;
@@ -22,12 +21,6 @@ static void on_reply(struct rpc_call *call, UNUSED const cJSON *result, const st
 	} else {
 		claim->held = claim->asked; /* any other error ends in key_claim_invalidate() */
 	}
-	claim->remote->changed(claim->remote);
-}
-
-void key_claim_init(struct key_claim *claim, struct remote *remote)
-{
-	*claim = (struct key_claim){ .remote = remote, .call.done = on_reply };
 }
 
 static int32_t index_of(const char *letter)
@@ -70,9 +63,8 @@ bool key_opens_menu(const struct lcd_server *server, const char *name)
 	return false;
 }
 
-static uint32_t wanted_keys(const struct key_claim *claim)
+static uint32_t wanted_keys(const struct key_claim *claim, const struct lcd_server *server)
 {
-	const struct lcd_server *server = claim->remote->server;
 	uint32_t wanted = 0;
 
 	for (size_t i = 0; i < KEY_COUNT; i++) {
@@ -84,8 +76,9 @@ static uint32_t wanted_keys(const struct key_claim *claim)
 	return wanted;
 }
 
-static void send_claim(struct key_claim *claim, uint32_t wanted)
+static void send_claim(struct bridge *bridge, uint32_t wanted)
 {
+	struct key_claim *claim = &bridge->keys;
 	const uint32_t missing = wanted & ~claim->held;
 	const uint32_t first_missing = missing & (~missing + 1);
 	cJSON *params = cJSON_CreateObject();
@@ -95,20 +88,23 @@ static void send_claim(struct key_claim *claim, uint32_t wanted)
 	for (size_t i = 0; i < KEY_COUNT; i++)
 		if (claim->asked & 1U << i)
 			json_append_string(keys, (const char[]){ (char)('A' + i), '\0' });
-	claim->valid = remote_call(claim->remote, &claim->call, "claim_keys", params);
+	claim->call.done = on_reply;
+	claim->valid = bridge_call(bridge, &claim->call, "claim_keys", params);
 }
 
-usec_t key_claim_update(struct key_claim *claim, usec_t now)
+usec_t key_claim_update(struct bridge *bridge, usec_t now)
 {
+	struct key_claim *claim = &bridge->keys;
+
 	if (rpc_call_is_waiting(&claim->call))
 		return USEC_NEVER;
 	if (now >= claim->retry_at)
 		claim->refused = 0;
 
-	const uint32_t wanted = wanted_keys(claim) & ~claim->refused;
+	const uint32_t wanted = wanted_keys(claim, &bridge->server) & ~claim->refused;
 
 	if (!claim->valid || wanted != claim->held)
-		send_claim(claim, wanted);
+		send_claim(bridge, wanted);
 	else if (claim->refused == 0)
 		claim->contested = false;
 	return claim->refused != 0 ? claim->retry_at : USEC_NEVER;

@@ -1,14 +1,16 @@
 /* The names of the keypad's keys, and the claim on those that a client or the menu would get. */
 #pragma once
 
-#include "daemon/clients/lcdproc/remote.h"
+#include "daemon/clients/common/rpc_client.h"
+#include "daemon/clients/lcdproc/server.h"
+
+struct bridge;
 
 /*
  * A set of keys has a bit for each, from A. The daemon refuses a whole claim if another program has
  * one of its keys. The keys are then added one at a time, and those refused are tried again later.
  */
 struct key_claim {
-	struct remote *remote;
 	char names[KEY_COUNT][LCD_MAX_ID + 1];
 	uint32_t held;    /* as the daemon last granted */
 	uint32_t asked;   /* by `call` */
@@ -18,8 +20,6 @@ struct key_claim {
 	bool contested; /* from a refusal until every wanted key is held */
 	struct rpc_call call;
 };
-
-void key_claim_init(struct key_claim *claim, struct remote *remote);
 
 /* Names each key by its `name`, or else by its role, or else by its letter. */
 void key_claim_read_status(struct key_claim *claim, const cJSON *status);
@@ -31,6 +31,6 @@ const char *key_claim_name(const struct key_claim *claim, const char *letter);
 bool key_opens_menu(const struct lcd_server *server, const char *name);
 
 /* Sends the claim, if it has changed. Returns when to call it again, or USEC_NEVER. */
-usec_t key_claim_update(struct key_claim *claim, usec_t now);
+usec_t key_claim_update(struct bridge *bridge, usec_t now);
 /* Has the next update claim every key again. */
 void key_claim_invalidate(struct key_claim *claim);

@@ -2,16 +2,16 @@
 
 #include <stdlib.h>
 
-#include "daemon/clients/lcdproc/listener.h"
+#include "daemon/clients/common/acceptor.h"
+#include "daemon/clients/lcdproc/connection.h"
+#include "lib/base/alloc.h"
 #include "lib/base/words.h"
 
 enum { DEFAULT_TURN = 32 }; /* ticks, as in LCDd */
 
 struct program {
-	struct gateway gateway;
-	struct lcd_settings settings;
-	const char *display;
-	struct lcd_listener listener;
+	struct bridge bridge;
+	struct acceptor acceptor;
 };
 
 static bool read_switch(const char *flag, const char *word, enum lcd_switch *value,
@@ -37,14 +37,16 @@ static bool read_wait_time(const char *word, int32_t *ticks, struct fault *fault
 	return true;
 }
 
-static bool read_option(struct program *program, int option, const char *argument,
+static bool read_option(struct bridge *bridge, int option, const char *argument,
 			struct fault *fault)
 {
-	struct lcd_settings *settings = &program->settings;
+	struct lcd_settings *settings = &bridge->server.settings;
 
 	switch (option) {
 	case 'd':
-		program->display = argument;
+		free(bridge->display);
+		bridge->display = xstrdup(argument);
+		bridge->display_is_named = true;
 		return true;
 	case 'o':
 		settings->outputs = true;
@@ -67,7 +69,7 @@ static void take_option(struct gateway *gateway, int option, const char *argumen
 {
 	struct fault fault;
 
-	if (read_option(container_of(gateway, struct program, gateway), option, argument, &fault))
+	if (read_option(container_of(gateway, struct bridge, gateway), option, argument, &fault))
 		return;
 	log_error(&gateway->log, "%s", fault.message);
 	exit(EXIT_USAGE);
@@ -100,14 +102,44 @@ static const struct gateway_program description = {
 	.take_option = take_option,
 };
 
+/* The daemon is connected to only while there are clients. */
+static void update(struct timer *timer, UNUSED usec_t now)
+{
+	struct bridge *bridge = container_of(timer, struct bridge, timer);
+
+	if (list_empty(&bridge->server.clients)) {
+		remote_stop(bridge);
+		return;
+	}
+	rpc_client_start(&bridge->rpc);
+	timer_set_by(timer, remote_update(bridge));
+	connections_update(bridge);
+}
+
+static void on_accepted(struct acceptor *acceptor, int fd)
+{
+	connections_accept(&container_of(acceptor, struct program, acceptor)->bridge, fd);
+}
+
 int main(int argc, char **argv)
 {
-	struct program program = { .settings = { .duration = DEFAULT_TURN, .menu_key = "Escape" } };
+	struct program program = { 0 };
+	struct bridge *bridge = &program.bridge;
+	struct gateway *gateway = &bridge->gateway;
 
-	gateway_init(&program.gateway, &description, argc, argv);
-	lcd_listener_init(&program.listener, &program.gateway, &program.settings, program.display);
-	gateway_run(&program.gateway);
-	lcd_listener_finish(&program.listener);
-	gateway_finish(&program.gateway);
+	lcd_server_init(&bridge->server,
+			&(struct lcd_settings){ .duration = DEFAULT_TURN, .menu_key = "Escape" });
+	gateway_init(gateway, &description, argc, argv);
+	remote_init(bridge);
+	timer_init(&bridge->timer, &gateway->loop, update);
+	acceptor_init(&program.acceptor, &gateway->loop, gateway->listen_fd, on_accepted);
+	gateway_run(gateway);
+	connections_finish(bridge);
+	acceptor_finish(&program.acceptor);
+	timer_finish(&bridge->timer);
+	screen_pages_invalidate(bridge); /* which frees what they hold */
+	rpc_client_finish(&bridge->rpc);
+	free(bridge->display);
+	gateway_finish(gateway);
 	return EXIT_SUCCESS;
 }

@@ -1,47 +1,35 @@
-#include "daemon/clients/lcdproc/menus.h"
-
 #include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "daemon/clients/lcdproc/bridge.h"
 #include "daemon/clients/lcdproc/describe.h"
 #include "lib/menu/tree.h"
 
 static void on_closed(struct rpc_call *call, UNUSED const cJSON *result, const struct fault *error)
 {
-	struct remote *remote = container_of(call, struct client_menus, shown)->remote;
+	struct bridge *bridge = container_of(call, struct bridge, menus.shown);
 
-	remote_report(remote, "the menu", error);
-	lcd_server_enter_item(remote->server, 0);
-	remote->changed(remote);
+	lcd_server_enter_item(&bridge->server, 0);
+	bridge_answered(bridge, "the menu", error);
 }
 
 static void on_changed(struct rpc_call *call, UNUSED const cJSON *result, const struct fault *error)
 {
-	struct client_menus *menus = container_of(call, struct client_menus, change);
-	struct lcd_server *server = menus->remote->server;
-
+	struct bridge *bridge = container_of(call, struct bridge, menus.change);
 	/* If a key has closed the menu meanwhile, a `menu_goto` must open it again. */
-	if (error && !rpc_call_is_waiting(&menus->shown) && server->menu.wanted == 0)
-		server->menu.wanted = menus->going_to;
-	else
-		remote_report(menus->remote, "a change of the menu", error);
-	menus->remote->changed(menus->remote);
+	const bool reopens = error && !rpc_call_is_waiting(&bridge->menus.shown) &&
+			     bridge->server.menu.wanted == 0;
+
+	if (reopens)
+		bridge->server.menu.wanted = bridge->menus.going_to;
+	bridge_answered(bridge, "a change of the menu", reopens ? NULL : error);
 }
 
-void client_menus_init(struct client_menus *menus, struct remote *remote)
+void client_menus_init(struct client_menus *menus)
 {
-	*menus = (struct client_menus){
-		.remote = remote,
-		.shown.done = on_closed,
-		.change.done = on_changed,
-	};
+	*menus = (struct client_menus){ .shown.done = on_closed, .change.done = on_changed };
 	snprintf(menus->tag, sizeof(menus->tag), "lcdproc-%d", getpid());
-}
-
-void client_menus_open(struct client_menus *menus)
-{
-	menus->key_pressed = true;
 }
 
 static cJSON *tagged(const struct client_menus *menus)
@@ -53,24 +41,24 @@ static cJSON *tagged(const struct client_menus *menus)
 }
 
 /* The whole tree, and the item to go to unless `at` is 0. */
-static cJSON *contents(const struct client_menus *menus, uint32_t at)
+static cJSON *contents(const struct bridge *bridge, uint32_t at)
 {
-	cJSON *params = tagged(menus);
+	cJSON *params = tagged(&bridge->menus);
 
-	cJSON_AddItemToObject(params, "items", lcd_describe_menus(menus->remote->server));
+	cJSON_AddItemToObject(params, "items", lcd_describe_menus(&bridge->server));
 	if (at != 0)
 		lcd_describe_item_id(params, "at", at);
 	return params;
 }
 
-static void show(struct client_menus *menus, uint32_t at)
+static void show(struct bridge *bridge, uint32_t at)
 {
-	cJSON *params = contents(menus, at);
+	cJSON *params = contents(bridge, at);
 
 	json_put_string(params, "title", "LCDproc");
 	cJSON_AddTrueToObject(params, "private");
 	cJSON_AddNumberToObject(params, "timeout", 0);
-	remote_call(menus->remote, &menus->shown, "menu", params);
+	bridge_call(bridge, &bridge->menus.shown, "menu", params);
 }
 
 /* `serial`, or 0 if that item has been deleted. */
@@ -79,10 +67,10 @@ static uint32_t existing(const struct lcd_server *server, uint32_t serial)
 	return serial != 0 && lcd_server_find_item(server, serial, NULL) ? serial : 0;
 }
 
-void client_menus_update(struct client_menus *menus)
+void client_menus_update(struct bridge *bridge)
 {
-	struct remote *remote = menus->remote;
-	struct lcd_server *server = remote->server;
+	struct client_menus *menus = &bridge->menus;
+	struct lcd_server *server = &bridge->server;
 
 	if (rpc_call_is_waiting(&menus->change))
 		return;
@@ -92,11 +80,11 @@ void client_menus_update(struct client_menus *menus)
 	menus->going_to = wanted;
 	if (!rpc_call_is_waiting(&menus->shown)) {
 		if (wanted != 0 || menus->key_pressed)
-			show(menus, wanted != 0 ? wanted : existing(server, server->menu.main));
+			show(bridge, wanted != 0 ? wanted : existing(server, server->menu.main));
 	} else if (server->menu.changed && lcd_server_menu_size(server) == 0) {
-		remote_call(remote, &menus->change, "close_menu", tagged(menus));
+		bridge_call(bridge, &menus->change, "close_menu", tagged(menus));
 	} else if (server->menu.changed || wanted != 0) {
-		remote_call(remote, &menus->change, "update_menu", contents(menus, wanted));
+		bridge_call(bridge, &menus->change, "update_menu", contents(bridge, wanted));
 	}
 	server->menu.wanted = 0;
 	server->menu.changed = false;
@@ -154,12 +142,12 @@ static uint32_t serial_in(const cJSON *event, const char *name)
 	return (uint32_t)strtoul(json_get_string(event, name, "0"), NULL, 10);
 }
 
-void client_menus_handle_event(struct client_menus *menus, const cJSON *event)
+void client_menus_handle_event(struct bridge *bridge, const cJSON *event)
 {
-	struct lcd_server *server = menus->remote->server;
+	struct lcd_server *server = &bridge->server;
 	struct lcd_client *client;
 
-	if (strcmp(json_get_string(event, "tag", ""), menus->tag) != 0)
+	if (strcmp(json_get_string(event, "tag", ""), bridge->menus.tag) != 0)
 		return;
 	if (json_get(event, "entered")) {
 		lcd_server_enter_item(server, serial_in(event, "entered"));

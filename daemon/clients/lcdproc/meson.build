@@ -27,7 +27,6 @@ lcdproc_program_sources = files(
   'bridge.c',
   'connection.c',
   'keys.c',
-  'listener.c',
   'main.c',
   'menus.c',
   'pages.c',

@@ -1,10 +1,13 @@
 /* Keeps a transient page in the daemon for each screen. */
 #pragma once
 
-#include "daemon/clients/lcdproc/remote.h"
+#include "daemon/clients/common/rpc_client.h"
+#include "daemon/clients/lcdproc/server.h"
+
+struct bridge;
 
 struct screen_page {
-	struct remote *remote;
+	struct bridge *bridge;
 	uint32_t serial; /* of its screen; 0 while this entry is free */
 	char name[32];
 	struct buffer sent; /* the parameters that the daemon has; empty if it may have others */
@@ -13,21 +16,13 @@ struct screen_page {
 	struct rpc_call call; /* one at a time, so that a flood of changes sends only the latest */
 };
 
-struct screen_pages {
-	struct remote *remote;
-	struct screen_page all[LCD_MAX_SCREENS];
-};
-
-void screen_pages_init(struct screen_pages *pages, struct remote *remote);
-void screen_pages_finish(struct screen_pages *pages);
-
 /* Sends what has changed. Returns when the showing screen will move, or USEC_NEVER. */
-usec_t screen_pages_update(struct screen_pages *pages, usec_t now);
+usec_t screen_pages_update(struct bridge *bridge, usec_t now);
 
 /* Has the next update send every page again. */
-void screen_pages_invalidate(struct screen_pages *pages);
+void screen_pages_invalidate(struct bridge *bridge);
 /* Has the next update try the pages that the daemon has refused, as it does when it is full. */
-void screen_pages_retry(struct screen_pages *pages);
+void screen_pages_retry(struct bridge *bridge);
 
 /* The screen that a page shows, or NULL. `name` may be NULL. */
-struct lcd_screen *screen_pages_find(const struct screen_pages *pages, const char *name);
+struct lcd_screen *screen_pages_find(const struct bridge *bridge, const char *name);
