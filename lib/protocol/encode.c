@@ -200,6 +200,20 @@ bool command_encode(const struct model *model, const struct invocation *invocati
 	return true;
 }
 
+size_t command_args_size(const struct model *model, enum command_id id, const uint8_t *args,
+			 size_t size)
+{
+	size_t total = 0;
+
+	for (const struct arg *arg = commands[id].args; arg->name; arg++) {
+		if (arg->kind == ARG_ONEWIRE_DATA)
+			total += size > 1 ? onewire_bytes(args[1]) : 0; /* send_bits */
+		else
+			total += arg->kind == ARG_CUSTOM_BAUD ? 2 : arg_range(model, arg).count;
+	}
+	return total;
+}
+
 /* Of two commands with one opcode, the one that the model has. NULL if none matches. */
 static const struct command *find_opcode(const struct model *model, const uint8_t *bytes,
 					 size_t size)
@@ -232,13 +246,8 @@ size_t command_decode(const struct model *model, const uint8_t *bytes, size_t si
 	if (!command)
 		return MIN(size, 2);
 
-	size_t used = 1 + strlen(command->opcode);
+	const size_t head = 1 + strlen(command->opcode);
+	const enum command_id id = (enum command_id)(command - commands);
 
-	for (const struct arg *arg = command->args; arg->name && used < size; arg++) {
-		if (arg->kind == ARG_ONEWIRE_DATA)
-			used += onewire_bytes(bytes[used - 2]); /* send_bits */
-		else
-			used += arg->kind == ARG_CUSTOM_BAUD ? 2 : arg_range(model, arg).count;
-	}
-	return MIN(used, size);
+	return MIN(head + command_args_size(model, id, &bytes[head], size - head), size);
 }

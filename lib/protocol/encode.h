@@ -21,6 +21,10 @@ struct invocation {
 bool command_encode(const struct model *model, const struct invocation *invocation,
 		    struct message *message, struct fault *fault);
 
+/* How many bytes the arguments take on the wire, as far as the first `size` of them tell. */
+size_t command_args_size(const struct model *model, enum command_id id, const uint8_t *args,
+			 size_t size);
+
 /*
  * The size of the command, or of the run of text, that `bytes` begins with. `name` is set to the
  * command's name, "text" or "unknown".

@@ -5,22 +5,6 @@
 
 #define SAVE_TIME MSEC(10) /* for each byte */
 
-static size_t args_size(const struct sim *sim)
-{
-	const struct message *args = &sim->parser.pending;
-	size_t size = 0;
-
-	for (const struct arg *arg = commands[sim->parser.id].args; arg->name; arg++) {
-		if (arg->kind == ARG_CUSTOM_BAUD)
-			size += 2;
-		else if (arg->kind == ARG_ONEWIRE_DATA)
-			size += args->size > 1 ? onewire_bytes(args->bytes[1]) : 0;
-		else
-			size += arg_range(&sim->state.model, arg).count;
-	}
-	return size;
-}
-
 /* Checks the arguments that choose a place or a mode, which come before any block of bytes. */
 static bool args_in_range(const struct sim *sim, enum command_id id, const uint8_t *args)
 {
@@ -51,22 +35,6 @@ static bool is_saved(const struct sim *sim, enum command_id id)
 		(sim->state.remember && (commands[id].flags & REMEMBERED)));
 }
 
-/* The Adafruit backpack skips the EEPROM write when one of these settings is unchanged. */
-static bool is_unchanged(const struct sim *sim, enum command_id id, const uint8_t *args)
-{
-	const struct sim_settings *saved = &sim->state.memory.settings;
-
-	if (!sim_is_adafruit(sim))
-		return false;
-	if (id == CMD_SET_BRIGHTNESS || id == CMD_SAVE_BRIGHTNESS)
-		return args[0] == saved->brightness;
-	if (id == CMD_SET_CONTRAST || id == CMD_SAVE_CONTRAST)
-		return args[0] == saved->contrast;
-	if (id == CMD_SET_SIZE)
-		return args[0] == saved->size.cols && args[1] == saved->size.rows;
-	return id == CMD_SET_COLOUR && memcmp(args, saved->colour, sizeof(saved->colour)) == 0;
-}
-
 static struct pattern pattern_of(const uint8_t *args)
 {
 	struct pattern pattern;
@@ -80,7 +48,10 @@ static void save(struct sim *sim, enum command_id id, const uint8_t *args, size_
 {
 	struct sim_memory *memory = &sim->state.memory;
 
-	sim->state.counters.saves += !is_unchanged(sim, id, args);
+	/* The Adafruit backpack skips the write when a level, its colour or its size is unchanged.
+	 */
+	sim->state.counters.saves +=
+		!sim_is_adafruit(sim) || !sim_settings_hold(&memory->settings, id, args);
 	switch (id) {
 	case CMD_SET_STARTUP_SCREEN:
 		memcpy(memory->startup_screen, args, size);
@@ -297,7 +268,8 @@ void sim_firmware_take(struct sim *sim, uint8_t byte)
 	if (parser->id == COMMAND_COUNT)
 		return;
 
-	const size_t size = args_size(sim);
+	const size_t size =
+		command_args_size(&sim->state.model, parser->id, pending->bytes, pending->size);
 
 	if (is_saved(sim, parser->id) && (pending->size > 0 || size == 0))
 		sim_spend(sim, SAVE_TIME);

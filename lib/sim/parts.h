@@ -122,6 +122,9 @@ struct sim_settings sim_settings_factory(const struct model *model);
 /* Does nothing for a command that is no setting. */
 void sim_settings_apply(struct sim_settings *settings, const struct model *model,
 			enum command_id id, const uint8_t *args);
+/* Whether the command would only store the arguments that are there already. */
+bool sim_settings_hold(const struct sim_settings *settings, enum command_id id,
+		       const uint8_t *args);
 /* Puts settings into effect. */
 void sim_settings_activate(struct sim *sim, const struct sim_settings *settings);
 void sim_settings_start_timer(struct sim *sim);

@@ -29,145 +29,84 @@ struct sim_settings sim_settings_factory(const struct model *model)
 	return settings;
 }
 
-static void apply_link(struct sim_settings *settings, const struct model *model, enum command_id id,
-		       const uint8_t *args)
-{
-	switch (id) {
-	case CMD_SET_BAUD_RATE:
-		if (baud_from_code(model, args[0]) != 0)
-			settings->baud = baud_from_code(model, args[0]);
-		break;
-	case CMD_SET_CUSTOM_BAUD_RATE:
-		settings->baud = baud_from_divisor((uint16_t)(args[0] | args[1] << 8));
-		break;
-	case CMD_SET_I2C_ADDRESS:
-		settings->i2c_address = args[0] / 2;
-		break;
-	case CMD_SET_PROTOCOL:
-		settings->replies_on_i2c = args[0] == 0;
-		break;
-	case CMD_FLOW_CONTROL_ON:
-		settings->flow_control = true;
-		settings->full_mark = args[0];
-		settings->empty_mark = args[1];
-		break;
-	case CMD_FLOW_CONTROL_OFF:
-		settings->flow_control = false;
-		break;
-	case CMD_SET_DATA_LOCK:
-	case CMD_SAVE_DATA_LOCK:
-		settings->lock = args[0];
-		break;
-	default:
-		break;
-	}
-}
+#define SETTING(member) offsetof(struct sim_settings, member)
 
-static void apply_text(struct sim_settings *settings, bool adafruit, enum command_id id,
-		       const uint8_t *args)
-{
-	switch (id) {
-	case CMD_AUTO_SCROLL_ON:
-	case CMD_AUTO_SCROLL_OFF:
-		settings->scroll = id == CMD_AUTO_SCROLL_ON;
-		break;
-	case CMD_LINE_WRAP_ON:
-	case CMD_LINE_WRAP_OFF:
-		settings->wrap = id == CMD_LINE_WRAP_ON || adafruit;
-		break;
-	case CMD_UNDERLINE_CURSOR_ON:
-		settings->underline = true;
-		break;
-	case CMD_BLOCK_CURSOR_ON:
-		settings->block = true;
-		break;
-	case CMD_UNDERLINE_CURSOR_OFF:
-		settings->underline = false;
-		settings->block &= !adafruit;
-		break;
-	case CMD_BLOCK_CURSOR_OFF:
-		settings->block = false;
-		settings->underline &= !adafruit;
-		break;
-	case CMD_SET_SIZE:
-		settings->size.cols = args[0];
-		settings->size.rows = args[1];
-		break;
-	default:
-		break;
-	}
-}
+/* The settings that one command turns on and another off. */
+static const struct {
+	enum command_id on, off;
+	size_t offset;
+} switches[] = {
+	{ CMD_FLOW_CONTROL_ON, CMD_FLOW_CONTROL_OFF, SETTING(flow_control) },
+	{ CMD_AUTO_SCROLL_ON, CMD_AUTO_SCROLL_OFF, SETTING(scroll) },
+	{ CMD_LINE_WRAP_ON, CMD_LINE_WRAP_OFF, SETTING(wrap) },
+	{ CMD_UNDERLINE_CURSOR_ON, CMD_UNDERLINE_CURSOR_OFF, SETTING(underline) },
+	{ CMD_BLOCK_CURSOR_ON, CMD_BLOCK_CURSOR_OFF, SETTING(block) },
+	{ CMD_BACKLIGHT_ON, CMD_BACKLIGHT_OFF, SETTING(backlight) },
+	{ CMD_LONE_GPO_ON, CMD_LONE_GPO_OFF, SETTING(outputs) },
+	{ CMD_AUTO_TRANSMIT_ON, CMD_AUTO_TRANSMIT_OFF, SETTING(auto_transmit) },
+};
 
-static void apply_light(struct sim_settings *settings, bool adafruit, enum command_id id,
-			const uint8_t *args)
-{
-	switch (id) {
-	case CMD_BACKLIGHT_ON:
-		settings->backlight = true;
-		settings->backlight_minutes = adafruit ? 0 : args[0];
-		break;
-	case CMD_BACKLIGHT_OFF:
-		settings->backlight = false;
-		break;
-	case CMD_SET_BRIGHTNESS:
-	case CMD_SAVE_BRIGHTNESS:
-	case CMD_SET_VFD_BRIGHTNESS:
-	case CMD_SAVE_VFD_BRIGHTNESS:
-		settings->brightness = args[0];
-		settings->backlight |= adafruit;
-		break;
-	case CMD_SET_CONTRAST:
-	case CMD_SAVE_CONTRAST:
-		settings->contrast = args[0];
-		break;
-	case CMD_SET_COLOUR:
-		memcpy(settings->colour, args, sizeof(settings->colour));
-		settings->backlight = true;
-		break;
-	default:
-		break;
-	}
-}
+/* The settings that are a command's arguments as they come: so many bytes from `offset`. */
+static const struct {
+	size_t offset, size;
+} copies[COMMAND_COUNT] = {
+	[CMD_FLOW_CONTROL_ON] = { SETTING(full_mark), 2 },
+	[CMD_SET_DATA_LOCK] = { SETTING(lock), 1 },
+	[CMD_SAVE_DATA_LOCK] = { SETTING(lock), 1 },
+	[CMD_SET_SIZE] = { SETTING(size), 2 },
+	[CMD_BACKLIGHT_ON] = { SETTING(backlight_minutes), 1 },
+	[CMD_SET_BRIGHTNESS] = { SETTING(brightness), 1 },
+	[CMD_SAVE_BRIGHTNESS] = { SETTING(brightness), 1 },
+	[CMD_SET_VFD_BRIGHTNESS] = { SETTING(brightness), 1 },
+	[CMD_SAVE_VFD_BRIGHTNESS] = { SETTING(brightness), 1 },
+	[CMD_SET_CONTRAST] = { SETTING(contrast), 1 },
+	[CMD_SAVE_CONTRAST] = { SETTING(contrast), 1 },
+	[CMD_SET_COLOUR] = { SETTING(colour), 3 },
+	[CMD_SET_DEBOUNCE] = { SETTING(debounce), 1 },
+	[CMD_ASSIGN_KEY_CODES] = { SETTING(key_codes), 2 * KEY_COUNT },
+};
 
-static void apply_pins(struct sim_settings *settings, enum command_id id, const uint8_t *args)
+/* The backpack always wraps, has no timer for its light, and turns both cursors off together. */
+static void apply_adafruit(struct sim_settings *settings, enum command_id id)
 {
-	switch (id) {
-	case CMD_GPO_ON:
-	case CMD_GPO_OFF:
-		settings->outputs[args[0] - 1] = id == CMD_GPO_ON;
-		break;
-	case CMD_LONE_GPO_ON:
-	case CMD_LONE_GPO_OFF:
-		settings->outputs[0] = id == CMD_LONE_GPO_ON;
-		break;
-	case CMD_AUTO_TRANSMIT_ON:
-	case CMD_AUTO_TRANSMIT_OFF:
-		settings->auto_transmit = id == CMD_AUTO_TRANSMIT_ON;
-		break;
-	case CMD_SET_DEBOUNCE:
-		settings->debounce = args[0];
-		break;
-	case CMD_SET_AUTO_REPEAT:
-		settings->repeat = args[0] ? SIM_REPEAT_UP_DOWN : SIM_REPEAT_RESEND;
-		break;
-	case CMD_AUTO_REPEAT_OFF:
-		settings->repeat = SIM_REPEAT_OFF;
-		break;
-	case CMD_ASSIGN_KEY_CODES:
-		memcpy(settings->key_codes, args, sizeof(settings->key_codes));
-		break;
-	default:
-		break;
-	}
+	settings->wrap = true;
+	settings->backlight_minutes = 0;
+	settings->backlight |= (commands[id].needs & (CAN_BRIGHTNESS | CAN_COLOUR)) != 0;
+	if (id == CMD_UNDERLINE_CURSOR_OFF || id == CMD_BLOCK_CURSOR_OFF)
+		settings->underline = settings->block = false;
 }
 
 void sim_settings_apply(struct sim_settings *settings, const struct model *model,
 			enum command_id id, const uint8_t *args)
 {
-	apply_link(settings, model, id, args);
-	apply_text(settings, model->dialect == DIALECT_ADAFRUIT, id, args);
-	apply_light(settings, model->dialect == DIALECT_ADAFRUIT, id, args);
-	apply_pins(settings, id, args);
+	uint8_t *const bytes = (uint8_t *)settings;
+
+	memcpy(&bytes[copies[id].offset], args, copies[id].size);
+	for (size_t i = 0; i < ARRAY_SIZE(switches); i++)
+		if (id == switches[i].on || id == switches[i].off)
+			*(bool *)&bytes[switches[i].offset] = id == switches[i].on;
+	if (id == CMD_SET_BAUD_RATE && baud_from_code(model, args[0]) != 0)
+		settings->baud = baud_from_code(model, args[0]);
+	else if (id == CMD_SET_CUSTOM_BAUD_RATE)
+		settings->baud = baud_from_divisor((uint16_t)(args[0] | args[1] << 8));
+	else if (id == CMD_SET_I2C_ADDRESS)
+		settings->i2c_address = args[0] / 2;
+	else if (id == CMD_SET_PROTOCOL)
+		settings->replies_on_i2c = args[0] == 0;
+	else if (id == CMD_GPO_ON || id == CMD_GPO_OFF)
+		settings->outputs[args[0] - 1] = id == CMD_GPO_ON;
+	else if (id == CMD_SET_AUTO_REPEAT)
+		settings->repeat = args[0] ? SIM_REPEAT_UP_DOWN : SIM_REPEAT_RESEND;
+	else if (id == CMD_AUTO_REPEAT_OFF)
+		settings->repeat = SIM_REPEAT_OFF;
+	if (model->dialect == DIALECT_ADAFRUIT)
+		apply_adafruit(settings, id);
+}
+
+bool sim_settings_hold(const struct sim_settings *settings, enum command_id id, const uint8_t *args)
+{
+	return copies[id].size > 0 &&
+	       memcmp((const uint8_t *)settings + copies[id].offset, args, copies[id].size) == 0;
 }
 
 void sim_settings_activate(struct sim *sim, const struct sim_settings *settings)
