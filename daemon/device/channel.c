@@ -40,7 +40,7 @@ static void finish_query_if_ended(struct channel *channel)
 		fault_set(&fault, FAULT_TIMEOUT, "the display did not answer");
 		answer.fault = &fault;
 		channel->counters.timeouts++;
-		channel->listener->misprinted(channel->listener);
+		channel->ops->misprinted(channel->owner);
 	}
 	finish_job(channel, job, &answer);
 }
@@ -56,8 +56,8 @@ static usec_t transfer(struct channel *channel, usec_t now)
 		return channel->stopped_until;
 	if (channel->stopped_until > 0) {
 		channel->stopped_until = 0;
-		channel->listener->suspect(channel->listener,
-					   "it never said that its buffer had room again");
+		channel->ops->suspect(channel->owner,
+				      "it never said that its buffer had room again");
 	}
 	exchange_advance(exchange, now);
 	finish_query_if_ended(channel);
@@ -128,7 +128,7 @@ static void on_opened(struct link_listener *listener)
 	channel->paused_until = USEC_NEVER;
 	reset_exchange(channel);
 	channel_set_max_rate(channel, channel->max_rate);
-	channel->listener->opened(channel->listener);
+	channel->ops->opened(channel->owner);
 }
 
 static enum byte_kind take_byte(struct channel *channel, uint8_t byte, usec_t now)
@@ -137,7 +137,7 @@ static enum byte_kind take_byte(struct channel *channel, uint8_t byte, usec_t no
 	const bool fenced = channel->current && channel->current->fenced; /* a fence polls itself */
 
 	if (kind == BYTE_KEY) {
-		channel->listener->key(channel->listener, byte, (byte & MORE_KEYS) && !fenced);
+		channel->ops->key(channel->owner, byte, (byte & MORE_KEYS) && !fenced);
 	} else if (kind == BYTE_ALMOST_FULL && channel->flow_control) {
 		channel->counters.flow_stops++;
 		channel->stopped_until = now + FLOW_TIMEOUT;
@@ -164,10 +164,10 @@ static void on_received(struct link_listener *listener, const uint8_t *bytes, si
 	if (exchange->polled)
 		marker_plan_read(&exchange->marker, &exchange->query);
 	if (size > 0)
-		channel->listener->traffic(channel->listener, trace);
+		channel->ops->traffic(channel->owner, trace);
 	pause_input(channel, exchange_packet_remainder(exchange), now);
 	if (link_take_byte_lost(channel->link))
-		channel->listener->suspect(channel->listener, "it refused a byte");
+		channel->ops->suspect(channel->owner, "it refused a byte");
 	wake(channel);
 }
 
@@ -175,13 +175,15 @@ static void on_failed(struct link_listener *listener, const struct fault *fault)
 {
 	struct channel *channel = container_of(listener, struct channel, link_listener);
 
-	channel->listener->failed(channel->listener, fault);
+	channel->ops->failed(channel->owner, fault);
 }
 
-void channel_init(struct channel *channel, struct core *core, struct channel_listener *listener)
+void channel_init(struct channel *channel, struct core *core, const struct channel_ops *ops,
+		  struct device *owner)
 {
 	*channel = (struct channel){
-		.listener = listener,
+		.ops = ops,
+		.owner = owner,
 		.link_listener = { on_opened, on_received, on_failed },
 		.frame_due = USEC_NEVER,
 		.save_deadline = USEC_NEVER,
@@ -284,9 +286,9 @@ void channel_sync(struct channel *channel, struct waiter *waiter)
 	channel_add(channel, &sync->job);
 }
 
-void channel_set_background(struct channel *channel, struct background *background)
+void channel_enable_frames(struct channel *channel, bool enable)
 {
-	channel->background = background;
+	channel->frames_enabled = enable;
 	channel->frames_finished = channel->frames_begun;
 	wake(channel);
 }

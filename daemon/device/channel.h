@@ -10,36 +10,32 @@
 #include "daemon/base/timer.h"
 #include "daemon/device/exchange.h"
 
-struct device; /* the channel never looks inside; this is for the headers of the parts */
+struct device; /* its owner, which it only passes to `ops` */
 
 enum { MAX_JOBS = 256 };
 
 /*
- * Embedded in the channel's owner. Of these only `failed` may close or reset the channel. The
- * `done` of a job that expects a reply may reset it too.
+ * Of these only `failed` may close or reset the channel. The `done` of a job that expects a reply
+ * may reset it too.
  */
-struct channel_listener {
-	void (*opened)(struct channel_listener *listener);
-	void (*failed)(struct channel_listener *listener, const struct fault *fault);
+struct channel_ops {
+	void (*opened)(struct device *owner);
+	void (*failed)(struct device *owner, const struct fault *fault);
 	/* `more` means that the display holds further keys, which need a poll. */
-	void (*key)(struct channel_listener *listener, uint8_t code, bool more);
+	void (*key)(struct device *owner, uint8_t code, bool more);
 	/* The display may have lost bytes or been reset. `sign` is the evidence, for the log. */
-	void (*suspect)(struct channel_listener *listener, const char *sign);
+	void (*suspect)(struct device *owner, const char *sign);
 	/* The display may have printed a part of a command as text. */
-	void (*misprinted)(struct channel_listener *listener);
+	void (*misprinted)(struct device *owner);
 	/* Bytes are about to be written, or have been received and handled. */
-	void (*traffic)(struct channel_listener *listener, struct trace trace);
-};
+	void (*traffic)(struct device *owner, struct trace trace);
 
-/* The source of frames. */
-struct background {
-	void (*begin)(struct background *background);
+	void (*begin_frame)(struct device *owner);
 	/*
 	 * Adds whole commands to `out` until it holds `limit` bytes, and to `extra` the time that
 	 * saves among them take. Returns whether the frame is complete.
 	 */
-	bool (*write)(struct background *background, struct message *out, size_t limit,
-		      usec_t *extra);
+	bool (*write_frame)(struct device *owner, struct message *out, size_t limit, usec_t *extra);
 };
 
 struct channel_counters {
@@ -60,7 +56,8 @@ struct channel {
 	bool flow_control; /* FE and FF from the display mean "stop" and "go on" */
 	bool jobs_held;    /* a frame goes ahead of all jobs but the urgent ones */
 
-	struct channel_listener *listener;
+	const struct channel_ops *ops;
+	struct device *owner;
 	enum channel_state state;
 	struct link *link;
 	struct link_listener link_listener;
@@ -83,13 +80,13 @@ struct channel {
 	usec_t stopped_until; /* by flow control; 0 if output is not stopped */
 	usec_t save_deadline;
 
-	struct background *background;
 	uint64_t frames_begun, frames_finished;
-	bool frame_wanted;
+	bool frames_enabled, frame_wanted;
 	usec_t frame_due; /* when jobs will have kept the frame waiting for long enough */
 };
 
-void channel_init(struct channel *channel, struct core *core, struct channel_listener *listener);
+void channel_init(struct channel *channel, struct core *core, const struct channel_ops *ops,
+		  struct device *owner);
 void channel_finish(struct channel *channel);
 
 /* Ends in `opened` or `failed`. `params` overrule those in `config`. */
@@ -113,9 +110,9 @@ void channel_add(struct channel *channel, struct job *job);
 /* The waiter is called when the jobs queued so far, and the pending frame, have left. */
 void channel_sync(struct channel *channel, struct waiter *waiter);
 
-/* Abandons the frame under way. With NULL, only jobs are written. */
-void channel_set_background(struct channel *channel, struct background *background);
-/* Asks for a new frame from the background, to begin when the wire is nearly free. */
+/* Abandons the frame under way. While frames are disabled, only jobs are written. */
+void channel_enable_frames(struct channel *channel, bool enable);
+/* Asks for a new frame, to begin when the wire is nearly free. */
 void channel_request_frame(struct channel *channel);
 bool channel_has_frame(const struct channel *channel);
 

@@ -86,8 +86,7 @@ void keypad_receive(struct device *device, uint8_t code, bool more)
 	if (model->documented && !strchr(model->keys, 'A' + key))
 		return;
 	if (is_press && keypad->down[key])
-		device->channel.listener->suspect(device->channel.listener,
-						  "a key was pressed twice with no release");
+		device->channel.ops->suspect(device, "a key was pressed twice with no release");
 	release(device, key);
 	if (is_press)
 		press(device, key,
@@ -171,10 +170,10 @@ void keypad_release_all(struct device *device)
 		release(device, key);
 }
 
-void device_hide_keys(struct device *device, bool secret)
+void device_hide_keys(struct device *device, bool hide)
 {
 	device->keypad.secret_entries =
-		secret ? device->keypad.secret_entries + 1 : device->keypad.secret_entries - 1;
+		hide ? device->keypad.secret_entries + 1 : device->keypad.secret_entries - 1;
 	device->keypad.secret = true;
 }
 

@@ -152,9 +152,8 @@ static void plan_for(struct device *device, const struct screen *wanted)
 	device->painter.sent = 0;
 }
 
-static void begin_frame(struct background *background)
+void painter_begin_frame(struct device *device)
 {
-	struct device *device = container_of(background, struct device, painter.background);
 	struct painter *painter = &device->painter;
 	const struct frame *frame = painter->source->frame(painter->source); /* may set the light */
 	struct screen wanted;
@@ -188,10 +187,8 @@ static void plan_second_pass(struct device *device)
 	plan->size += move_size;
 }
 
-static bool write_frame(struct background *background, struct message *out, size_t limit,
-			usec_t *extra)
+bool painter_write_frame(struct device *device, struct message *out, size_t limit, usec_t *extra)
 {
-	struct device *device = container_of(background, struct device, painter.background);
 	struct painter *painter = &device->painter;
 	const uint32_t skipped = painter->state == PAINTER_YIELDED ? TEXT_STEPS : 0;
 
@@ -211,7 +208,7 @@ static bool write_frame(struct background *background, struct message *out, size
 		return true;
 	painter->may_misprint = false;
 	plan_second_pass(device);
-	return write_frame(background, out, limit, extra);
+	return painter_write_frame(device, out, limit, extra);
 }
 
 void painter_start(struct device *device)
@@ -223,19 +220,18 @@ void painter_start(struct device *device)
 	painter_schedule(device);
 	setup_begin(device);
 	forget_screen(device);
-	channel_set_background(&device->channel, &device->painter.background);
+	channel_enable_frames(&device->channel, true);
 }
 
 void painter_stop(struct device *device)
 {
 	device->painter.state = PAINTER_STOPPED;
 	painter_schedule(device);
-	channel_set_background(&device->channel, NULL);
+	channel_enable_frames(&device->channel, false);
 }
 
 void painter_init(struct device *device, struct frame_source *source)
 {
 	device->painter.source = source;
-	device->painter.background = (struct background){ begin_frame, write_frame };
 	device_add_timer(device, &device->painter.repaint_timer, on_repaint_timer);
 }

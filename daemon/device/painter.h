@@ -1,4 +1,4 @@
-/* The channel's background: it plans each frame from what was last sent to what is wanted now. */
+/* Plans each of the channel's frames, from what was last sent to what is wanted now. */
 #pragma once
 
 #include "daemon/device/channel.h"
@@ -21,7 +21,6 @@ enum painter_state {
 
 struct painter {
 	struct frame_source *source;
-	struct background background;
 	enum painter_state state;
 
 	struct screen shown; /* as it will be when the plan has been sent */
@@ -38,6 +37,10 @@ struct painter {
 };
 
 void painter_init(struct device *device, struct frame_source *source);
+
+/* For struct channel_ops. */
+void painter_begin_frame(struct device *device);
+bool painter_write_frame(struct device *device, struct message *out, size_t limit, usec_t *extra);
 
 /* Sets the display up and draws the whole screen. */
 void painter_start(struct device *device);

@@ -219,22 +219,14 @@ static usec_t time_to_get_ready(const struct device *device)
 	return device->config.link.kind == LINK_TCP && !device_answers(device) ? HANG_UP_TIME : 0;
 }
 
-static struct device *listening_device(struct channel_listener *listener)
+static void on_opened(struct device *device)
 {
-	return container_of(listener, struct device, presence.listener);
-}
-
-static void on_opened(struct channel_listener *listener)
-{
-	struct device *device = listening_device(listener);
-
 	device->presence.failed_opens = 0;
 	enter(device, PRESENCE_IDENTIFYING, clock_now() + time_to_get_ready(device));
 }
 
-static void on_failed(struct channel_listener *listener, const struct fault *fault)
+static void on_failed(struct device *device, const struct fault *fault)
 {
-	struct device *device = listening_device(listener);
 	struct presence *presence = &device->presence;
 	/* After a reload, the display that had the port before may still be closing it. */
 	const bool may_be_ours = fault->kind == FAULT_BUSY && presence->failed_opens == 0;
@@ -248,35 +240,32 @@ static void on_failed(struct channel_listener *listener, const struct fault *fau
 	close_link(device, presence->state == PRESENCE_LEAVING ? CLOSING_TIME : REOPEN_TIME);
 }
 
-static void on_key(struct channel_listener *listener, uint8_t code, bool more)
+static void on_key(struct device *device, uint8_t code, bool more)
 {
-	struct device *device = listening_device(listener);
-
 	if (device->presence.state == PRESENCE_IDENTIFYING)
 		identify_add_key(device, code);
 	else
 		keypad_receive(device, code, more);
 }
 
-static void on_suspicion(struct channel_listener *listener, const char *sign)
+static void on_traffic(struct device *device, struct trace trace)
 {
-	painter_suspect(listening_device(listener), sign);
-}
-
-static void on_misprint(struct channel_listener *listener)
-{
-	painter_invalidate(listening_device(listener));
-}
-
-static void on_traffic(struct channel_listener *listener, struct trace trace)
-{
-	struct device *device = listening_device(listener);
-
 	trace.secret = device->keypad.secret;
 	device_emit_event(device, (struct event){ .kind = EVENT_TRACE, .trace = &trace });
 	if (!channel_has_frame(&device->channel)) /* a frame under way may still hold the secret */
 		keypad_expire_secret(device);
 }
+
+static const struct channel_ops channel_ops = {
+	.opened = on_opened,
+	.failed = on_failed,
+	.key = on_key,
+	.suspect = painter_suspect,
+	.misprinted = painter_invalidate,
+	.traffic = on_traffic,
+	.begin_frame = painter_begin_frame,
+	.write_frame = painter_write_frame,
+};
 
 static void on_flushed(struct waiter *waiter, UNUSED const struct answer *answer)
 {
@@ -325,11 +314,9 @@ void device_init(struct device *device, struct core *core, const struct device_c
 		.core = core,
 		.config = *config,
 		.muted = true, /* its owner is not ready for events yet */
-		.presence.listener = { on_opened, on_failed, on_key, on_suspicion, on_misprint,
-				       on_traffic },
 		.presence.flushed.done = on_flushed,
 	};
-	channel_init(&device->channel, core, &device->presence.listener);
+	channel_init(&device->channel, core, &channel_ops, device);
 	channel_set_max_rate(&device->channel, config->max_rate);
 	saved_info_assume_factory(device);
 	settings_init(device);

@@ -23,8 +23,7 @@ enum presence_state {
 
 struct presence {
 	enum presence_state state;
-	struct timer timer; /* for the state's next step */
-	struct channel_listener listener;
+	struct timer timer;    /* for the state's next step */
 	uint32_t failed_opens; /* in a row */
 	uint64_t connections;
 	struct fault problem; /* its message is "" while all is well */

@@ -17,7 +17,7 @@ static bool is_in_frame(const struct channel *channel)
 
 bool channel_has_frame(const struct channel *channel)
 {
-	return channel->background && (channel->frame_wanted || is_in_frame(channel));
+	return channel->frames_enabled && (channel->frame_wanted || is_in_frame(channel));
 }
 
 static usec_t saving_time(const struct channel *channel, size_t bytes)
@@ -47,7 +47,7 @@ static void trace_sent(struct channel *channel, const struct message *message, s
 				     .size = message->size - start };
 
 	if (trace.size > 0)
-		channel->listener->traffic(channel->listener, trace);
+		channel->ops->traffic(channel->owner, trace);
 }
 
 static void mark_written(struct channel *channel, struct job *job)
@@ -56,7 +56,7 @@ static void mark_written(struct channel *channel, struct job *job)
 	list_append(&channel->leaving, &job->link);
 	job->left_at = channel->pacer.done_at;
 	if (job->may_misprint)
-		channel->listener->misprinted(channel->listener);
+		channel->ops->misprinted(channel->owner);
 }
 
 static void on_outbox_sent(struct channel *channel, usec_t now)
@@ -159,23 +159,23 @@ static bool interrupt(struct channel *channel, struct job *job, struct message *
 static void release_syncs(struct channel *channel)
 {
 	for (struct job *job; (job = first_job(&channel->syncing)) &&
-			      (job->frame <= channel->frames_finished || !channel->background);)
+			      (job->frame <= channel->frames_finished || !channel->frames_enabled);)
 		mark_written(channel, job);
 }
 
 /* Returns whether the frame is complete. */
 static bool send_frame(struct channel *channel, struct message *batch, usec_t now)
 {
-	struct background *background = channel->background;
 	const size_t before = batch->size;
 	usec_t extra = 0;
 
 	if (!is_in_frame(channel)) {
-		background->begin(background);
+		channel->ops->begin_frame(channel->owner);
 		channel->frames_begun++;
 		channel->frame_wanted = false;
 	}
-	if (background->write(background, batch, before + pacer_room(&channel->pacer, now), &extra))
+	if (channel->ops->write_frame(channel->owner, batch,
+				      before + pacer_room(&channel->pacer, now), &extra))
 		channel->frames_finished++;
 	trace_sent(channel, batch, before);
 	pacer_spend(&channel->pacer, batch->size - before, extra, now);

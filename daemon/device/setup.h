@@ -54,6 +54,6 @@ void setup_follow_settings(struct device *device, enum cursor cursor);
 void setup_follow_flow_control(struct device *device, const uint8_t marks[2]);
 void setup_follow_scroll_on(struct device *device);
 
-/* Writes pending steps, other than `skipped`, in the way of a channel's background. */
+/* Writes pending steps, other than `skipped`, as `write_frame` in struct channel_ops does. */
 bool setup_write(struct device *device, uint32_t skipped, struct message *out, size_t limit,
 		 usec_t *extra);

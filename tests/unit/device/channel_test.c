@@ -47,27 +47,9 @@ static void receive(uint8_t byte)
 	fixture_run(MSEC(1));
 }
 
-/* A frame is 200 dots. */
-static size_t dots_left;
-
-static void begin_dots(UNUSED struct background *background)
-{
-	dots_left = 200;
-}
-
-static bool write_dots(UNUSED struct background *background, struct message *out, size_t limit,
-		       UNUSED usec_t *extra)
-{
-	for (; dots_left > 0 && out->size < limit; dots_left--)
-		out->bytes[out->size++] = '.';
-	return dots_left == 0;
-}
-
 static void request_dots(void)
 {
-	static struct background dots = { begin_dots, write_dots };
-
-	channel_set_background(channel, &dots);
+	channel_enable_frames(channel, true);
 	channel_request_frame(channel);
 }
 

@@ -35,7 +35,7 @@ static struct {
 } loop;
 
 static struct subscriber subscriber;
-static struct channel_listener listener;
+static size_t dots_left;
 static struct frame_source source;
 static const struct glyphs no_glyphs;
 
@@ -131,7 +131,7 @@ void fixture_run(usec_t duration)
 	loop.now = MAX(loop.now, end);
 }
 
-static void on_traffic(UNUSED struct channel_listener *self, struct trace trace)
+static void on_traffic(UNUSED struct device *owner, struct trace trace)
 {
 	if (!trace.kinds)
 		buffer_add(&fixture.sent, (const char *)trace.bytes, trace.size);
@@ -145,26 +145,39 @@ static void on_event(UNUSED struct subscriber *self, const struct event *event)
 	if (event->kind == EVENT_RAW_KEY)
 		buffer_printf(&fixture.keys, "%c", letters[event->action]);
 	else if (event->kind == EVENT_TRACE)
-		on_traffic(&listener, *event->trace);
+		on_traffic(NULL, *event->trace);
 }
 
-static void ignore(UNUSED struct channel_listener *self)
+static void ignore(UNUSED struct device *owner)
 {
 }
 
-static void on_failed(UNUSED struct channel_listener *self, const struct fault *fault)
+static void on_failed(UNUSED struct device *owner, const struct fault *fault)
 {
 	channel_close(&fixture.channel, fault);
 }
 
-static void on_key(UNUSED struct channel_listener *self, uint8_t code, UNUSED bool more)
+static void on_key(UNUSED struct device *owner, uint8_t code, UNUSED bool more)
 {
 	buffer_printf(&fixture.keys, "%c", code & ~MORE_KEYS);
 }
 
-static void on_suspicion(UNUSED struct channel_listener *self, UNUSED const char *sign)
+static void on_suspicion(UNUSED struct device *owner, UNUSED const char *sign)
 {
 	fixture.suspicions++;
+}
+
+static void begin_dots(UNUSED struct device *owner)
+{
+	dots_left = 200;
+}
+
+static bool write_dots(UNUSED struct device *owner, struct message *out, size_t limit,
+		       UNUSED usec_t *extra)
+{
+	for (; dots_left > 0 && out->size < limit; dots_left--)
+		out->bytes[out->size++] = '.';
+	return dots_left == 0;
 }
 
 void fixture_init(const char *model)
@@ -188,7 +201,7 @@ void fixture_finish(void)
 {
 	if (fixture.device.core)
 		device_finish(&fixture.device);
-	if (fixture.channel.listener) {
+	if (fixture.channel.ops) {
 		channel_close(&fixture.channel, &(struct fault){ .kind = FAULT_OFFLINE });
 		channel_finish(&fixture.channel);
 	}
@@ -221,10 +234,11 @@ struct device_config fixture_config(const char *text)
 
 void fixture_open(const char *config)
 {
-	listener = (struct channel_listener){ ignore,       on_failed, on_key,
-					      on_suspicion, ignore,    on_traffic };
+	static const struct channel_ops ops = { ignore, on_failed,  on_key,     on_suspicion,
+						ignore, on_traffic, begin_dots, write_dots };
+
 	fixture.config = fixture_config(config);
-	channel_init(&fixture.channel, &fixture.core, &listener);
+	channel_init(&fixture.channel, &fixture.core, &ops, NULL);
 	fixture.channel.reads_input = true;
 	channel_open(&fixture.channel, &fixture.core, &fixture.config.link,
 		     (struct link_params){ DEFAULT_BAUD, DEFAULT_I2C_ADDRESS });

@@ -24,7 +24,7 @@ struct fixture {
 	struct device_config config;
 	struct model model;
 
-	/* After fixture_open(). Its key codes go to `keys` as they are. */
+	/* After fixture_open(). Its key codes go to `keys` as they are, and a frame is 200 dots. */
 	struct channel channel;
 
 	/* After fixture_start(). */
