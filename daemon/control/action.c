@@ -72,7 +72,7 @@ static bool notify(struct run *run)
 	struct buffer text = { 0 };
 
 	snprintf(notification.tag, sizeof(notification.tag), "%s%s",
-		 run->trigger.rule ? "rule " : "keypad",
+		 run->trigger.rule ? "rule " : "action",
 		 run->trigger.rule ? run->trigger.rule : "");
 	placeholders_expand(&text, run->action->notify, &run->context);
 	text_init(&notification.field.text, buffer_string(&text), text.size);

@@ -14,6 +14,8 @@ from types import SimpleNamespace
 
 sys.path.append(str(Path(__file__).resolve().parents[1] / "system"))
 
+import sparks  # noqa: E402
+import tank  # noqa: E402
 from harness import Lab, wait_equal, wait_until  # noqa: E402
 from world import FAULTS, REPAINT_INTERVAL, World  # noqa: E402
 from writers import WRITERS  # noqa: E402
@@ -126,7 +128,9 @@ def main():
           f"at worst {pin_delay * 1000:.0f} ms late")
     print(f"exactly {record.descriptors} descriptors after every round; "
           f"own memory at most {earlier} kB, and later {later} kB")
-    return 1 if later > earlier + MEMORY_SLACK or pin_delay > PIN_SLACK else 0
+    sparks.report(options.seed, max(options.count // 10, 7))
+    tank_is_safe = tank.report(options.seed, max(options.count // 40, 3))
+    return 0 if later <= earlier + MEMORY_SLACK and pin_delay <= PIN_SLACK and tank_is_safe else 1
 
 
 if __name__ == "__main__":

@@ -11,7 +11,7 @@ from relays import Relays
 from writers import PULSED_OUTPUTS, STEADY_OUTPUTS
 
 REPAINT_INTERVAL = 2
-SAVE_TIME = 1  # after which an output's state must survive a kill
+SAVE_TIME = 1  # after which "on" must survive a kill; "off" must at once
 MODELS = {"hall": "LK204-25", "desk": "LK202-25-USB", "wide": "LK404-25",
           "slow": "VK202-25-classic"}
 
@@ -179,7 +179,8 @@ class World:
                 self.generation += 1
                 self._accepted = {subject: (params, at)
                                   for subject, (params, at) in self._accepted.items()
-                                  if subject[1] == "gpo" and at < time.monotonic() - SAVE_TIME}
+                                  if subject[1] == "gpo" and (
+                                      not params.get("state") or at < time.monotonic() - SAVE_TIME)}
             self.daemon.kill()
         return self.revive
 
