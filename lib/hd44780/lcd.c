@@ -18,7 +18,7 @@ enum { LINE_LENGTH = 40, GLYPH_COUNT = 8, UNKNOWN = 0 };
 
 /* In microseconds: the datasheet's times, at the slowest oscillator that it allows. */
 enum {
-	INSTRUCTION_TIME = 60,
+	INSTRUCTION_TIME = 61, /* with the update of the address counter that follows */
 	HOME_TIME = 2200,
 	FIRST_RESET_TIME = 4100,
 	SECOND_RESET_TIME = 100,
