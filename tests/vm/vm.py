@@ -176,7 +176,7 @@ class Trial:
         return " | ".join(lines)
 
     def check_drop_ins_and_managed_configuration(self):
-        self.run(f"mkdir -p {CONFIG}.d")
+        expect(self.run(f"stat -c %U:%a {CONFIG}.d"), "orbitald:700")
         self.guest.write(f"{CONFIG}.d/page.conf", "[page lcd both]", "row1 = Dropped in",
                          "priority = 1")
         self.configure(*LCD)
