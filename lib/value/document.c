@@ -90,6 +90,21 @@ static bool read_string(struct reader *reader)
 	return *reader->at == '"' && take(reader, '"');
 }
 
+/* As in JSON; but as printf() can, it may have a plus, leading zeros, or no digit beside its point.
+ */
+static bool take_number(const char **number)
+{
+	const char *start = *number + (**number == '-' || **number == '+');
+	const char *at = start + strspn(start, DECIMAL_DIGITS);
+
+	if (*at == '.')
+		at += 1 + strspn(at + 1, DECIMAL_DIGITS);
+	if (at == start || (at == start + 1 && *start == '.'))
+		return false;
+	*number = at + number_exponent_size(at);
+	return true;
+}
+
 /* A number, true, false, null, or one of the words that Python and C print for no number. */
 static bool read_word(struct reader *reader, struct node *node)
 {
@@ -98,11 +113,8 @@ static bool read_word(struct reader *reader, struct node *node)
 	struct buffer *out = &reader->document->strings;
 	const char *start = reader->at;
 
-	while (*reader->at != '\0' && strchr(NUMBER_CHARS, *reader->at))
-		reader->at++;
 	node->kind = NODE_NUMBER;
-	if (reader->at == start || (reader->at == start + 1 && *start == '-')) {
-		reader->at = start;
+	if (!take_number(&reader->at)) {
 		for (size_t i = 0; i < ARRAY_SIZE(nulls); i++) {
 			if (word_skip(&reader->at, nulls[i])) {
 				node->kind = NODE_NULL;

@@ -70,7 +70,7 @@ static enum number_result find_decimal_sign(const char *text, size_t size, enum 
 		       : NUMBER_NONE;
 }
 
-static size_t exponent_size(const char *text)
+size_t number_exponent_size(const char *text)
 {
 	if (*text != 'e' && *text != 'E')
 		return 0;
@@ -94,7 +94,7 @@ enum number_result number_read(const char *text, enum decimal_sign sign, struct 
 		word_skip(&text, "+");
 
 	const size_t size = strspn(text, DECIMAL_DIGITS ".,");
-	const size_t end = size + exponent_size(text + size);
+	const size_t end = size + number_exponent_size(text + size);
 
 	number->unit = text + end;
 	if (size == 0 || end > NUMBER_SIZE - sizeof("-") || !is_unit(number->unit))

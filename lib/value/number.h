@@ -24,6 +24,9 @@ struct number {
 
 enum number_result number_read(const char *text, enum decimal_sign sign, struct number *number);
 
+/* The length of the exponent that `text` begins with, such as "e-3"; or 0. */
+size_t number_exponent_size(const char *text);
+
 /* Removes the zeros that end a fraction. The spelling has no exponent. */
 void number_trim(char *spelling);
 

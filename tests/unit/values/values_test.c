@@ -66,79 +66,101 @@ static const char *problem_at(struct subject *subject, bool connected, usec_t no
 	return buffer_string(&subject->text);
 }
 
+static const struct {
+	const char *keys, *payload, *text;
+} readings[] = {
+	{ "", " 21.50\r\n", "21.50" },
+	{ "", "21\xB0", "21°" },
+	{ "decimals = 1", "21.46", "21.5" },
+	{ "decimals = 0", "-0.2", "0" },
+	{ "decimals = 2", "open", "open" },
+	{ "decimals = 1", "", NONE },
+	{ "decimals = 1", "unavailable", NONE },
+	{ "decimals = 1", "NaN", NONE },
+	{ "decimals = 1", "-Infinity", NONE },
+	{ "field = t", "{\"t\": 21.25}", "21.25" },
+	{ "field = t\ndecimals = 1", "{\"t\": \"3\"}", "3.0" },
+	{ "field = t\ndecimals = 1", "{\"t\": true}", "true" },
+	{ "field = a.b\ndecimals = 1", "{\"a\": {\"b\": 4}}", "4.0" },
+	{ "field = a.pm2.5", "{\"a\": {\"pm2.5\": 4}}", "4" },
+	{ "field = a.1.b", "{\"a\": [0, {\"b\": 4}]}", "4" },
+	{ "field = a.2", "{\"a\": [0, 1]}", NONE },
+	{ "field = t", "{\"t\": null}", NONE },
+	{ "field = t", "{\"t\": NaN}", NONE },
+	{ "field = t", "{\"t\": {}}", NONE },
+	{ "field = t", "{\"u\": 1}", NONE },
+	{ "field = t", "offline", NONE },
+
+	{ "", "\"Caf\\u00e9\"", "Café" },
+	{ "", "\"unknown\"", NONE },
+	{ "", "\"Heroes\" (live)", "\"Heroes\" (live)" },
+	{ "decimals = 1", "\"48.26\"", "48.3" },
+	{ "decimals = 1", "48,26", "48.3" },
+	{ "decimals = 1", "21.46 °C", "21.5" },
+	{ "field = v", "\xEF\xBB\xBF{\"v\":1}", "1" },
+	{ "field = v", "{\"v\":21.46,\"h\":NaN}", "21.46" },
+	{ "field = v", "{\"a\":[-inf,-nan,Infinity],\"v\":\"\\\"NaN inf\"}", "\"NaN inf" },
+	{ "field = v", "{\"v\":12345678901234567890}", "12345678901234567890" },
+	{ "field = v", "{\"v\":1,\"v\":2}", "1" },
+	{ "field = v", "{ \"v\" :\t2.910e1 }", "29.1" },
+	{ "field = v", "{\"v\":100.000}", "100" },
+	{ "field = v", "{\"v\":-0.0}", "0" },
+	{ "field = v", "{\"v\":1e999}", NONE },
+	{ "field = v", "{\"v\":1eE2}", NONE },
+	{ "field = v", "{\"v\":1.0e+}", NONE },
+	{ "field = v", "{\"v\":1,\"w\":[0.1.2]}", NONE },
+	{ "field = v", "{\"v\":1,\"w\":1+2}", NONE },
+	{ "field = v", "{\"v\":1,\"w\":-.}", NONE },
+	{ "field = v", "{\"v\":+05.5,\"w\":.5,\"x\":5.,\"y\":\"\t\",\"z\":True}", "+05.5" },
+	{ "field = a[s=on].n", "{\"a\":[{\"s\":\"off\",\"n\":1},7,{\"s\":\"ON\",\"n\":2}]}", "2" },
+	{ "field = [l.id>1, k=x].n",
+	  "[{\"l\":{\"id\":2},\"n\":1},{\"l\":{\"id\":2},\"k\":\"x\",\"n\":2}]", "2" },
+	{ "field = a[s=on].length", "{\"a\":[{\"s\":\"on\"},{},{\"s\":\"on\"}]}", "2" },
+	{ "field = a[s=on].length", "{\"a\":[]}", "0" },
+	{ "field = a.length", "{\"a\":[1,2,3]}", "3" },
+	{ "field = a.length", "{\"a\":{\"length\":9}}", "9" },
+	{ "field = a[s=on]", "{\"a[s=on]\":4,\"a\":[]}", "4" },
+	{ "literal = yes", "Infinity", "Infinity" },
+	{ "literal = yes\nfield = v", "{\"v\":\"None\"}", "None" },
+	{ "literal = yes\nfield = v", "{\"v\":null}", NONE },
+	{ "min = -55\nmax = 84", "85", NONE },
+	{ "min = -55\nmax = 84\nscale = 0.1", "85", "8.5" },
+	{ "zone = -01:00\nformat = time:%s", "1970-01-02 00:00", "90000" },
+	{ "zone = UTC\nformat = time:%s", "1970-01-02", "86400" },
+	{ "zone = UTC\nformat = time:%s", "1970-01-02T01:00+01:00", "86400" },
+	{ "field = é", "{\"\\u00e9\":\"\\ud83d\\udd0b\\/\\ud83d\\u0000!\"}", "🔋/\uFFFD!" },
+	{ "field = v", "{\"v\":1,\"w\":\"\\u12\"}", NONE },
+	{ "field = v", "{\"v\":21.4,\"w\":5", NONE },
+	{ "field = v", "{\"v\":21.4} x", NONE },
+	{ "field = v", "{\"v\":21,4}", NONE },
+	{ "field = weather[0].main", "{\"weather\":[{\"main\":\"Rain\"}]}", "Rain" },
+	{ "field = $.a[-1]", "{\"a\":[1,2,3]}", "3" },
+	{ "field = a[-3]", "{\"a\":[1,2,3]}", "1" },
+	{ "field = a[-4]", "{\"a\":[1,2,3]}", NONE },
+	{ "field = a[-2]", "{\"a\":[]}", NONE },
+	{ "field = [1][0]", "[0,[5]]", "5" },
+	{ "field = value_json.S[\"PM2.5\"].x", "{\"S\":{\"PM2.5\":{\"x\":7}}}", "7" },
+	{ "field = P[1]", "{\"P[1]\":8,\"P\":[0,1]}", "8" },
+	{ "field = Power [W]", "{\"Power [W]\":9}", "9" },
+	{ "field = 1.x", "{\"1\":{\"x\":2}}", "2" },
+	{ "field = switch:0.apower", "{\"switch:0\":{\"apower\":8.9}}", "8.9" },
+	{ "field = a.b.c", "{\"a\":\"b\"}", NONE },
+	{ "field = c\nmap = true: Closed, false: Open", "{\"c\":false}", "Open" },
+	{ "where = a\u00a0=\u00a01\nfield = c\nmap = true:\u00a0a,\u00a0false\u200B:\tb",
+	  "{\"a\":1,\"c\":false}", "b" },
+	{ "map = {\"on\": \"An\", \"off\": \"Aus\"}", "OFF", "Aus" },
+	{ "field = s\nsplit = \";\"\npart = 2", "{\"s\":\"19.5;55;1\"}", "55" },
+	{ "split = \\n\npart = 2", "a\r\nb\r\n", "b" },
+};
+
 static void payloads_become_text(void)
 {
-	static const struct {
-		const char *keys, *payload, *text;
-	} cases[] = {
-		{ "", " 21.50\r\n", "21.50" },
-		{ "", "21\xB0", "21°" },
-		{ "decimals = 1", "21.46", "21.5" },
-		{ "decimals = 0", "-0.2", "0" },
-		{ "decimals = 2", "open", "open" },
-		{ "decimals = 1", "", NONE },
-		{ "decimals = 1", "unavailable", NONE },
-		{ "decimals = 1", "NaN", NONE },
-		{ "decimals = 1", "-Infinity", NONE },
-		{ "field = t", "{\"t\": 21.25}", "21.25" },
-		{ "field = t\ndecimals = 1", "{\"t\": \"3\"}", "3.0" },
-		{ "field = t\ndecimals = 1", "{\"t\": true}", "true" },
-		{ "field = a.b\ndecimals = 1", "{\"a\": {\"b\": 4}}", "4.0" },
-		{ "field = a.pm2.5", "{\"a\": {\"pm2.5\": 4}}", "4" },
-		{ "field = a.1.b", "{\"a\": [0, {\"b\": 4}]}", "4" },
-		{ "field = a.2", "{\"a\": [0, 1]}", NONE },
-		{ "field = t", "{\"t\": null}", NONE },
-		{ "field = t", "{\"t\": NaN}", NONE },
-		{ "field = t", "{\"t\": {}}", NONE },
-		{ "field = t", "{\"u\": 1}", NONE },
-		{ "field = t", "offline", NONE },
-
-		{ "", "\"Caf\\u00e9\"", "Café" },
-		{ "", "\"unknown\"", NONE },
-		{ "", "\"Heroes\" (live)", "\"Heroes\" (live)" },
-		{ "decimals = 1", "\"48.26\"", "48.3" },
-		{ "decimals = 1", "48,26", "48.3" },
-		{ "decimals = 1", "21.46 °C", "21.5" },
-		{ "field = v", "\xEF\xBB\xBF{\"v\":1}", "1" },
-		{ "field = v", "{\"v\":21.46,\"h\":NaN}", "21.46" },
-		{ "field = v", "{\"a\":[-inf,-nan,Infinity],\"v\":\"\\\"NaN inf\"}", "\"NaN inf" },
-		{ "field = v", "{\"v\":12345678901234567890}", "12345678901234567890" },
-		{ "field = v", "{\"v\":1,\"v\":2}", "1" },
-		{ "field = v", "{ \"v\" :\t2.910e1 }", "29.1" },
-		{ "field = v", "{\"v\":100.000}", "100" },
-		{ "field = v", "{\"v\":-0.0}", "0" },
-		{ "field = v", "{\"v\":1e999}", NONE },
-		{ "field = é", "{\"\\u00e9\":\"\\ud83d\\udd0b\\/\\ud83d\\u0000!\"}", "🔋/\uFFFD!" },
-		{ "field = v", "{\"v\":1,\"w\":\"\\u12\"}", NONE },
-		{ "field = v", "{\"v\":21.4,\"w\":5", NONE },
-		{ "field = v", "{\"v\":21.4} x", NONE },
-		{ "field = v", "{\"v\":21,4}", NONE },
-		{ "field = weather[0].main", "{\"weather\":[{\"main\":\"Rain\"}]}", "Rain" },
-		{ "field = $.a[-1]", "{\"a\":[1,2,3]}", "3" },
-		{ "field = a[-3]", "{\"a\":[1,2,3]}", "1" },
-		{ "field = a[-4]", "{\"a\":[1,2,3]}", NONE },
-		{ "field = a[-2]", "{\"a\":[]}", NONE },
-		{ "field = [1][0]", "[0,[5]]", "5" },
-		{ "field = value_json.S[\"PM2.5\"].x", "{\"S\":{\"PM2.5\":{\"x\":7}}}", "7" },
-		{ "field = P[1]", "{\"P[1]\":8,\"P\":[0,1]}", "8" },
-		{ "field = Power [W]", "{\"Power [W]\":9}", "9" },
-		{ "field = 1.x", "{\"1\":{\"x\":2}}", "2" },
-		{ "field = switch:0.apower", "{\"switch:0\":{\"apower\":8.9}}", "8.9" },
-		{ "field = a.b.c", "{\"a\":\"b\"}", NONE },
-		{ "field = c\nmap = true: Closed, false: Open", "{\"c\":false}", "Open" },
-		{ "where = a\u00a0=\u00a01\nfield = c\nmap = true:\u00a0a,\u00a0false\u200B:\tb",
-		  "{\"a\":1,\"c\":false}", "b" },
-		{ "map = {\"on\": \"An\", \"off\": \"Aus\"}", "OFF", "Aus" },
-		{ "field = s\nsplit = \";\"\npart = 2", "{\"s\":\"19.5;55;1\"}", "55" },
-		{ "split = \\n\npart = 2", "a\r\nb\r\n", "b" },
-	};
-
-	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
+	for (size_t i = 0; i < ARRAY_SIZE(readings); i++) {
 		struct subject subject = { 0 };
 
-		configure(&subject, cases[i].keys);
-		send_at(&subject, cases[i].payload, 0);
-		CHECK_STRING(text_at(&subject, 0), cases[i].text);
+		configure(&subject, readings[i].keys);
+		send_at(&subject, readings[i].payload, 0);
+		CHECK_STRING(text_at(&subject, 0), readings[i].text);
 		finish(&subject);
 	}
 }
@@ -333,8 +355,36 @@ static void the_largest_payload_is_read_and_a_larger_one_is_not(void)
 	finish(&subject);
 }
 
+static void readings_out_of_range_are_passed_over(void)
+{
+	struct subject subject = { 0 };
+
+	configure(&subject, "min = -55\nmax = 84\nstale_after = 10");
+	CHECK(send_at(&subject, "85", SECONDS(1)));
+	CHECK_CONTAINS(problem_at(&subject, true, SECONDS(1)),
+		       "the reading 85 is outside min and max");
+	CHECK(send_at(&subject, "20", SECONDS(2)));
+	CHECK(!send_at(&subject, "-127", SECONDS(3)));
+	CHECK(!send_at(&subject, "85", SECONDS(4)));
+	CHECK_STRING(text_at(&subject, SECONDS(11)), "20");
+	CHECK_STRING(text_at(&subject, SECONDS(12)), NONE);
+
+	/* The third in a row ends the last good one. */
+	CHECK(send_at(&subject, "21", SECONDS(20)));
+	CHECK(!send_at(&subject, "85", SECONDS(21)));
+	CHECK(!send_at(&subject, "85", SECONDS(22)));
+	CHECK(send_at(&subject, "85", SECONDS(23)));
+	CHECK_STRING(text_at(&subject, SECONDS(23)), NONE);
+
+	CHECK(send_at(&subject, "60", SECONDS(30)));
+	configure(&subject, "max = 50");
+	CHECK_STRING(text_at(&subject, SECONDS(30)), NONE);
+	finish(&subject);
+}
+
 int main(void)
 {
+	RUN(readings_out_of_range_are_passed_over);
 	RUN(payloads_become_text);
 	RUN(a_trailing_nul_is_ignored);
 	RUN(a_message_without_the_field_leaves_the_value);
