@@ -13,7 +13,6 @@
 #include "lib/base/words.h"
 
 enum {
-	MAX_VALUES_IN_VALUE = 2048, /* it is printed and read again, which for numbers is slow */
 	MAX_EXPLAINED = 256,
 	MAX_OFFERED_INTERFACES = 5, /* the first are the machine's own, and the rest containers' */
 };
@@ -32,10 +31,6 @@ static bool set_value(struct call *call)
 		return false;
 	if (!item)
 		return fail(&call->fault, FAULT_INVALID, "value is required");
-	if (json_count_values(item) > MAX_VALUES_IN_VALUE)
-		return fail(&call->fault, FAULT_LIMIT,
-			    "value is limited to %d JSON values; send a larger payload as a string",
-			    MAX_VALUES_IN_VALUE);
 
 	const struct value_config *config = &displays->config->values[index];
 

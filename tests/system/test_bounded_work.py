@@ -151,10 +151,10 @@ def test_each_subscriber_hears_of_each_value_however_many_there_are(lab, broker)
             (f"v{n}", "new") for n in range(256)]
 
 
-def test_a_value_with_too_many_members_can_be_sent_as_a_string(lab):
+def test_a_value_can_be_a_long_list(lab):
     client = lab.daemon(*wide_displays(1), section("value v", field=2500)).client()
     numbers = list(range(3000))
-    assert "as a string" in client.refused("value", name="v", value=numbers).message
+    assert client.call("value", name="v", value=numbers)["text"] == "2500"
     assert client.call("value", name="v", value=json.dumps(numbers))["text"] == "2500"
     client.send(line({"id": 0, "method": "value", "params": {"name": "v", "value": [0] * 17000}}))
     assert "16384 JSON values" in client.receive()["error"]["message"]
