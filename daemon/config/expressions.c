@@ -328,8 +328,17 @@ void check_expression_key(struct parser *parser, const struct section *section, 
 {
 	struct buffer warning = { 0 };
 	struct fault fault;
+	struct fault ignored;
+	bool ok = !expression || check_expression(scope, expression, &warning, &fault);
 
-	if (expression && !check_expression(scope, expression, &warning, &fault))
+	/* A page's `when` was once always plain, and a file of that time must still be accepted. */
+	if (!ok && strcasecmp(section->kind, "page") == 0 && expression_make_plain(expression)) {
+		buffer_truncate(&warning, 0);
+		buffer_printf(&warning, "is taken as one comparison of two texts; otherwise: %s",
+			      fault.message);
+		ok = check_expression(scope, expression, &warning, &ignored);
+	}
+	if (!ok)
 		mistake_in_key(parser, section, key, fault.message);
 	else if (warning.size > 0)
 		warning_at(parser->mistakes, section_line(section, key), "%s: %s", key,

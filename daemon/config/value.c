@@ -291,6 +291,9 @@ bool config_add_value(struct parser *parser, const struct section *section,
 	value->line = section->line;
 	if (value->source == SOURCE_SETTING)
 		check_setting(parser, section, value);
+	if ((value->announce || value->source == SOURCE_SETTING) && strpbrk(value->name, "+#"))
+		mistake_at(parser->mistakes, section->line,
+			   "this name is part of a topic, so it cannot have + or #");
 	if (value->is_part && config_find_value(config, value->name, &fault) >= 0) {
 		mistake_at(parser->mistakes, section->line,
 			   "this section makes the value %s, and there is one of that name already",
@@ -320,9 +323,6 @@ static void section_read_value(struct parser *parser, const struct section *sect
 	keys_read(value_keys, section, &value, parser->mistakes);
 	value.source = find_source(parser, section);
 	check_keys(parser, section, &value);
-	if ((value.announce || value.source == SOURCE_SETTING) && strpbrk(value.name, "/+#"))
-		mistake_at(parser->mistakes, section->line,
-			   "this value's name is part of a topic, so it cannot have /, + or #");
 	if (value.steps.split[0] != '\0' && value.steps.part == 0)
 		value.steps.part = 1;
 	config_add_value(parser, section, &value);

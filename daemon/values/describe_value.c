@@ -8,19 +8,20 @@
 const struct param value_members[] = {
 	{ "name", PARAM_STRING, .help = "That of its section." },
 	{ "text", PARAM_STRING, .nullable = true, .help = "Null while it is missing." },
-	{ "number", PARAM_NUMBER, .nullable = true,
+	{ "number", PARAM_NUMBER, .occasional = true,
 	  .help = "After `scale` and `offset`. ON and true are 1, and OFF and false are 0." },
 	{ "age", PARAM_SECONDS, .nullable = true, .help = "Since its last reading." },
 	{ "problem", PARAM_STRING, .nullable = true,
 	  .help = "[Why it is missing](values.md#why-a-value-is-missing)." },
-	{ "source", PARAM_CHOICE, .choices = source_names,
-	  .help = "Where it comes from. `client` is the method `value` alone." },
-	{ "display", PARAM_STRING, .help = "The one that it belongs to." },
-	{ "unit", PARAM_STRING, .nullable = true, .help = "As configured." },
-	{ "history", PARAM_SECONDS, .nullable = true, .help = "How long its numbers are kept." },
-	{ "lasts", PARAM_NUMBER, .nullable = true,
+	{ "source", PARAM_CHOICE, .choices = source_names, .occasional = true,
+	  .help = "Where it comes from, unless only the method `value` sets it." },
+	{ "display", PARAM_STRING, .occasional = true,
+	  .help = "The one that such a value belongs to." },
+	{ "unit", PARAM_STRING, .occasional = true, .help = "As configured." },
+	{ "history", PARAM_SECONDS, .occasional = true, .help = "How long its numbers are kept." },
+	{ "lasts", PARAM_NUMBER, .occasional = true,
 	  .help = "Seconds until its text changes with no event, as that of `format = ago` does." },
-	{ "explanation", PARAM_STRING, .nullable = true,
+	{ "explanation", PARAM_STRING, .occasional = true,
 	  .help = "What its formula comes to, and why; or its `available_when`, if that is all it has or does not hold." },
 	{ "setting", PARAM_CHOICE, .choices = setting_names, .occasional = true,
 	  .help = "The type of a setting." },
@@ -55,8 +56,7 @@ void describe_explanation(cJSON *object, const struct expression *expression,
 {
 	struct buffer text = { 0 };
 
-	if (expression)
-		placeholders_explain(&text, expression, context);
+	placeholders_explain(&text, expression, context);
 	json_put_string(object, "explanation", text.data);
 	buffer_finish(&text);
 }
@@ -78,19 +78,26 @@ void describe_value(cJSON *object, const struct sources *sources, size_t index)
 		value_add_problem(&text, value, sources->broker == BROKER_CONNECTED, now);
 	json_put_string(object, "name", config->name);
 	json_put_string(object, "text", present ? buffer_string(&text) : NULL);
-	json_put_number(object, "number", present && !isnan(number), number);
 	json_put_number(object, "age", value->has_input, usec_to_seconds(age - age % MSEC(1)));
 	json_put_string(object, "problem", present ? NULL : buffer_string(&text));
-	json_put_string(object, "source", source_names[config->source]);
-	json_put_string(object, "display", config->display);
-	json_put_string(object, "unit", word_or_null(config->unit));
-	json_put_number(object, "history", config->history > 0, usec_to_seconds(config->history));
-	json_put_number(object, "lasts", until < value_stale_at(value),
-			usec_to_seconds(until - now));
-	describe_explanation(object,
-			     config->formula && !value->unavailable ? config->formula
-								    : config->available_when,
-			     &context);
+	if (present && !isnan(number))
+		cJSON_AddNumberToObject(object, "number", number);
+	if (config->source != SOURCE_CLIENT) {
+		json_put_string(object, "source", source_names[config->source]);
+		json_put_string(object, "display", config->display);
+	}
+	if (config->unit[0] != '\0')
+		json_put_string(object, "unit", config->unit);
+	if (config->history > 0)
+		cJSON_AddNumberToObject(object, "history", usec_to_seconds(config->history));
+	if (until < value_stale_at(value))
+		cJSON_AddNumberToObject(object, "lasts", usec_to_seconds(until - now));
+	if (config->formula || config->available_when)
+		describe_explanation(object,
+				     config->formula && !value->unavailable
+					     ? config->formula
+					     : config->available_when,
+				     &context);
 	if (config->source == SOURCE_SETTING)
 		describe_setting(object, value);
 	buffer_finish(&text);

@@ -10,6 +10,6 @@ extern const struct param value_members[];
 /* Adds those to `object`, for the value with this index. */
 void describe_value(cJSON *object, const struct sources *sources, size_t index);
 
-/* Adds the member "explanation", which is null if `expression` is NULL. */
+/* Adds the member "explanation". */
 void describe_explanation(cJSON *object, const struct expression *expression,
 			  const struct context *context);

@@ -158,8 +158,7 @@ static uint32_t kinds_affected(const struct event *event)
 	switch (event->kind) {
 	case EVENT_BROKER:
 		return INPUT_KIND(PART_BROKER);
-	case EVENT_PROBE: /* a good reading has its own event */
-		return event->probe->error ? INPUT_KIND(PART_PROBE) : 0;
+	case EVENT_PROBE:
 	case EVENT_PROBE_READ:
 	case EVENT_PROBE_REMOVED:
 		return INPUT_KIND(PART_PROBE);

@@ -77,14 +77,3 @@ enum operand_kind operand_read(const char *text, double *value)
 	*value = seconds;
 	return OPERAND_CLOCK;
 }
-
-bool comparison_holds_for_text(enum comparison comparison, const char *left, const char *right)
-{
-	double a;
-	double b;
-	const enum operand_kind kind = operand_read(left, &a);
-
-	if (kind != OPERAND_TEXT && kind == operand_read(right, &b))
-		return comparison_holds(comparison, a, b);
-	return comparison_holds_for_words(comparison, left, right);
-}

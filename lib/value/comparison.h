@@ -28,12 +28,6 @@ bool comparison_holds(enum comparison comparison, double left, double right);
 /* Texts are equal or not, in any letter case, and never less or greater. */
 bool comparison_holds_for_words(enum comparison comparison, const char *left, const char *right);
 
-/*
- * Compares two numbers, or two times of day (H:MM or H:MM:SS), by value, and anything else as
- * words.
- */
-bool comparison_holds_for_text(enum comparison comparison, const char *left, const char *right);
-
 enum operand_kind { OPERAND_TEXT, OPERAND_NUMBER, OPERAND_CLOCK };
 
 /* `*value` is the number, or the seconds since midnight. */

@@ -212,7 +212,9 @@ static struct term *parse_side(struct parse *parse, struct span span)
 	struct term *term = parse_any(parse, span);
 	const char *inner = comparison_find(span.start);
 
-	if (term || parse->fault->kind == FAULT_LIMIT || (inner && inner < span.end))
+	/* A condition is a side only in parentheses. A mistake in one is still a mistake. */
+	if (term ? !term_is_condition(term) || term->start != span.start
+		 : parse->fault->kind == FAULT_LIMIT || (inner && inner < span.end))
 		return term;
 	drop_terms_after(parse->expression, last);
 	return add_operand(parse, span);
@@ -255,7 +257,7 @@ static struct term *parse_comparison(struct parse *parse, struct span span, cons
 					 : parse_side(parse, right);
 	struct term *term = add_comparison(parse, span, a, comparison, b);
 
-	if (term && !ordered &&
+	if (b && !ordered &&
 	    (!a->template || !b->template || a->start != left.start || b->start != right.start)) {
 		const struct term *first = add_operand(parse, left);
 
@@ -466,25 +468,28 @@ static const struct term *parse_whole(struct parse *parse, struct span span,
 	return kind == EXPRESSION_CONDITION ? parse_condition(parse, span) : parse_any(parse, span);
 }
 
+bool expression_make_plain(struct expression *expression)
+{
+	const char *text = expression->text;
+	const char *sign = comparison_find(text);
+	struct fault ignored;
+
+	drop_terms_after(expression, NULL);
+	expression->root = sign ? parse_comparison(&(struct parse){ expression, .fault = &ignored },
+						   span_of(text, strchr(text, '\0')), sign, true)
+				: NULL;
+	return expression->root != NULL;
+}
+
 struct expression *expression_parse(const char *text, enum expression_kind kind,
 				    struct fault *fault)
 {
 	struct expression *expression = xnew(struct expression);
-	const char *copy = expression->text = xstrdup(text);
-	const struct span span = span_of(copy, strchr(copy, '\0'));
-	const char *sign = comparison_find(copy);
-	struct fault ignored;
 
-	expression->root = parse_whole(&(struct parse){ expression, .fault = fault }, span, kind);
-	/* One comparison of two texts is a condition whatever they hold, as in {value:mood} = :-)
-	 */
-	if (!expression->root && sign && kind == EXPRESSION_CONDITION) {
-		drop_terms_after(expression, NULL);
-		expression->root =
-			parse_comparison(&(struct parse){ expression, .fault = &ignored }, span,
-					 sign, true);
-	}
-	if (expression->root)
+	text = expression->text = xstrdup(text);
+	expression->root = parse_whole(&(struct parse){ expression, .fault = fault },
+				       span_of(text, strchr(text, '\0')), kind);
+	if (expression->root || (kind == EXPRESSION_CONDITION && expression_make_plain(expression)))
 		return expression;
 	expression_destroy(expression);
 	return NULL;

@@ -53,6 +53,12 @@ enum expression_kind {
 struct expression *expression_parse(const char *text, enum expression_kind kind,
 				    struct fault *fault);
 
+/*
+ * Reads it again as one comparison of two texts, whatever those hold, as in {value:mood} = :-)
+ * If it is not one, this returns false, and the expression can only be destroyed.
+ */
+bool expression_make_plain(struct expression *expression);
+
 /* Accepts NULL. */
 void expression_destroy(struct expression *expression);
 

@@ -27,11 +27,13 @@ static struct history_bucket bucket_at(const struct history *history, int64_t in
 
 	const usec_t start = MAX(index * history->width, history->recorded_at);
 	/* A number counts from its first moment. */
-	const usec_t span = MAX(MIN((index + 1) * history->width, now) - start, 1);
-	const float seconds = (float)usec_to_seconds(span);
+	const usec_t end = MIN((index + 1) * history->width, MAX(now, history->recorded_at + 1));
+	const float seconds = (float)usec_to_seconds(end - start);
 	const float number = (float)history->number;
 
-	merge(&bucket, (struct history_bucket){ number, number, number * seconds, seconds });
+	if (end > start)
+		merge(&bucket,
+		      (struct history_bucket){ number, number, number * seconds, seconds });
 	return bucket;
 }
 
