@@ -1,8 +1,8 @@
 # A target is NAME_fuzz.c, corpus/NAME and, if it helps, NAME.dict. tests/fuzz/run links them with
 # libFuzzer. In any other build, each is a test that replays its corpus.
 targets = [
-  'config', 'lcdproc', 'menu', 'mqtt', 'placeholders', 'replies', 'requests', 'state', 'text',
-  'value',
+  'config', 'expression', 'lcdproc', 'menu', 'mqtt', 'placeholders', 'replies', 'requests',
+  'state', 'text', 'value',
 ]
 other_programs = {'lcdproc': lcdproc_dep}
 

@@ -1,5 +1,6 @@
 lib_tests += {
   'values': [
+    'history',
     'path',
     'steps',
   ],
@@ -10,6 +11,7 @@ daemon_tests += {
     'expressions',
     'local_time',
     'placeholders',
+    'released_conditions',
     'values',
   ],
 }
