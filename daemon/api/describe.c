@@ -1,6 +1,7 @@
 #include "daemon/api/describe.h"
 
 #include "daemon/config/keypad.h"
+#include "daemon/control/describe_control.h"
 #include "daemon/values/describe_value.h"
 #include "lib/base/words.h"
 
@@ -67,6 +68,7 @@ const struct param status_members[] = {
 	  .help = "How many rows of pixels a cell lights, 7 or 8." },
 	{ "keypad", PARAM_LIST, .members = keypad_members,
 	  .help = "Each key that has a name, label or role of its own." },
+	{ "", PARAM_INCLUDE, .members = control_members },
 	{ "rotate", PARAM_BOOL, .help = "Whether pages take turns." },
 	{ "page", PARAM_STRING, .nullable = true, .help = "The page whose turn it is." },
 	{ "notifications", PARAM_INT, .help = "How many are showing or waiting." },
@@ -87,6 +89,7 @@ void describe_state(cJSON *object, struct display *display)
 	describe_device(object, device);
 	json_put_number(object, "cell_height", device->model_known, device->model.size.cell_height);
 	describe_keypad(object, device);
+	describe_control(object, display);
 	cJSON_AddBoolToObject(object, "rotate", display->pages.rotate);
 	json_put_string(object, "page", word_or_null(display->page));
 	cJSON_AddNumberToObject(object, "notifications", (double)display->notifications.count);
