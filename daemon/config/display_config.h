@@ -73,6 +73,7 @@ struct display_config {
 	struct action_config key_actions[KEY_COUNT];
 	struct item_config menu;      /* the root, a submenu without a label; it may be empty */
 	struct input_set menu_inputs; /* the values of its items */
+	usec_t menu_timeout;          /* 0 for none */
 	struct page_config *pages;
 	size_t page_count;
 	struct glyphs glyphs;
