@@ -31,6 +31,17 @@ def test_a_sketch_that_poses_as_an_lcd2041_saves_nothing_at_a_repaint(lab):
     assert display.saves == saves and set(display.commands(mark)) <= {"go_home", "set_cursor"}
 
 
+def test_a_sketch_that_wants_an_outputs_number_switches_at_once_and_loses_no_text(lab):
+    display = sketch(lab, "sketch-as-lcd2041")
+    daemon = lab.daemon(display.section(repaint_interval=0, check_interval=0)).wait_online()
+    for state, rows in [(True, ROWS), (False, ROWS[::-1])]:
+        daemon.call("gpo", number=1, state=state)
+        display.wait(outputs=[state])
+        daemon.call("page", page="main", rows=rows)
+        settle(daemon, "hall", display)
+        assert display.rows == rows
+
+
 def test_text_is_right_once_drawn_whatever_command_a_sketch_lacks(lab):
     displays = {quirk: sketch(lab, quirk) for quirk in FAULTY}
     daemon = lab.daemon(*(display.section(quirk, **GENERIC)
