@@ -83,7 +83,7 @@ usec_t device_saving_until(const struct device *device, usec_t now)
 
 struct link *device_simulator(const struct device *device)
 {
-	const bool is_open = device->config.link.kind == LINK_SIM && device_is_online(device);
+	struct link *link = device->channel.link;
 
-	return is_open ? device->channel.link : NULL;
+	return device_is_online(device) && link->ops == &sim_ops ? link : NULL;
 }

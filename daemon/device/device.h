@@ -180,5 +180,3 @@ bool device_run_command(struct device *device, const struct invocation *invocati
 /* Writes codes of the character ROM from a cell on, as a command that draws. */
 bool device_put_codes(struct device *device, uint8_t col, uint8_t row, const struct message *text,
 		      struct waiter *waiter, struct fault *fault);
-
-#include "daemon/device/old_face.h"

@@ -172,8 +172,7 @@ void keypad_release_all(struct device *device)
 
 void device_hide_keys(struct device *device, bool hide)
 {
-	device->keypad.secret_entries =
-		hide ? device->keypad.secret_entries + 1 : device->keypad.secret_entries - 1;
+	device->keypad.secret_entries += hide ? 1 : -1;
 	device->keypad.secret = true;
 }
 

@@ -27,8 +27,8 @@ struct keypad {
 	usec_t hold_at[KEY_COUNT]; /* 0 for a key that is up, or whose hold has been emitted */
 	uint64_t presses;
 
-	uint32_t secret_entries; /* that are under way */
-	bool secret;             /* an entry is under way, or has left a key down */
+	int32_t secret_entries; /* that are under way */
+	bool secret;            /* an entry is under way, or has left a key down */
 
 	struct timer hold_timer, poll_timer;
 	struct job poll;

@@ -21,7 +21,7 @@ struct saved_info {
 /* Forgets the data lock and the key codes. */
 void saved_info_assume_factory(struct device *device);
 
-/* Drops the link parameters that a change of the configuration from `old` has outdated. */
+/* Drops what a change of the configuration from `old` has outdated. */
 void saved_info_follow_link(struct device *device, const struct link_config *old);
 
 /* The display has answered with this identity, at the channel's present parameters. */

@@ -163,9 +163,9 @@ bool device_set_lighting(struct device *device, enum lighting lighting, uint8_t 
 
 bool device_is_lit(const struct device *device)
 {
-	return device->settings.lighting == LIGHTING_AS_SET
-		       ? device->settings.wanted[SETTING_LIGHT]
-		       : device->settings.lighting == LIGHTING_LIT;
+	if (device->settings.lighting == LIGHTING_AS_SET)
+		return device->settings.wanted[SETTING_LIGHT];
+	return device->settings.lighting == LIGHTING_LIT;
 }
 
 bool settings_has_sent(const struct device *device, enum setting setting, uint8_t level)

@@ -40,7 +40,7 @@ void setup_begin(struct device *device);
 
 /*
  * Makes pending the steps that are safe to repeat on a screen that has been drawn. A display that
- * may save its settings gets them only if there is a sign that it `was_reset`.
+ * may save its settings gets them only with `was_reset`, which needs a sign of one.
  */
 void setup_refresh(struct device *device, bool was_reset);
 
