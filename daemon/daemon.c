@@ -12,6 +12,7 @@
 #include "daemon/service.h"
 #include "daemon/socket/server.h"
 #include "lib/base/alloc.h"
+#include "lib/base/words.h"
 
 #define STOP_TIME MSEC(1800)
 #define LONGEST_STOP SECONDS(7) /* and one STOP_TIME more; within the unit's TimeoutStopSec */
@@ -174,7 +175,7 @@ static bool start(struct daemon *daemon, const char *path, struct config *config
 	display_list_init(&daemon->displays, core);
 	menus_init(&daemon->menus, core);
 	store_init(&daemon->store, &daemon->displays, config->state_dir);
-	store_recover_outputs(&daemon->store, config->socket);
+	WORD_COPY(daemon->store.journal.socket, config->socket);
 	mqtt_init(&daemon->mqtt, &daemon->api, &daemon->store);
 	display_list_configure(&daemon->displays, config);
 	store_restore_settings(&daemon->store);

@@ -113,52 +113,35 @@ static void restore_settings(struct device *device, const cJSON *object)
 		   (uint8_t)params_choice(object, "cursor", cursor_names, CURSOR_OFF));
 }
 
-void device_snapshot_put_outputs(cJSON *entry, const enum saved_output saved[MAX_OUTPUTS])
-{
-	cJSON *outputs = json_replace(entry, "outputs", cJSON_CreateArray());
-
-	for (size_t i = 0; i < MAX_OUTPUTS; i++)
-		cJSON_AddItemToArray(outputs, saved[i] == SAVED_UNUSED
-						      ? cJSON_CreateNull()
-						      : cJSON_CreateBool(saved[i] == SAVED_ON));
-}
-
-void device_snapshot_get_outputs(const cJSON *entry, enum saved_output saved[MAX_OUTPUTS])
-{
-	const cJSON *item = json_first(json_get(entry, "outputs"));
-
-	for (size_t i = 0; i < MAX_OUTPUTS; i++) {
-		saved[i] = cJSON_IsTrue(item)    ? SAVED_ON
-			   : cJSON_IsFalse(item) ? SAVED_OFF
-						 : SAVED_UNUSED;
-		item = item ? item->next : NULL;
-	}
-}
-
 static void take_outputs_and_probes(cJSON *entry, const struct device *device)
 {
-	enum saved_output saved[MAX_OUTPUTS];
-
-	for (size_t i = 0; i < MAX_OUTPUTS; i++)
-		saved[i] = device_saved_output(device, i);
-	device_snapshot_put_outputs(entry, saved);
-
+	cJSON *outputs = cJSON_AddArrayToObject(entry, "outputs");
 	cJSON *probes = cJSON_AddArrayToObject(entry, "probes");
 
+	for (size_t i = 0; i < MAX_OUTPUTS; i++) {
+		const enum saved_output saved = device_saved_output(device, i);
+
+		cJSON_AddItemToArray(outputs, saved == SAVED_UNUSED
+						      ? cJSON_CreateNull()
+						      : cJSON_CreateBool(saved == SAVED_ON));
+	}
 	for (size_t i = 0; i < device_probe_count(device); i++)
 		json_append_string(probes, device_probe(device, i)->id);
 }
 
 static void restore_outputs_and_probes(struct device *device, const cJSON *entry)
 {
-	enum saved_output saved[MAX_OUTPUTS];
 	struct onewire_address address;
 
 	if (was_simulated(json_get(entry, "hardware")) && device->config.link.kind != LINK_SIM)
 		return; /* neither belongs to the real display */
-	device_snapshot_get_outputs(entry, saved);
-	for (size_t i = 0; i < MAX_OUTPUTS; i++)
-		device_restore_output(device, i, saved[i]);
+	for (int i = 0; i < MAX_OUTPUTS; i++) {
+		const cJSON *item = cJSON_GetArrayItem(json_get(entry, "outputs"), i);
+
+		if (cJSON_IsBool(item))
+			device_restore_output(device, (size_t)i,
+					      cJSON_IsTrue(item) ? SAVED_ON : SAVED_OFF);
+	}
 	json_for_each (item, json_get(entry, "probes"))
 		if (cJSON_IsString(item) && onewire_parse_id(item->valuestring, &address))
 			device_add_probe(device, &address);

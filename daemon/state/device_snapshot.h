@@ -9,7 +9,3 @@ void device_snapshot_take(cJSON *entry, const struct device *device, usec_t now)
 
 /* `entry` may hold anything. `away` is the time since it was saved. */
 void device_snapshot_restore(struct device *device, const cJSON *entry, usec_t now, usec_t away);
-
-/* The member "outputs" alone. */
-void device_snapshot_get_outputs(const cJSON *entry, enum saved_output saved[MAX_OUTPUTS]);
-void device_snapshot_put_outputs(cJSON *entry, const enum saved_output saved[MAX_OUTPUTS]);

@@ -7,16 +7,21 @@
 #include "lib/base/alloc.h"
 
 /* Absent entries are listed in the order of their leaving, and the file has them first. */
-struct entry {
+struct state_entry {
 	struct list link;
 	char *name;
 	const struct display *display; /* NULL while it is not in the configuration */
 	struct snapshot kept;          /* meanwhile */
 
-	/* The content that the writer was last given. */
+	/* The content that was last put into a batch. */
 	bool content_was_put;
 	uint64_t revision;
 	usec_t taken_at;
+
+	/* These belong to the thread while it runs. */
+	struct state_entry *next_in_batch;
+	struct snapshot put; /* its head is the file's; its content is NULL if that is as before */
+	cJSON *described;    /* "glyphs" and "pages", with each item flattened to text */
 };
 
 static struct moment this_moment(void)
@@ -24,32 +29,20 @@ static struct moment this_moment(void)
 	return (struct moment){ clock_now(), clock_wall() };
 }
 
-static struct entry *find_entry(const struct list *entries, const char *name)
+static struct state_entry *ensure_entry(struct list *entries, const char *name)
 {
-	list_for_each (struct entry, entry, entries, link)
+	list_for_each (struct state_entry, entry, entries, link)
 		if (strcmp(entry->name, name) == 0)
 			return entry;
-	return NULL;
-}
 
-bool entries_have(const struct list *entries, const char *name)
-{
-	return find_entry(entries, name) != NULL;
-}
+	struct state_entry *entry = xnew(struct state_entry);
 
-static struct entry *ensure_entry(struct list *entries, const char *name)
-{
-	struct entry *entry = find_entry(entries, name);
-
-	if (entry)
-		return entry;
-	entry = xnew(struct entry);
 	entry->name = xstrdup(name);
 	list_append(entries, &entry->link);
 	return entry;
 }
 
-static bool refuse_part(const struct entry *entry, struct fault *fault)
+static bool refuse_part(const struct state_entry *entry, struct fault *fault)
 {
 	fault_prefix(fault, "some of %.127s was left out", entry->name);
 	return false;
@@ -58,7 +51,8 @@ static bool refuse_part(const struct entry *entry, struct fault *fault)
 /* Takes `item` over. Of two with one name, the first counts. */
 static bool read_entry(struct list *entries, cJSON *item, struct fault *fault)
 {
-	struct entry *entry = cJSON_IsObject(item) ? ensure_entry(entries, item->string) : NULL;
+	struct state_entry *entry =
+		cJSON_IsObject(item) ? ensure_entry(entries, item->string) : NULL;
 
 	if (!entry || entry->kept.head) {
 		cJSON_Delete(item);
@@ -80,7 +74,7 @@ bool entries_read(struct list *entries, cJSON *displays, struct fault *fault)
 
 bool entries_attach(struct list *entries, struct display *display, struct fault *fault)
 {
-	struct entry *entry = ensure_entry(entries, display->device.config.name);
+	struct state_entry *entry = ensure_entry(entries, display->device.config.name);
 
 	entry->display = display;
 	entry->content_was_put = false;
@@ -90,7 +84,7 @@ bool entries_attach(struct list *entries, struct display *display, struct fault 
 
 void entries_detach(struct list *entries, const struct display *display)
 {
-	struct entry *entry = ensure_entry(entries, display->device.config.name);
+	struct state_entry *entry = ensure_entry(entries, display->device.config.name);
 
 	entry->display = NULL;
 	entry->content_was_put = false;
@@ -99,10 +93,11 @@ void entries_detach(struct list *entries, const struct display *display)
 	list_append(entries, &entry->link);
 }
 
-static void destroy_entry(struct entry *entry)
+static void destroy_entry(struct state_entry *entry)
 {
 	list_remove(&entry->link);
 	snapshot_finish(&entry->kept);
+	cJSON_Delete(entry->described);
 	free(entry->name);
 	free(entry);
 }
@@ -112,11 +107,11 @@ bool entries_limit_absent(struct list *entries, const struct journal *journal, s
 	size_t count = 0, cost = 0;
 	bool dropped = false;
 
-	list_for_each (struct entry, entry, entries, link) {
+	list_for_each (struct state_entry, entry, entries, link) {
 		count += !entry->display;
 		cost += entry->display ? 0 : snapshot_content_cost(entry->kept.content);
 	}
-	list_for_each_safe (struct entry, entry, entries, link) {
+	list_for_each_safe (struct state_entry, entry, entries, link) {
 		if (entry->display || count == 1 ||
 		    (count <= MAX_DISPLAYS && cost <= MAX_TOTAL_COST))
 			continue;
@@ -131,23 +126,14 @@ bool entries_limit_absent(struct list *entries, const struct journal *journal, s
 	return dropped;
 }
 
-bool entries_correct_outputs(struct list *entries, const struct journal *journal, bool is_current)
+void entries_forget_outputs(struct list *entries)
 {
-	bool changed = false;
-
-	list_for_each (struct entry, entry, entries, link)
-		changed |= journal_correct(journal, entry->name, entry->kept.head, is_current);
-	return changed;
+	list_for_each (struct state_entry, entry, entries, link)
+		cJSON_DeleteItemFromObjectCaseSensitive(entry->kept.head, "outputs");
 }
 
-void entries_remove_journals(const struct list *entries, const struct journal *journal)
-{
-	list_for_each (struct entry, entry, entries, link)
-		journal_remove(journal, entry->name);
-}
-
-/* Leaves out content that the writer has already. */
-static struct snapshot take_changes(struct entry *entry, struct moment moment)
+/* Leaves out content that has been put before. */
+static struct snapshot take_changes(struct state_entry *entry, struct moment moment)
 {
 	const struct display *display = entry->display;
 	struct saved_content *content = NULL;
@@ -165,24 +151,38 @@ static struct snapshot take_changes(struct entry *entry, struct moment moment)
 	return (struct snapshot){ snapshot_take_head(display, moment, entry->taken_at), content };
 }
 
-static void put_some(struct list *entries, bool present, struct writer *writer, cJSON *file)
+struct state_entry *entries_put(struct list *entries, cJSON *displays)
 {
-	list_for_each (struct entry, entry, entries, link) {
-		if ((entry->display != NULL) != present)
-			continue;
-		writer_put(writer, file, entry->name, take_changes(entry, this_moment()));
-		entry->content_was_put = true;
-	}
+	struct state_entry *batch = NULL;
+
+	for (int present = 0; present <= 1; present++)
+		list_for_each (struct state_entry, entry, entries, link) {
+			if ((entry->display != NULL) != present)
+				continue;
+			entry->put = take_changes(entry, this_moment());
+			entry->content_was_put = true;
+			entry->next_in_batch = batch;
+			batch = entry;
+			cJSON_AddItemToObject(displays, entry->name, entry->put.head);
+		}
+	return batch;
 }
 
-void entries_put(struct list *entries, struct writer *writer, cJSON *file)
+void entries_complete(struct state_entry *batch)
 {
-	put_some(entries, false, writer, file);
-	put_some(entries, true, writer, file);
+	for (struct state_entry *entry = batch; entry; entry = entry->next_in_batch) {
+		if (entry->put.content) {
+			cJSON_Delete(entry->described);
+			entry->described = cJSON_CreateObject();
+			snapshot_add_content(entry->described, entry->put.content);
+		}
+		for (cJSON *list = entry->described->child; list; list = list->next)
+			cJSON_AddItemReferenceToObject(entry->put.head, list->string, list);
+	}
 }
 
 void entries_finish(struct list *entries)
 {
-	list_for_each_safe (struct entry, entry, entries, link)
+	list_for_each_safe (struct state_entry, entry, entries, link)
 		destroy_entry(entry);
 }

@@ -1,8 +1,13 @@
-/* The state file's entry for each display, whether or not the configuration has it now. */
+/*
+ * The state file's entry for each display, whether or not the configuration has it now. An entry's
+ * content is kept as JSON text between writes, and is described again only when it has changed.
+ */
 #pragma once
 
 #include "daemon/state/journal.h"
-#include "daemon/state/writer.h"
+#include "daemon/state/snapshot.h"
+
+struct state_entry;
 
 /* The next two return false, with the first cause, if something had to be left out. */
 
@@ -17,19 +22,19 @@ bool entries_attach(struct list *entries, struct display *display, struct fault 
 /* Keeps what a display has, before it is freed. */
 void entries_detach(struct list *entries, const struct display *display);
 
-bool entries_have(const struct list *entries, const char *name);
+/* The outputs of the displays that are absent are to start off. */
+void entries_forget_outputs(struct list *entries);
+
+/* Adds each entry to `displays`, without its content. Returns the batch for entries_complete(). */
+struct state_entry *entries_put(struct list *entries, cJSON *displays);
+
+/* Adds the content. It is for a thread: meanwhile, only displays may be attached and detached. */
+void entries_complete(struct state_entry *batch);
 
 /*
  * Drops the entries that have been absent longest, until the rest are within the limits of the
  * displays that are present. Returns whether it dropped any.
  */
 bool entries_limit_absent(struct list *entries, const struct journal *journal, struct log *log);
-
-/* Calls journal_correct() for each entry, and returns whether any changed. */
-bool entries_correct_outputs(struct list *entries, const struct journal *journal, bool is_current);
-void entries_remove_journals(const struct list *entries, const struct journal *journal);
-
-/* Calls writer_put() for each entry. */
-void entries_put(struct list *entries, struct writer *writer, cJSON *file);
 
 void entries_finish(struct list *entries);

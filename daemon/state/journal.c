@@ -6,7 +6,6 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "daemon/state/device_snapshot.h"
 #include "lib/base/alloc.h"
 
 /* The file has one enum saved_output for each output. NULL for a name that no display can have. */
@@ -63,47 +62,22 @@ void journal_remove(const struct journal *journal, const char *display)
 	free(path);
 }
 
-static bool read_states(const struct journal *journal, const char *display,
-			char states[MAX_OUTPUTS])
+bool journal_restore(const struct journal *journal, struct device *device, bool is_current)
 {
-	const int fd = open_file(journal, display, O_RDONLY);
-	const bool found = fd >= 0 && read(fd, states, MAX_OUTPUTS) == MAX_OUTPUTS;
+	const int fd = open_file(journal, device->config.name, O_RDONLY);
+	char states[MAX_OUTPUTS];
+	const bool found = fd >= 0 && read(fd, states, sizeof(states)) == sizeof(states);
+	bool changed = false;
 
 	if (fd >= 0)
 		close(fd);
-	if (!found)
-		memset(states, SAVED_UNUSED, MAX_OUTPUTS);
-	return found;
-}
-
-bool journal_correct(const struct journal *journal, const char *display, cJSON *entry,
-		     bool is_current)
-{
-	char states[MAX_OUTPUTS];
-	const bool found = read_states(journal, display, states);
-	enum saved_output saved[MAX_OUTPUTS];
-	bool changed = false;
-
-	device_snapshot_get_outputs(entry, saved);
 	for (size_t i = 0; i < MAX_OUTPUTS; i++) {
+		const bool was_on = device_output_is_on(device, i);
 		const bool may_be_on = found ? states[i] == SAVED_ON : is_current;
 
-		if (saved[i] == SAVED_ON ? !may_be_on
-					 : saved[i] == SAVED_UNUSED && states[i] != SAVED_UNUSED) {
-			saved[i] = SAVED_OFF;
-			changed = true;
-		}
-	}
-	device_snapshot_put_outputs(entry, saved);
-	return changed;
-}
-
-void journal_restore(const struct journal *journal, struct device *device)
-{
-	char states[MAX_OUTPUTS];
-
-	read_states(journal, device->config.name, states);
-	for (size_t i = 0; i < MAX_OUTPUTS; i++)
-		if (states[i] != SAVED_UNUSED)
+		if (was_on ? !may_be_on : found && states[i] != SAVED_UNUSED)
 			device_restore_output(device, i, SAVED_OFF);
+		changed |= was_on != device_output_is_on(device, i);
+	}
+	return changed;
 }

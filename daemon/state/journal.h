@@ -5,7 +5,6 @@
  */
 #pragma once
 
-#include "daemon/base/json.h"
 #include "daemon/device/device.h"
 
 /* A zeroed struct keeps nothing. */
@@ -18,11 +17,7 @@ void journal_write(struct journal *journal, struct device *device);
 void journal_remove(const struct journal *journal, const char *display);
 
 /*
- * Corrects a display's entry of the state file, and returns whether it changed. An output stays on
- * only if the journal agrees, or if there is no journal and the state file `is_current`.
+ * Corrects what the state file has restored, and returns whether it switched an output off. One
+ * stays on only if the journal agrees, or if there is no journal and the state file `is_current`.
  */
-bool journal_correct(const struct journal *journal, const char *display, cJSON *entry,
-		     bool is_current);
-
-/* For a display that has no entry: the outputs that it has used are switched off. */
-void journal_restore(const struct journal *journal, struct device *device);
+bool journal_restore(const struct journal *journal, struct device *device, bool is_current);

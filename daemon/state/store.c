@@ -6,13 +6,12 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/file.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "daemon/base/clock.h"
 #include "daemon/base/files.h"
-#include "daemon/state/settings_snapshot.h"
 #include "lib/base/alloc.h"
-#include "lib/base/words.h"
 
 #define CONTENT_INTERVAL MINUTES(1) /* to spare an SD card */
 #define SETTING_INTERVAL SECONDS(1)
@@ -20,7 +19,7 @@
 
 #define FORMAT 2 /* format 1 is the same, with fewer members */
 
-enum { MAX_FILE_SIZE = 256 * 1024 * 1024 };
+enum { MAX_FILE_SIZE = 256 * 1024 * 1024, MAX_SAVED_SETTINGS = 2 * MAX_VALUES };
 
 static struct log *log_of(const struct store *store)
 {
@@ -33,9 +32,37 @@ static void mark(struct store *store, usec_t interval)
 	timer_set_by(&store->timer, store->due);
 }
 
-static void on_written(struct writer *writer, int error)
+static void write_file(struct work *work)
 {
-	struct store *store = container_of(writer, struct store, writer);
+	struct store *store = container_of(work, struct store, work);
+	struct buffer text = { 0 };
+
+	entries_complete(store->batch);
+	json_add(&text, store->file);
+	buffer_add_string(&text, "\n");
+
+	const bool written =
+		file_make_parents(store->path) && file_replace(store->path, text.data, text.size);
+
+	store->result = written ? 0 : errno;
+	if (!written) /* marks the old file as out of date, which needs no room on the disk */
+		chmod(store->path, 0440);
+	buffer_finish(&text);
+	cJSON_Delete(store->file);
+}
+
+static bool could_be_replaced(const char *path, const char *directory)
+{
+	struct stat status;
+
+	return access(directory, W_OK) == 0 && stat(path, &status) == 0 &&
+	       (status.st_mode & S_IWUSR);
+}
+
+static void on_written(struct work *work)
+{
+	struct store *store = container_of(work, struct store, work);
+	const int error = store->result;
 
 	if (error != 0 && error != store->error && !store->flushed)
 		log_warning(log_of(store),
@@ -51,40 +78,30 @@ static void on_written(struct writer *writer, int error)
 		mark(store, CONTENT_INTERVAL);
 }
 
-/* Printing a section is quicker than copying its tree. */
-static cJSON *copy_rest(const struct store *store)
-{
-	cJSON *file = cJSON_CreateObject();
-	struct buffer text = { 0 };
-
-	json_for_each (member, store->rest) {
-		buffer_truncate(&text, 0);
-		json_add(&text, member);
-		cJSON_AddRawToObject(file, member->string, text.data);
-	}
-	buffer_finish(&text);
-	return file;
-}
-
 static void begin_write(struct store *store, usec_t now)
 {
-	cJSON *file = copy_rest(store);
-
 	store->due = USEC_NEVER;
 	store->last_write = now;
-	entries_put(&store->entries, &store->writer, file);
-	writer_start(&store->writer, &store->displays->core->loop, file);
+	store->file = cJSON_Duplicate(store->rest, true);
+	store->batch = entries_put(&store->entries, json_ensure_object(store->file, "displays"));
+	work_start(&store->work, &store->displays->core->loop, write_file, on_written);
 }
 
+/* It first fires when it is known which displays are absent. */
 static void on_timer(struct timer *timer, usec_t now)
 {
 	struct store *store = container_of(timer, struct store, timer);
 
-	if (entries_limit_absent(&store->entries, &store->journal, log_of(store)))
-		store->due = MIN(store->due, now);
-	if (writer_is_running(&store->writer))
+	if (store_is_writing(store)) {
 		timer_set(timer, now + PROMPT_INTERVAL);
-	else if (store->writable && (store->flushed ? store->due != USEC_NEVER : store->due <= now))
+		return;
+	}
+	if (!store->is_current)
+		entries_forget_outputs(&store->entries);
+	store->is_current = true;
+	if (entries_limit_absent(&store->entries, &store->journal, log_of(store)))
+		store->due = now;
+	if (store->writable && (store->flushed ? store->due != USEC_NEVER : store->due <= now))
 		begin_write(store, now);
 	else if (store->flushed)
 		store->flushed(store);
@@ -117,22 +134,57 @@ static void restore(struct store *store, struct display *display)
 {
 	struct fault fault;
 
-	if (!entries_have(&store->entries, display->device.config.name))
-		journal_restore(&store->journal, &display->device);
 	if (!entries_attach(&store->entries, display, &fault) && store->writable)
 		set_aside(store, fault.message);
+	if (journal_restore(&store->journal, &display->device, store->is_current)) {
+		device_log(&display->device, LOG_INFO,
+			   "%s may be out of date, so an output that it has as on starts off",
+			   store->path);
+		mark(store, 0);
+	}
 	journal_write(&store->journal, &display->device);
+}
+
+static bool is_chosen(const struct value *value)
+{
+	return value && value->config.source == SOURCE_SETTING && value->chosen;
+}
+
+/* The settings that are configured go last, so that the others are the first to be dropped. */
+static void keep_settings(struct store *store)
+{
+	const struct values *values = &store->displays->sources.values;
+	cJSON *saved = store_section(store, "values");
+
+	for (size_t i = 0; i < values->count; i++) {
+		if (!is_chosen(&values->all[i]))
+			continue;
+		cJSON_DeleteItemFromObjectCaseSensitive(saved, values->all[i].config.name);
+		json_put_string(saved, values->all[i].config.name, values->all[i].input);
+	}
+	for (int count = cJSON_GetArraySize(saved); count > MAX_SAVED_SETTINGS; count--)
+		cJSON_DeleteItemFromArray(saved, 0);
+	mark(store, SETTING_INTERVAL);
+}
+
+void store_restore_settings(struct store *store)
+{
+	struct sources *sources = &store->displays->sources;
+
+	json_for_each (item, store_find_section(store, "values"))
+		if (cJSON_IsString(item) && item->string &&
+		    !is_chosen(values_find(&sources->values, item->string)))
+			sources_restore_setting(sources, item->string, item->valuestring);
 }
 
 static void on_event(struct subscriber *subscriber, const struct event *event)
 {
 	struct store *store = container_of(subscriber, struct store, subscriber);
 
-	if (event->kind == EVENT_SAVE_SOON) {
-		mark(store, event->device ? CONTENT_INTERVAL : SETTING_INTERVAL);
-		if (!event->device)
-			settings_snapshot_take(store_section(store, "values"),
-					       &store->displays->sources);
+	if (event->kind == EVENT_SAVE_SOON && event->device) {
+		mark(store, CONTENT_INTERVAL);
+	} else if (event->kind == EVENT_SAVE_SOON) {
+		keep_settings(store);
 	} else if (event->kind == EVENT_RELOAD) {
 		store_restore_settings(store);
 	} else if (event->kind == EVENT_SAVE_NOW) {
@@ -208,44 +260,26 @@ void store_init(struct store *store, struct display_list *displays, const char *
 				 .last_write = clock_now() - PROMPT_INTERVAL };
 	list_init(&store->entries);
 	timer_init(&store->timer, &displays->core->loop, on_timer);
-	writer_init(&store->writer, store->path, on_written);
 	store->writable = lock_directory(store, directory);
 	if (store->writable)
 		store->rest = load(store);
-	store->was_current = writer_could_update(store->path, directory);
+	store->is_current = could_be_replaced(store->path, directory);
 	if (!store->rest) {
 		store->rest = cJSON_CreateObject();
 		cJSON_AddNumberToObject(store->rest, "format", FORMAT);
 		cJSON_AddObjectToObject(store->rest, "displays");
 		mark(store, 0); /* so that an unwritable directory is reported at once */
 	}
-	timer_set(&store->timer, 0); /* by then it is known which displays are absent */
+	timer_set(&store->timer, 0);
 	events_subscribe(&displays->core->events, &store->subscriber, on_event);
-}
-
-void store_recover_outputs(struct store *store, const char *socket)
-{
-	WORD_COPY(store->journal.socket, socket);
-	if (entries_correct_outputs(&store->entries, &store->journal, store->was_current)) {
-		log_info(log_of(store),
-			 "%s may be out of date; an output that is in doubt starts off",
-			 store->path);
-		mark(store, 0);
-	}
-}
-
-void store_restore_settings(struct store *store)
-{
-	settings_snapshot_restore(&store->displays->sources, store_find_section(store, "values"));
 }
 
 void store_finish(struct store *store)
 {
-	if (store->writable && store->error == 0)
-		entries_remove_journals(&store->entries, &store->journal);
+	for (size_t i = 0; store->writable && store->error == 0 && i < store->displays->count; i++)
+		journal_remove(&store->journal, store->displays->all[i]->device.config.name);
 	list_remove(&store->subscriber.link);
 	timer_finish(&store->timer);
-	writer_finish(&store->writer);
 	entries_finish(&store->entries);
 	cJSON_Delete(store->rest);
 	free(store->path);
