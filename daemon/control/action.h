@@ -25,9 +25,8 @@ static inline bool action_does_something(const struct action_config *action)
 	return action->gpo > 0 || action->set || action->page || action->notify || action->publish;
 }
 
-/* Returns the set of the parts that failed. */
-uint8_t action_run(struct display *display, const struct action_config *action,
-		   struct trigger trigger);
+void action_run(struct display *display, const struct action_config *action,
+		struct trigger trigger);
 
 /* These two are for the keypad. */
 void action_show_page(struct display *display, const char *name);

@@ -5,7 +5,6 @@ daemon_sources += files(
   'action.c',
   'control.c',
   'describe_control.c',
-  'drivers.c',
   'payload.c',
   'rules.c',
 )

@@ -6,13 +6,13 @@
 
 #include "daemon/base/clock.h"
 #include "daemon/broker/library.h"
+#include "daemon/content/templates.h"
 #include "daemon/control/action.h"
-#include "daemon/values/placeholders.h"
 #include "lib/base/alloc.h"
 
 /* A rule is stopped after so many actions, each within this time, that nothing outside caused. */
 enum { LONGEST_STREAK = 10 };
-#define STREAK_GAP SECONDS(1)
+#define STREAK_GAP MSEC(500) /* less than a probe or the clock needs for a new reading */
 
 struct rule {
 	struct display *display;
@@ -27,7 +27,6 @@ struct rule {
 	uint8_t owed;     /* the parts that found the display or the broker away */
 	usec_t acted_at;
 	uint32_t streak;
-	bool has_warned;
 };
 
 enum cause {
@@ -51,35 +50,57 @@ static uint8_t unrepeatable_parts(const struct rule *rule)
 	return (is_steady ? 0 : ACTION_GPO) | (counts ? ACTION_SET : 0);
 }
 
+/* What a condition asks for is put off while the display or the broker is away. */
+static uint8_t parts_to_put_off(const struct rule *rule)
+{
+	const struct rule_config *config = rule->config;
+	const bool misses_display =
+		config->action.state == STATE_ON && !device_is_online(&rule->display->device);
+	const bool misses_broker = rule->display->sources->broker != BROKER_CONNECTED;
+
+	if (!config->when || config->on != NOT_SET)
+		return 0;
+	return (misses_display ? ACTION_GPO : 0) | (misses_broker ? ACTION_PUBLISH : 0);
+}
+
 static void run_action(struct rules *rules, struct rule *rule, uint8_t skipped)
 {
 	const struct rule_config *config = rule->config;
-	const struct trigger trigger = { SWITCH_TOGGLE, config->name, config->name, skipped };
 	const bool was_acting = rules->acting;
 
+	rule->owed = parts_to_put_off(rule) & (rule->owed | (uint8_t)~skipped);
 	rules->acting = true;
-
-	uint8_t failed = action_run(rule->display, &config->action, trigger);
-
+	action_run(rule->display, &config->action,
+		   (struct trigger){ SWITCH_TOGGLE, config->name, config->name,
+				     skipped | rule->owed });
 	rules->acting = was_acting;
-	if (device_is_online(&rule->display->device))
-		failed &= (uint8_t)~ACTION_GPO;
-	if (config->when && config->on == NOT_SET && rule->holds)
-		rule->owed = (rule->owed & skipped) |
-			     (failed & (ACTION_GPO | ACTION_PUBLISH) & ~unrepeatable_parts(rule));
 }
 
 static bool is_running_away(struct rules *rules, struct rule *rule, enum cause cause, usec_t now)
 {
 	const struct action_config *action = &rule->config->action;
-	const bool can_feed = action->gpo > 0 || action->set || action->publish;
 
-	for (size_t i = 0; (cause == CAUSE_MESSAGE || cause == CAUSE_OUTSIDE) && i < rules->count;
-	     i++)
-		rules->all[i].streak = 0;
-	rule->streak = can_feed && now - rule->acted_at < STREAK_GAP ? rule->streak + 1 : 1;
+	if (action->gpo == 0 && !action->set && !action->publish)
+		return false;
+	if (cause == CAUSE_MESSAGE || cause == CAUSE_OUTSIDE)
+		for (size_t i = 0; i < rules->count; i++)
+			rules->all[i].streak = 0;
+	rule->streak = now - rule->acted_at < STREAK_GAP ? rule->streak + 1 : 1;
 	rule->acted_at = now;
 	return rule->streak > LONGEST_STREAK;
+}
+
+static void stop(struct rules *rules, const struct rule *rule)
+{
+	const struct action_config off = { .gpo = rule->config->action.gpo, .state = STATE_OFF };
+
+	action_run(rule->display, &off, (struct trigger){ .rule = rule->config->name });
+	if (!rules->has_warned)
+		device_log(
+			&rule->display->device, LOG_WARNING,
+			"the rule %s was stopped after %d actions in a row: rules feed each other",
+			rule->config->name, LONGEST_STREAK);
+	rules->has_warned = true;
 }
 
 static void act(struct rules *rules, struct rule *rule, enum cause cause, usec_t now)
@@ -90,24 +111,15 @@ static void act(struct rules *rules, struct rule *rule, enum cause cause, usec_t
 	rule->due = usec_after(rule->due, rule->config->every);
 	if (rule->due <= now)
 		rule->due = usec_after(now, rule->config->every);
-	if (!is_running_away(rules, rule, cause, now)) {
+	if (is_running_away(rules, rule, cause, now))
+		stop(rules, rule);
+	else
 		run_action(rules, rule, skipped);
-	} else if (!rule->has_warned) {
-		device_log(
-			&rule->display->device, LOG_WARNING,
-			"the rule %s was stopped after %d actions in a row: rules feed each other",
-			rule->config->name, LONGEST_STREAK);
-		for (size_t i = 0; i < rules->count; i++)
-			rules->all[i].has_warned |= rules->all[i].streak > 1;
-	}
 }
 
 static enum truth test(struct rule *rule, usec_t now)
 {
-	const struct context context = { .sources = rule->display->sources,
-					 .device = &rule->display->device,
-					 .now = now,
-					 .wall = clock_wall() };
+	const struct context context = display_context(rule->display, now);
 
 	rule->retest_at = USEC_NEVER;
 	if (!rule->config->when)
@@ -190,16 +202,6 @@ static enum cause cause_of(const struct rules *rules, const struct change *chang
 		       : CAUSE_OTHER;
 }
 
-static void pay_debts(struct rules *rules, uint8_t part, const struct device *device)
-{
-	for (size_t i = 0; i < rules->count; i++) {
-		struct rule *rule = &rules->all[i];
-
-		if ((rule->owed & part) && (!device || device == &rule->display->device))
-			run_action(rules, rule, (uint8_t)~part);
-	}
-}
-
 usec_t rules_handle_event(struct rules *rules, const struct sources *sources,
 			  const struct event *event)
 {
@@ -207,10 +209,10 @@ usec_t rules_handle_event(struct rules *rules, const struct sources *sources,
 
 	if (!rules->started)
 		return next;
-	if (event->kind == EVENT_ONLINE && device_is_online(event->device))
-		pay_debts(rules, ACTION_GPO, event->device);
-	else if (event->kind == EVENT_BROKER && sources->broker == BROKER_CONNECTED)
-		pay_debts(rules, ACTION_PUBLISH, NULL);
+	if (event->kind == EVENT_ONLINE || event->kind == EVENT_BROKER)
+		for (size_t i = 0; i < rules->count; i++)
+			if (rules->all[i].owed != 0)
+				run_action(rules, &rules->all[i], (uint8_t)~rules->all[i].owed);
 	if (!sources_event_affects(sources, event, &rules->inputs) &&
 	    !(event->kind == EVENT_SOURCE &&
 	      input_sets_overlap(&sources->change.read, &rules->inputs)))
@@ -252,7 +254,6 @@ static struct rule make_rule(const struct rules *old, struct display *display,
 	rule.display = display;
 	rule.config = config;
 	rule.identity = identity;
-	rule.has_warned = false;
 	rule.owed &= (uint8_t)~unrepeatable_parts(&rule);
 	rule.retest_at = config->on == NOT_SET ? 0 : USEC_NEVER;
 	return rule;

@@ -12,7 +12,8 @@ struct rules {
 	struct input_set inputs;  /* of all of them */
 	struct input_set outside; /* the values that get readings which no rule has published */
 	bool started;             /* rules_handle_time() has tested each since it was configured */
-	bool acting;              /* so a change that is announced now is a rule's doing */
+	bool has_warned;
+	bool acting; /* so a change that is announced now is a rule's doing */
 };
 
 void rules_finish(struct rules *rules);

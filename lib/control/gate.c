@@ -4,7 +4,24 @@
 
 #define LONG_AGO (INT64_MIN / 2)
 
+/* In binary, 18 - 17.7 is not quite 0.3. */
+#define ROUNDING_ERROR 1e-9
+
 _Static_assert(MAX_OUTPUTS <= 8, "a set of outputs is one byte");
+
+enum demand demand_latch(enum demand before, bool start, bool stop)
+{
+	return !stop && (start || before == DEMAND_ON) ? DEMAND_ON : DEMAND_MET;
+}
+
+enum demand demand_for_target(enum demand before, enum direction_of_heat direction, double reading,
+			      double target, double hysteresis)
+{
+	const double shortfall = (target - reading) * direction;
+
+	return demand_latch(before, shortfall >= hysteresis - ROUNDING_ERROR,
+			    shortfall <= ROUNDING_ERROR);
+}
 
 void gate_reset_output(struct gate *gate, size_t index, bool on)
 {

@@ -6,8 +6,25 @@
 #pragma once
 
 #include "lib/base/usec.h"
-#include "lib/control/demand.h"
 #include "lib/protocol/model.h"
+
+enum demand {
+	DEMAND_OFF, /* at once */
+	DEMAND_MET, /* off, but only once it has run for `min_on` */
+	DEMAND_ON,
+	DEMAND_UNKNOWN, /* off at once, because there is no reading to go by */
+};
+
+/* `stop` wins over `start`. While neither holds, the output goes on as it was. */
+enum demand demand_latch(enum demand before, bool start, bool stop);
+
+/* Also the sign of the change in temperature. */
+enum direction_of_heat { COOLS = -1, HEATS = 1 };
+
+/* For one of a thermostat's outputs: it runs from `hysteresis` short of `target` until it is met.
+ */
+enum demand demand_for_target(enum demand before, enum direction_of_heat direction, double reading,
+			      double target, double hysteresis);
 
 /* A time of 0 is no limit. A set of outputs has a bit for each index, and is mutual. */
 struct gate_limits {

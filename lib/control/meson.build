@@ -1,1 +1,1 @@
-lib_sources += files('demand.c', 'gate.c')
+lib_sources += files('gate.c')

@@ -263,7 +263,7 @@ def test_the_fermenter_raises_its_alarm(lab, display, broker):
     display.wait(outputs=on(2))
     assert warnings.wait("brewery/warning").json in [dict(beer=25, target=18),
                                                      dict(beer=None, target=18)]
-    assert "warning: " not in daemon.log.replace("warning: fermenter: the rule warning: ", "")
+    assert "warning: " not in daemon.log
 
 
 def test_the_case_fan(lab, display):

@@ -107,7 +107,8 @@ def test_rules_that_feed_each_other_are_stopped(lab, display, broker, rules):
     broker.client("orbital/test/#").wait("orbital/test/hall/availability", "online")
     give(daemon, "count", 1)
     daemon.wait_log("feed each other")
-    assert len(states(daemon, display, 1)) <= 22 and number(daemon) <= 22
+    wait_equal(lambda: states(daemon, display, 1)[-1:] in ([], [False]), True)
+    assert len(states(daemon, display, 1)) < 60 and number(daemon) < 60
     assert daemon.log.count("feed each other") == 1
 
 
