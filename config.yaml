@@ -1,6 +1,6 @@
 # The Home Assistant add-on: see docs/container.md.
 name: orbitald
-version: "0.2.0"
+version: "0.3.0"
 slug: orbitald
 description: Matrix Orbital and HD44780 character displays, with keypads, outputs and thermometers
 arch:
