@@ -5,6 +5,7 @@
 
 #include "daemon/api/rpc.h"
 #include "daemon/base/files.h"
+#include "daemon/broker/outbox.h"
 #include "lib/base/alloc.h"
 #include "tests/unit/entry.h"
 
@@ -210,11 +211,19 @@ static bool refuse_purge(UNUSED struct api *api, size_t *topics, UNUSED struct w
 	return fail(fault, FAULT_UNSUPPORTED, "there is no broker");
 }
 
+static bool refuse_outgoing(UNUSED struct outbox *outbox, UNUSED const struct outgoing *message)
+{
+	return false;
+}
+
 void world_init(struct world *world, struct config *config, const struct buffer *file)
 {
+	static struct outbox outbox = { refuse_outgoing };
+
 	CHECK(!current);
 	current = world;
 	*world = (struct world){
+		.core.outbox = &outbox,
 		.api = { .displays = &world->displays,
 			 .menus = &world->menus,
 			 .reload = refuse_reload,
