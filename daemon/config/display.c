@@ -196,6 +196,8 @@ static const struct param display_keys[] = {
 	  .help = "The labels of the keys, with `/` between the rows that begin at A, F, K, P and U: `123A/456B/789C/*0#D`. Write `_` for a key without one." },
 	{ "input", PARAM_STRING, DEVICE(input), .read = read_inputs, .owner_only = true,
 	  .help = "Up to four [input devices](input.md) whose keys work this display, with commas between them." },
+	{ "menu_timeout", PARAM_SECONDS, DISPLAY(menu_timeout), .preset = "30",
+	  .help = "The menu closes after this long without a key; 0 for never." },
 	{ "code_topic", PARAM_STRING, DISPLAY(code_topic), .read = read_topic, .format = "topic",
 	  .help = "Typing a digit begins a [masked entry](keypad.md#codes), which enter publishes here once, unretained. It needs `keypad` or `input`, and no `[value]` may match the topic." },
 	{ "debounce", PARAM_SECONDS, DEVICE(debounce), .read = read_debounce, .preset = "0.052",
