@@ -1,43 +1,107 @@
 /** A page that is being designed, and how it is put to the daemon. Nothing here touches the DOM. */
 
 /**
- * A field's place. `row` is its top, also for an upward bar, which the daemon places by its foot.
- * @typedef {{row: number, col: number, width: number, height: number}} Box
- * @typedef {Box & ({type: 'text', text: string, align: string, scroll: boolean}
- *   | {type: 'bar', value: number, direction: string, narrow: boolean}
- *   | {type: 'digits', text: string, size: string})} Field
- * @typedef {{name: string, fields: Field[], glyphs: import('../daemon.js').Glyph[]}} Design
+ * A design holds the parameters of the method `page`, with one difference: every text is a template,
+ * so a plain brace is doubled. What is left out has the daemon's default.
+ *
+ * @typedef {object} Field
+ * @property {'text' | 'bar' | 'digits' | 'graph' | 'cell'} type
+ * @property {number} [row] Its top, or the foot of a graph or an upward bar.
+ * @property {number} [col]
+ * @property {number} [width]
+ * @property {number} [height]
+ * @property {string} [text]
+ * @property {string | number} [value]
+ * @property {string | number} [min]
+ * @property {string | number} [max]
+ * @property {string} [direction]
+ * @property {string} [size]
+ * @property {boolean} [template]
+ *
+ * @typedef {object} Design
+ * @property {string} page Its name.
+ * @property {Field[]} fields
+ * @property {string} [when]
+ * @property {number} [lifetime]
+ * @property {boolean} [transient]
+ * @property {{row: number, col: number, style: string}} [cursor]
+ *
+ * @typedef {{row: number, col: number, width: number, height: number}} Box `row` is its top.
  * @typedef {{cols: number, rows: number}} Size
  */
 
-const FIRST_PRIVATE_CHAR = 0xe100; // those below are left for glyphs that people number by hand
-const PRIVATE_CHARS = 0xf900 - FIRST_PRIVATE_CHAR;
+const CLOCK_WIDTH = 15; // of HH:MM in tall digits
 
-/** @returns {Design} */
-export const emptyDesign = () => ({ name: 'design', fields: [], glyphs: [] });
-
-/** @type {Record<Field['type'], Field>} */
+/** @satisfies {Record<string, Field>} */
 const NEW_FIELDS = {
-  text: { type: 'text', text: 'Text', align: 'left', scroll: true, row: 1, col: 1, width: 10, height: 1 },
-  bar: { type: 'bar', value: 60, direction: 'right', narrow: false, row: 1, col: 1, width: 10, height: 1 },
-  digits: { type: 'digits', text: '12:30', size: 'medium', row: 1, col: 1, width: 15, height: 2 },
+  text: { type: 'text', text: 'Text', row: 1, width: 10 },
+  bar: { type: 'bar', value: 60, row: 1, width: 10, height: 1 },
+  digits: { type: 'digits', text: '{time:%H:%M}', row: 1, width: CLOCK_WIDTH },
+  graph: { type: 'graph', row: 2, width: 10, height: 2 },
 };
 
+/** @param {number} value @param {number} least @param {number} most */
+const clamp = (value, least, most) => Math.max(least, Math.min(value, most));
+
+/** @param {Field} field */
+const standsOnItsRow = (field) => field.type === 'graph' || field.direction === 'up';
+
+/** @param {Field} field A text without a row is broken into lines over the whole screen. */
+export const fillsThePage = (field) => field.type === 'text' && field.row === undefined;
+
 /**
- * Makes the field fit on the glass: its size first, then its place.
+ * The cells that a field takes, which may lie outside a display that has become smaller.
  * @param {Field} field
  * @param {Size} size
+ * @returns {Box}
  */
-export function fit(field, { cols, rows }) {
-  /** @param {number} value @param {number} most */
-  const clamp = (value, most) => Math.max(1, Math.min(Math.round(value) || 1, most));
+export function boxOf(field, { cols, rows }) {
+  if (fillsThePage(field)) return { row: 1, col: 1, width: cols, height: rows };
 
-  if (field.type === 'text') field.height = 1;
-  if (field.type === 'digits') field.height = field.size === 'large' ? 4 : 2;
-  field.width = clamp(field.width, cols);
-  field.height = clamp(field.height, rows);
-  field.col = clamp(field.col, cols - field.width + 1);
-  field.row = clamp(field.row, rows - field.height + 1);
+  const col = field.col ?? 1;
+  const rest = cols - col + 1;
+  const isThin = field.type === 'cell' || field.direction === 'up';
+  const width = field.width ?? (isThin ? 1 : field.type === 'digits' ? Math.min(CLOCK_WIDTH, rest) : rest);
+
+  if (standsOnItsRow(field)) {
+    const foot = field.row ?? rows;
+    const height = field.height ?? foot;
+    return { row: foot - height + 1, col, width, height };
+  }
+  const height = field.type === 'digits' ? (field.size === 'large' ? 4 : 2) : field.height ?? 1;
+  return { row: field.row ?? 1, col, width, height };
+}
+
+/**
+ * The part of a box that is on the glass, or else the nearest cell.
+ * @param {Box} box
+ * @param {Size} size
+ * @returns {Box}
+ */
+export function cutToGlass(box, { cols, rows }) {
+  const [row, col] = [clamp(box.row, 1, rows), clamp(box.col, 1, cols)];
+  return { row, col, width: clamp(box.width, 1, cols - col + 1), height: clamp(box.height, 1, rows - row + 1) };
+}
+
+/**
+ * Moves or resizes a field, and keeps it on the glass: its size first, then its place.
+ * @param {Field} field
+ * @param {Partial<Box>} change
+ * @param {Size} size
+ */
+export function place(field, change, size) {
+  if (fillsThePage(field)) return;
+
+  const before = boxOf(field, size);
+  const wanted = { ...before, ...change };
+  const hasHeight = field.type === 'bar' || field.type === 'graph';
+  const width = field.type === 'cell' ? 1 : clamp(wanted.width, 1, size.cols);
+  const height = hasHeight ? clamp(wanted.height, 1, size.rows) : before.height;
+
+  if (width !== before.width) field.width = width;
+  if (hasHeight) field.height = height;
+  field.col = clamp(wanted.col, 1, size.cols - (field.width ?? 1) + 1);
+  field.row = clamp(wanted.row, 1, size.rows - height + 1) + (standsOnItsRow(field) ? height - 1 : 0);
 }
 
 /** @param {Box} a @param {Box} b */
@@ -45,73 +109,88 @@ const overlap = (a, b) =>
   a.row < b.row + b.height && b.row < a.row + a.height && a.col < b.col + b.width && b.col < a.col + a.width;
 
 /**
- * Adds a field, at the start of a row that has room if there is one, or else wherever it fits.
+ * Adds a field, at the start of a row that has room if there is one, or else wherever there is room.
  * @param {Design} design
- * @param {Field['type']} type
+ * @param {keyof NEW_FIELDS} type
  * @param {Size} size
+ * @param {Partial<Field>} members
  */
-export function addField(design, type, size) {
-  const field = { ...NEW_FIELDS[type] };
+export function addField(design, type, size, members = {}) {
+  const field = { ...NEW_FIELDS[type], ...members };
+  const box = cutToGlass(boxOf(field, size), size);
+  const taken = design.fields.map((other) => boxOf(other, size));
   /** @type {Box[]} */
   const places = [];
 
-  fit(field, size);
-  for (let col = 1; col + field.width - 1 <= size.cols; col++) {
-    for (let row = 1; row + field.height - 1 <= size.rows; row++) places.push({ ...field, row, col });
+  for (let col = 1; col + box.width - 1 <= size.cols; col++) {
+    for (let row = 1; row + box.height - 1 <= size.rows; row++) places.push({ ...box, row, col });
   }
-  Object.assign(field, places.find((place) => !design.fields.some((other) => overlap(place, other))));
+  place(field, places.find((each) => !taken.some((other) => overlap(each, other))) ?? box, size);
   design.fields.push(field);
-  return field;
 }
 
-/**
- * Gives a picture a private-use character. That comes from the pixels, so that sending one design
- * does not redraw the glyphs of a page that was sent before.
- * @param {Design} design
- * @param {number[]} pixels
- */
-export function addGlyph(design, pixels) {
-  let hash = pixels.reduce((sum, row) => (37 * sum + row) % PRIVATE_CHARS, 0);
+/** @param {Field} field */
+export const hasPlaceholder = ({ text, value, min, max }) =>
+  [text, value, min, max].some((member) => String(member).replaceAll('{{', '').includes('{'));
 
-  for (; ; hash++) {
-    const char = String.fromCodePoint(FIRST_PRIVATE_CHAR + (hash % PRIVATE_CHARS));
-    const known = design.glyphs.find((glyph) => glyph.char === char);
-    if (!known) design.glyphs.push({ char, pixels });
-    if (!known || known.pixels.join() === pixels.join()) return char;
-  }
-}
+/** @param {Field} field @returns {Field} */
+const asTemplate = ({ template, ...field }) =>
+  template || field.text === undefined ? field : { ...field, text: field.text.replace(/[{}]/g, '$&$&') };
 
-/** @param {Design} design */
-export const usedGlyphs = ({ fields, glyphs }) =>
-  glyphs.filter(({ char }) => fields.some((field) => field.type === 'text' && field.text.includes(char)));
-
-/**
- * The parameters of a field for the method `page`, less those that have their default.
- * @param {Field} field
- * @returns {{type: string, row: number} & Record<string, string | number | boolean | undefined>}
- */
+/** @param {Field} field @returns {Field} */
 export function parametersOf(field) {
-  const { type, row, col, width, height } = field;
-  /** @template T @param {T} value @param {T} usual */
-  const unless = (value, usual) => (value === usual ? undefined : value);
-  const place = { type, row, col: unless(col, 1), width };
-
-  switch (field.type) {
-    case 'text':
-      return { ...place, text: field.text, align: unless(field.align, 'left'), scroll: unless(field.scroll, true) };
-    case 'digits':
-      return { ...place, text: field.text, size: field.size };
-    case 'bar':
-      return {
-        ...place,
-        row: field.direction === 'up' ? row + height - 1 : row,
-        height: field.direction === 'up' ? height : unless(height, 1),
-        value: field.value,
-        direction: unless(field.direction, 'right'),
-        narrow: unless(field.narrow, false),
-      };
-  }
+  if (hasPlaceholder(field)) return { ...field, template: true };
+  return field.text === undefined ? field : { ...field, text: field.text.replace(/([{}])\1/g, '$1') };
 }
 
-/** @param {Design} design */
-export const pageOf = (design) => ({ page: design.name, fields: design.fields.map(parametersOf) });
+/**
+ * What is sent to a page of the configuration is drawn over it, so this goes first to blank it.
+ * @type {Field}
+ */
+const BLANK = { type: 'text', text: '' };
+
+/**
+ * Leaves out the fields that cannot be seen, and what is not the design's: how long the page has
+ * left, and whose it is.
+ * @param {Design} page as `get_page` gives it
+ * @returns {Design}
+ */
+export function designOf(page) {
+  const cover = page.fields.map(fillsThePage).lastIndexOf(true);
+  const first = cover < 0 ? 0 : cover + Number(page.fields[cover].text === '');
+
+  return { ...page, fields: page.fields.slice(first).map(asTemplate), lifetime: undefined, transient: undefined };
+}
+
+/**
+ * @param {Design} design
+ * @param {boolean} isConfigured whether the configuration has a page of that name
+ * @returns {Design} the parameters of `page`
+ */
+export const pageOf = (design, isConfigured) => ({
+  ...design,
+  fields: [...(isConfigured ? [BLANK] : []), ...design.fields.map(parametersOf)],
+});
+
+/** @param {string} _ @param {unknown} value */
+const sortMembers = (_, value) =>
+  value instanceof Object && !Array.isArray(value)
+    ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)))
+    : value;
+
+/** @param {Design} design Equal designs give the same text. */
+export const fingerprint = (design) => JSON.stringify(design, sortMembers);
+
+/**
+ * Release 0.2.0 kept one design in the browser, with every field's top as its row, and with its glyphs.
+ * @param {{name: string, fields: (Field & Box)[]}} old
+ * @returns {Design}
+ */
+export const designOfRelease = ({ name, fields }) => ({
+  page: name,
+  fields: fields.map(({ height, ...field }) => asTemplate({
+    ...field,
+    ...(field.type === 'bar' && { height }),
+    row: field.row + (standsOnItsRow(field) ? height - 1 : 0),
+  })),
+});

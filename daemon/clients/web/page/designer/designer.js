@@ -1,202 +1,82 @@
-/** The page designer. The daemon draws each change with `preview`, which leaves the glass alone. */
-import { call } from '../daemon.js';
-import { addField, addGlyph, emptyDesign, fit, pageOf, usedGlyphs } from './design.js';
-import { ARROWS, coalesce, element, find, handler, input, messageOf, renderList, setText, toast } from '../dom.js';
-import { asMqtt, asOrbitalctl, asSection, callsOf } from './export.js';
-import { showScreen } from '../glass.js';
-import { showIcons, startGlyphEditor } from './palette.js';
+/** The Designer tab. It keeps its parts in step with the editor, and the editor with the daemon. */
+import { coalesce, element, find, handler, toast } from '../dom.js';
+import { showBoxes } from './boxes.js';
+import { hasPlaceholder } from './design.js';
+import { editor, inTurn, openDisplay, openPage, refresh, takeStep } from './editor.js';
+import { FORMATS } from './export.js';
+import { showInspector } from './inspector.js';
+import { showPages } from './pages.js';
+import { loadIcons, showGlyphs } from './palette.js';
+import { fetchPlaceholders } from './picker.js';
+import { showPreview } from './preview.js';
 
-/** @typedef {import('./design.js').Field} Field */
+const LIVE_PREVIEW_MS = 1000;
+const LARGEST = { cols: 40, rows: 6 }; // what the daemon allows until it knows the display
 
-/** From the picture's edge to the middle of the gap around a cell, in the picture's own units. */
-const PICTURE_MARGIN = 6.5;
-const TITLES = { text: 'Text', bar: 'Bar', digits: 'Tall digits' };
-
-const grid = element('#grid');
-const textBox = input('#inspector [name=text]');
+const tab = element('#designer');
 const exportBox = find('#export', HTMLTextAreaElement);
 const format = find('#format', HTMLSelectElement);
 
-let display = '';
-let size = { cols: 0, rows: 0 };
-/** @type {string | null} */
-let baseTopic = null;
-/** @type {import('../daemon.js').Glyph[]} */
-let icons = [];
-let design = emptyDesign();
-/** @type {Field | undefined} */
-let selected;
-
-const storageKey = () => `orbitald design ${display}`;
-
-function load() {
-  try {
-    design = { ...emptyDesign(), ...JSON.parse(localStorage.getItem(storageKey()) ?? '{}') };
-  } catch {
-    design = emptyDesign();
-  }
-  selected = design.fields.at(-1);
-}
-
-function save() {
-  try {
-    localStorage.setItem(storageKey(), JSON.stringify(design));
-  } catch {
-    // The browser allows no storage, so the design lasts only as long as the page.
-  }
-}
-
-const preview = coalesce(async () => {
-  try {
-    const { fields } = pageOf(design);
-    const screen = await call('preview', { display, fields, glyphs: usedGlyphs(design), svg: true });
-    const [, width, height] = /viewBox="0 0 (\d+) (\d+)"/.exec(screen.svg)?.map(Number) ?? [];
-
-    showScreen(find('#preview', HTMLImageElement), screen);
-    grid.style.inset = `${(100 * PICTURE_MARGIN) / height}% ${(100 * PICTURE_MARGIN) / width}%`;
-    setText(element('#design-problem'), '');
-  } catch (error) {
-    setText(element('#design-problem'), messageOf(error));
-  }
-});
-
-/** @param {MouseEvent} event */
-function cellAt({ clientX, clientY }) {
-  const { left, top, width, height } = grid.getBoundingClientRect();
-  return {
-    col: Math.floor(((clientX - left) / width) * size.cols) + 1,
-    row: Math.floor(((clientY - top) / height) * size.rows) + 1,
-  };
-}
-
-/**
- * @param {Field} field
- * @param {Partial<import('./design.js').Box>} box
- */
-function place(field, box) {
-  Object.assign(field, box);
-  changed();
-}
-
-/** @param {Field} field */
-function select(field) {
-  selected = field;
-  showFields();
-  showInspector();
-}
-
-function removeSelected() {
-  design.fields = design.fields.filter((field) => field !== selected);
-  selected = design.fields.at(-1);
-  changed();
-}
-
-/**
- * @param {HTMLElement} box
- * @param {Field} field
- * @param {PointerEvent} event
- */
-function startDrag(box, field, event) {
-  const grip = cellAt(event);
-  const [right, down] = [grip.col - field.col, grip.row - field.row];
-
-  select(field);
-  box.setPointerCapture(event.pointerId);
-  box.onlostpointercapture = () => (box.onpointermove = null);
-  box.onpointermove = (move) => {
-    const cell = cellAt(move);
-    const [col, row] = [cell.col - right, cell.row - down];
-    if (col !== field.col || row !== field.row) place(field, { col, row });
-  };
-}
-
-/**
- * @param {Field} field
- * @param {KeyboardEvent} event
- */
-function onFieldKey(field, event) {
-  const [right, down] = ARROWS[event.key] ?? [0, 0];
-
-  if (event.key === 'Delete' || event.key === 'Backspace') removeSelected();
-  else if (!right && !down) return;
-  else if (event.shiftKey) place(field, { width: field.width + right, height: field.height + down });
-  else place(field, { col: field.col + right, row: field.row + down });
-  event.preventDefault();
-}
-
-function showFields() {
-  grid.style.setProperty('--cols', String(size.cols));
-  grid.style.setProperty('--rows', String(size.rows));
-  renderList(grid, '#field-item', design.fields, (_, index) => index, (box, field) => {
-    const { row, col, width, height } = field;
-
-    box.style.gridArea = `${row} / ${col} / span ${height} / span ${width}`;
-    box.setAttribute('aria-label', `${TITLES[field.type]} at row ${row}, column ${col}`);
-    box.setAttribute('aria-pressed', String(field === selected));
-    box.onfocus = () => select(field);
-    box.onpointerdown = (event) => startDrag(box, field, event);
-    box.onkeydown = (event) => onFieldKey(field, event);
-  });
-}
-
-/**
- * Each control is named for a member of the field.
- * @param {EventTarget | null} [typedIn] keeps what it holds, such as a number that is half typed
- */
-function showInspector(typedIn) {
-  const members = new Map(Object.entries(selected ?? {}));
-
-  if (selected?.type !== 'bar') members.delete('height');
-  setText(element('#field-title'), selected ? TITLES[selected.type] : 'Field');
-  element('#no-field').hidden = Boolean(selected);
-  element('#remove-field').hidden = !selected;
-  for (const label of element('#inspector').querySelectorAll('label')) {
-    const control = /** @type {HTMLInputElement} */ (label.control);
-    const value = members.get(control.name);
-
-    label.hidden = value === undefined;
-    if (typeof value === 'boolean') control.checked = value;
-    else if (control !== typedIn && control.value !== String(value)) control.value = String(value ?? '');
-  }
-}
-
-/** @param {Event} event */
-function onInspectorInput(event) {
-  const control = /** @type {HTMLInputElement} */ (event.target);
-  const isNumber = control.type === 'number' || control.type === 'range';
-  const value = control.type === 'checkbox' ? control.checked : isNumber ? control.valueAsNumber : control.value;
-
-  if (!selected || Number.isNaN(value)) return;
-  Object.assign(selected, { [control.name]: value });
-  changed(control);
-}
+/** @type {import('../tab.js').Context} */
+let context;
+let host = location.hostname;
+/** What the tab was last shown for; empty once it has been out of sight, and has missed events. */
+let circumstances = '';
+let subject = '';
 
 function showExport() {
-  if (format.value === 'section') exportBox.value = asSection(design, display);
-  else if (format.value === 'mqtt') exportBox.value = asMqtt(design, display, baseTopic);
-  else exportBox.value = asOrbitalctl(design, display);
+  const design = { ...editor.design, page: editor.design.page.trim() || 'design' };
+  const text = FORMATS[format.value](design, { ...editor, host, broker: context.broker });
+
+  if (exportBox.value !== text) exportBox.value = text;
 }
 
-/** @param {EventTarget} [typedIn] */
-function changed(typedIn) {
-  design.fields.forEach((field) => fit(field, size));
-  save();
-  showFields();
-  showInspector(typedIn);
-  showIcons(icons, design.glyphs, insert);
+editor.onChange = () => {
+  showPages();
+  showBoxes();
+  showInspector();
+  showGlyphs();
   showExport();
-  preview();
+  showPreview();
+  for (const [direction, steps] of Object.entries(editor.steps)) {
+    element(`#${direction}`).setAttribute('aria-disabled', String(steps.length === 0));
+  }
+};
+
+/** A failure is left to the banner and the preview to explain. */
+const catchUp = coalesce(() => inTurn(async () => {
+  if (context.status.name !== editor.display) await openDisplay(context.status.name);
+  if (context.subject && context.subject !== subject) await openPage(context.subject);
+  subject = context.subject;
+  await refresh();
+}).catch(showPreview));
+
+async function loadConstants() {
+  const [placeholders] = await Promise.all([fetchPlaceholders(context.status.name), loadIcons()]);
+
+  host = placeholders.find(({ placeholder }) => placeholder === '{host}')?.text ?? host;
+  showExport();
 }
 
-/** @param {string} char goes in at the caret of the selected text, or else makes a new text */
-function insert(char) {
-  if (selected?.type === 'text') {
-    textBox.setRangeText(char, textBox.selectionStart ?? 0, textBox.selectionEnd ?? 0, 'end');
-    selected.text = textBox.value;
-  } else {
-    selected = Object.assign(addField(design, 'text', size), { text: char });
-  }
-  changed();
+/** @param {import('../tab.js').Context} latest */
+export function show(latest) {
+  const { status, values, current } = (context = latest);
+  const histories = values.filter(({ history }) => history).map(({ name }) => name);
+  const now = JSON.stringify([status.name, status.model, status.cols, status.rows, latest.subject, latest.broker, histories, current]);
+
+  if (now === circumstances) return;
+  circumstances = now;
+  editor.size = { cols: status.cols ?? LARGEST.cols, rows: status.rows ?? LARGEST.rows };
+  showInspector(histories);
+  catchUp();
+  if (current) loadConstants().catch(() => null);
+}
+
+/** @param {import('../daemon.js').DaemonEvent} event */
+export function onEvent(event) {
+  const isOurs = event.event === 'state' && event.name === editor.display;
+
+  if (context && (isOurs || event.event === 'reload' || event.event === 'daemon')) catchUp();
 }
 
 async function copy() {
@@ -207,63 +87,24 @@ async function copy() {
   toast('Copied.');
 }
 
-async function send() {
-  for (const [method, params] of callsOf(design)) await call(method, { ...params, display });
-  await call('show_page', { display, page: design.name });
-  toast(`“${design.name}” is now a page of ${display}.`);
-}
-
-for (const type of /** @type {const} */ (['text', 'bar', 'digits'])) {
-  element(`#add-${type}`).onclick = () => {
-    selected = addField(design, type, size);
-    changed();
-    if (type === 'bar') return;
-    textBox.focus({ preventScroll: true });
-    textBox.select();
-  };
-}
-grid.addEventListener('click', (event) => {
-  if (event.target === grid) place((selected ??= addField(design, 'text', size)), cellAt(event));
-});
-element('#start-over').onclick = () => {
-  if (design.fields.length > 0 && !confirm('Remove every field of this design?')) return;
-  design.fields = [];
-  removeSelected();
-};
-element('#remove-field').onclick = removeSelected;
-element('#inspector').oninput = onInspectorInput;
-element('#inspector').onchange = () => showInspector();
-element('#inspector').onsubmit = (event) => event.preventDefault();
-input('#page-name').oninput = () => {
-  design.name = input('#page-name').value.trim();
-  save();
-  showExport();
-};
 format.onchange = showExport;
 element('#copy').onclick = handler(copy);
-element('#send-form').onsubmit = handler(send);
-startGlyphEditor((pixels) => insert(addGlyph(design, pixels)));
+element('#undo').onclick = handler(() => takeStep('undo'));
+element('#redo').onclick = handler(() => takeStep('redo'));
+addEventListener('keydown', (event) => {
+  const key = event.key.toLowerCase();
 
-const loadIcons = handler(async () => {
-  ({ icons } = await call('icons'));
-  showIcons(icons, design.glyphs, insert);
+  if (tab.hidden || document.querySelector('dialog[open]') || !(event.ctrlKey || event.metaKey)) return;
+  if (key !== 'z' && key !== 'y') return;
+  event.preventDefault();
+  element(key === 'y' || event.shiftKey ? '#redo' : '#undo').click();
 });
+new MutationObserver(() => {
+  if (tab.hidden) circumstances = subject = '';
+}).observe(tab, { attributeFilter: ['hidden'] });
+setInterval(() => {
+  const { fields, when } = editor.design;
+  const isLive = when || fields.some((field) => field.type === 'graph' || hasPlaceholder(field));
 
-let shownFor = '';
-
-/** @param {import('../tab.js').Context} context */
-export function show({ status, broker, current: connected }) {
-  const circumstances = JSON.stringify([status.name, status.model, status.cols, status.rows, broker, connected]);
-
-  if (circumstances === shownFor) return;
-  shownFor = circumstances;
-  if (status.name !== display) {
-    display = status.name;
-    load();
-    input('#page-name').value = design.name;
-  }
-  size = { cols: status.cols ?? 40, rows: status.rows ?? 6 }; // the daemon allows the largest until it knows
-  baseTopic = broker.base_topic;
-  if (connected && icons.length === 0) loadIcons();
-  changed();
-}
+  if (isLive && !tab.hidden && !document.hidden) showPreview();
+}, LIVE_PREVIEW_MS);

@@ -1,14 +1,24 @@
-/** A design as text to paste: a section of the configuration, or commands for a shell. */
-import { pageOf, parametersOf, usedGlyphs } from './design.js';
+/** A design as text to paste: sections of the configuration, or commands for a shell. */
+import { entryLine, headingLine } from '../setup/text.js';
+import { pageOf } from './design.js';
 
 /**
  * @typedef {import('./design.js').Design} Design
- * @typedef {import('./design.js').Field} Field
- * @typedef {Extract<Field, {type: 'text'}>} TextField
+ *
+ * @typedef {object} Target The display that the text is for.
+ * @property {string} display
+ * @property {string} host The daemon's machine.
+ * @property {import('../daemon.js').Broker} broker
+ * @property {import('../daemon.js').Page[]} pages
+ * @property {import('../daemon.js').Glyph[]} glyphs
  */
 
+/** @param {Design} design @param {Target} target */
+const usedGlyphs = ({ fields }, { glyphs }) =>
+  glyphs.filter(({ char }) => fields.some(({ text }) => text?.includes(char)));
+
 /** @param {string} word */
-const shellQuote = (word) => (/^[\w/.-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`);
+const shellQuote = (word) => (/^[\w/.:-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`);
 
 /**
  * Private-use characters are spelt out, since they have no picture in an editor.
@@ -19,91 +29,70 @@ const jsonArgument = (params) =>
 
 /**
  * @param {Design} design
- * @returns {[string, object][]} the methods to call, with their parameters
+ * @param {Target} target
+ * @param {(method: string, argument: string) => string} lineOf
  */
-export const callsOf = (design) => [
-  ...usedGlyphs(design).map((glyph) => /** @type {[string, object]} */ (['glyph', glyph])),
-  ['page', pageOf(design)],
-];
+function script(design, target, lineOf) {
+  const isConfigured = target.pages.some(({ page, configured }) => configured && page === design.page);
 
-/** @param {string} display @param {[string, object]} call */
-const orbitalctlLine = (display, [method, params]) =>
-  `orbitalctl --display ${shellQuote(display)} call ${method} ${jsonArgument(params)}`;
+  return [
+    `# Run this on ${target.host}.`,
+    ...usedGlyphs(design, target).map(({ char, pixels }) => lineOf('glyph', jsonArgument({ char, pixels }))),
+    lineOf('page', jsonArgument(pageOf(design, isConfigured))),
+    lineOf('show_page', jsonArgument({ page: design.page })),
+  ].join('\n');
+}
 
-/** @param {Design} design @param {string} display */
-export const asOrbitalctl = (design, display) =>
-  callsOf(design).map((call) => orbitalctlLine(display, call)).join('\n');
+/** @param {Design} design @param {Target} target */
+const asOrbitalctl = (design, target) =>
+  script(design, target, (method, argument) => `orbitalctl --display ${target.display} call ${method} ${argument}`);
+
+/** @param {Design} design @param {Target} target */
+function asMqtt(design, target) {
+  const { host, port, tls, base_topic: base } = target.broker;
+  const server = `-h ${shellQuote(host ?? '')} -p ${port}${tls ? ' --tls-use-os-certs' : ''}`;
+
+  if (base === null) return '# The configuration has no [mqtt] section.';
+  return script(design, target, (method, argument) =>
+    `mosquitto_pub ${server} -q 1 -t ${shellQuote(`${base}/${target.display}/call/${method}`)} -m ${argument}`);
+}
 
 /**
+ * @param {string} kind
+ * @param {string[]} names
+ * @param {object} keys
+ */
+function section(kind, names, keys) {
+  /** @param {unknown} value */
+  const spell = (value) =>
+    typeof value === 'boolean' ? (value ? 'yes' : 'no') : Array.isArray(value) ? value.join(' ') : String(value);
+  const given = Object.entries(keys).filter(([, value]) => value !== undefined);
+
+  return [headingLine(kind, names), ...given.map(([key, value]) => entryLine(key, spell(value)))].join('\n');
+}
+
+/** @param {string} char */
+const codePointOf = (char) => `U+${char.codePointAt(0)?.toString(16).toUpperCase().padStart(4, '0')}`;
+
+/**
+ * What was sent to a page is drawn over a section of the same name, so the section gets a free name.
  * @param {Design} design
- * @param {string} display
- * @param {string | null} baseTopic null without a broker, which leaves the daemon's default
+ * @param {Target} target
  */
-export function asMqtt(design, display, baseTopic) {
-  const base = baseTopic === null ? 'orbital/$(hostname)' : shellQuote(baseTopic);
+function asSections(design, target) {
+  const { page, fields, cursor, ...options } = design;
+  const { display, pages } = target;
+  const isSent = pages.some((each) => each.page === page && !each.empty && (!each.configured || each.overwritten));
+  let name = page;
 
-  return callsOf(design)
-    .map(([method, params]) => `mosquitto_pub -t ${base}/${display}/call/${method} -m ${jsonArgument(params)}`)
-    .join('\n');
+  for (let number = 2; isSent && pages.some((each) => each.page === name); number++) name = `${page} ${number}`;
+  return [
+    ...(isSent ? [`# The saved page "${page}" would hide a section of its name. Delete it once this one shows.`] : []),
+    section('page', [display, name], { ...options, cursor: cursor?.style, cursor_row: cursor?.row, cursor_col: cursor?.col }),
+    ...fields.map((field, index) => section('field', [display, `${name} ${index + 1}`], field)),
+    ...usedGlyphs(design, target).map(({ char, pixels }) => section('glyph', [display, codePointOf(char)], { pixels })),
+  ].join('\n\n');
 }
 
-/**
- * A section has one text for each row, so the texts of a row are padded and joined into one.
- * @param {TextField[]} texts
- * @returns {TextField}
- */
-function joinTexts(texts) {
-  const col = Math.min(...texts.map((field) => field.col));
-  const width = Math.max(...texts.map((field) => field.col + field.width)) - col;
-  const cells = Array(width).fill(' ');
-
-  for (const field of texts) {
-    const chars = [...new Intl.Segmenter().segment(field.text)].slice(0, field.width);
-    const room = field.width - chars.length;
-    const indent = { right: room, center: Math.floor(room / 2) }[field.align] ?? 0;
-
-    cells.fill(' ', field.col - col, field.col - col + field.width);
-    chars.forEach(({ segment }, index) => (cells[field.col - col + indent + index] = segment));
-  }
-  return { ...texts[0], col, width, text: cells.join(''), align: 'left', scroll: false };
-}
-
-/**
- * Joined texts go first, since their blanks would cover a bar that lies between them.
- * @param {Field[]} fields
- */
-function withOneTextPerRow(fields) {
-  const texts = fields.filter((field) => field.type === 'text');
-  const shared = [...new Set(texts.map(({ row }) => row))]
-    .map((row) => texts.filter((field) => field.row === row))
-    .filter((ofRow) => ofRow.length > 1);
-  /** @type {Set<Field>} */
-  const joined = new Set(shared.flat());
-
-  return [...shared.map(joinTexts), ...fields.filter((field) => !joined.has(field))];
-}
-
-/** @param {Design} design @param {string} display */
-export function asSection(design, display) {
-  const lines = [`[page ${display} ${design.name}]`];
-  const keys = new Set();
-
-  for (const field of withOneTextPerRow(design.fields)) {
-    const { type, row, text, value, ...options } = parametersOf(field);
-    const key = `${type === 'text' ? 'row' : type}${row}`;
-
-    if (keys.has(key)) {
-      lines.push(`# Left out: the ${type} in column ${field.col}. A section can have only one ${key}.`);
-      continue;
-    }
-    keys.add(key);
-    lines.push(`${key} = ${value ?? `"${String(text).replace(/[{}]/g, '$&$&')}"`}`);
-    for (const [name, option] of Object.entries(options)) {
-      if (option !== undefined) lines.push(`${key}_${name} = ${option}`);
-    }
-  }
-  for (const glyph of usedGlyphs(design)) {
-    lines.push(`# Define its glyph once: ${orbitalctlLine(display, ['glyph', glyph])}`);
-  }
-  return lines.join('\n');
-}
+/** @type {Record<string, (design: Design, target: Target) => string>} */
+export const FORMATS = { sections: asSections, mqtt: asMqtt, orbitalctl: asOrbitalctl };

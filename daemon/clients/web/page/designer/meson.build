@@ -1,8 +1,15 @@
 page_sources += files(
+  'boxes.js',
   'design.js',
   'designer.css',
   'designer.html',
   'designer.js',
+  'drafts.js',
+  'editor.js',
   'export.js',
+  'inspector.js',
+  'pages.js',
   'palette.js',
+  'picker.js',
+  'preview.js',
 )

@@ -1,11 +1,18 @@
-/** The designer's icons, and its editor for a glyph of 5×8 pixels. */
-import { element, find, renderList, toast, useArrowKeys } from '../dom.js';
+/** The font's icons, the display's own glyphs, and an editor for a glyph of 5×8 pixels. */
+import { call } from '../daemon.js';
+import { element, find, handler, renderList, toast, useArrowKeys } from '../dom.js';
+import { commit, editor, inTurn, refresh } from './editor.js';
+import { insertChar } from './inspector.js';
 
 /** @typedef {import('../daemon.js').Glyph} Glyph */
 
 const BITS = [16, 8, 4, 2, 1]; // of a row's pixels, from the left
 const FULL_ROW = 31;
+const FIRST_PRIVATE_CHAR = 0xe100; // those below are left for glyphs that people number by hand
+const PRIVATE_CHARS = 0xf900 - FIRST_PRIVATE_CHAR;
 
+/** @type {Glyph[]} */
+let icons = [];
 /** @type {number[]} */
 let drawing = Array(8).fill(0);
 
@@ -23,40 +30,80 @@ function draw(rows) {
   useArrowKeys(element('#pixels'));
 }
 
-/** @param {(pixels: number[]) => void} onInsert */
-export function startGlyphEditor(onInsert) {
-  draw(drawing);
-  element('#invert-glyph').onclick = () => draw(drawing.map((row) => row ^ FULL_ROW));
-  element('#erase-glyph').onclick = () => draw(drawing.map(() => 0));
-  element('#insert-glyph').onclick = () => {
-    if (drawing.some(Boolean)) onInsert(drawing);
-    else toast('Click some pixels first.');
-  };
+/** @param {string} char */
+const glyphOf = (char) => editor.glyphs.find((glyph) => glyph.char === char);
+
+/**
+ * A private-use character for a picture. It comes from the pixels, so that a design that is copied
+ * to another display is unlikely to redraw a glyph there.
+ * @param {number[]} pixels
+ */
+function charFor(pixels) {
+  for (let hash = pixels.reduce((sum, row) => (37 * sum + row) % PRIVATE_CHARS, 0); ; hash++) {
+    const char = String.fromCodePoint(FIRST_PRIVATE_CHAR + (hash % PRIVATE_CHARS));
+    if ((glyphOf(char)?.pixels ?? pixels).join() === pixels.join()) return char;
+  }
 }
 
-/** @param {number[]} rows */
-const pathOf = (rows) => pixelsOf(rows).map(({ x, y, on }) => (on ? `M${x} ${y}h1v1h-1z` : '')).join('');
+async function insertDrawing() {
+  if (!drawing.some(Boolean)) throw new Error('Click some pixels first.');
+
+  await refresh();
+  const char = charFor(drawing);
+
+  await call('glyph', { display: editor.display, char, pixels: drawing });
+  insertChar(char);
+  await refresh();
+}
+
+/** @param {string} char */
+async function deleteGlyph(char) {
+  await commit([], () => [['glyph', { char, pixels: glyphOf(char)?.pixels ?? [] }]], async () => {
+    await call('glyph', { display: editor.display, char, pixels: [] });
+  });
+  element('#insert-glyph').focus();
+  toast('Deleted the glyph. A page that has it shows “?”. Undo brings it back.');
+}
 
 /**
  * Picking one also loads it into the editor as a start for a glyph, unless a drawing would be lost.
- * @param {Glyph[]} icons the font's
- * @param {Glyph[]} glyphs the user's
- * @param {(char: string) => void} onPick
+ * @param {HTMLElement} button
+ * @param {Glyph} glyph
+ * @param {string} title
  */
-export function showIcons(icons, glyphs, onPick) {
-  const all = [...icons, ...glyphs];
-  const isUnsaved = () => drawing.some(Boolean) && !all.some(({ pixels }) => pixels.join() === drawing.join());
+function showGlyph(button, { char, pixels }, title) {
+  const isUnsaved = () =>
+    drawing.some(Boolean) && ![...icons, ...editor.glyphs].some((known) => known.pixels.join() === drawing.join());
+  const path = pixelsOf(pixels).map(({ x, y, on }) => (on ? `M${x} ${y}h1v1h-1z` : '')).join('');
 
-  renderList(element('#icons'), '#icon-item', all, ({ char }) => char, (button, icon, index) => {
-    const own = index >= icons.length;
+  button.setAttribute('aria-label', (button.title = title));
+  find('path', SVGPathElement, button).setAttribute('d', path);
+  button.onclick = () => {
+    if (!isUnsaved()) draw(pixels);
+    insertChar(char);
+  };
+}
 
-    button.classList.toggle('own', own);
-    button.setAttribute('aria-label', (button.title = own ? `Your glyph ${index - icons.length + 1}` : icon.char));
-    find('path', SVGPathElement, button).setAttribute('d', pathOf(icon.pixels));
-    button.onclick = () => {
-      if (!isUnsaved()) draw(icon.pixels);
-      onPick(icon.char);
-    };
-  });
+export async function loadIcons() {
+  if (icons.length > 0) return;
+  ({ icons } = await call('icons'));
+  renderList(element('#icons'), '#icon-item', icons, ({ char }) => char, (button, icon) => showGlyph(button, icon, icon.char));
   useArrowKeys(element('#icons'));
 }
+
+export function showGlyphs() {
+  renderList(element('#glyphs'), '#glyph-item', editor.glyphs, ({ char }) => char, (item, glyph, index) => {
+    const remove = element('.remove', item);
+
+    showGlyph(element('.icon', item), glyph, `Your glyph ${index + 1}`);
+    remove.hidden = Boolean(glyph.configured);
+    remove.setAttribute('aria-label', (remove.title = `Delete your glyph ${index + 1}`));
+    remove.onclick = handler(() => inTurn(() => deleteGlyph(glyph.char)));
+  });
+  useArrowKeys(element('#glyphs'));
+}
+
+draw(drawing);
+element('#invert-glyph').onclick = () => draw(drawing.map((row) => row ^ FULL_ROW));
+element('#erase-glyph').onclick = () => draw(drawing.map(() => 0));
+element('#insert-glyph').onclick = handler(() => inTurn(insertDrawing));

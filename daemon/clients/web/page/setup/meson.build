@@ -2,4 +2,5 @@ page_sources += files(
   'setup.css',
   'setup.html',
   'setup.js',
+  'text.js',
 )
