@@ -167,13 +167,20 @@ static bool send_due(struct lcd *lcd)
 	return !lcd->expander.failed;
 }
 
-/* A spark can spoil a transfer at any byte, so after one failure all is written again. */
+/* The power may only just have come back. */
+static void note_upset(struct lcd *lcd)
+{
+	expander_hold(&lcd->expander, POWER_ON_TIME);
+	lcd->state = LCD_STALE;
+}
+
+/* A spark or a power cut can spoil a transfer at any byte, so all is then written again. */
 bool lcd_flush(struct lcd *lcd)
 {
 	if (send_due(lcd))
 		return true;
+	note_upset(lcd);
 	lcd->expander.failed = false;
-	lcd->state = LCD_STALE;
 	return send_due(lcd);
 }
 
@@ -215,12 +222,6 @@ static bool is_in_step(struct lcd *lcd)
 	if (status == UINT8_MAX)
 		lcd->counter = UNKNOWN;
 	return status == UINT8_MAX || status + FIRST_LINE == lcd->counter;
-}
-
-static void note_upset(struct lcd *lcd)
-{
-	expander_hold(&lcd->expander, POWER_ON_TIME);
-	lcd->state = LCD_STALE;
 }
 
 bool lcd_check(struct lcd *lcd)

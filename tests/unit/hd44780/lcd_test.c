@@ -276,6 +276,20 @@ static void a_spoilt_transfer_is_mended_and_a_second_is_reported(void)
 	}
 }
 
+static void a_transfer_that_a_power_cut_spoilt_is_mended_once_the_chip_has_started(void)
+{
+	struct bench bench;
+
+	for_each_kind(kind) {
+		start(&bench, kind, 20, 4, 100000);
+		board_inject(bench.board, CUT_BOTH);
+		bench.refusals = 1;
+		put(&bench, 0, 'a');
+		CHECK(lcd_flush(&bench.lcd) && is_right(&bench));
+		board_destroy(bench.board);
+	}
+}
+
 static void a_power_cut_of_the_plate_presses_no_button(void)
 {
 	struct bench bench;
@@ -308,6 +322,7 @@ int main(void)
 	RUN(changes_take_little_more_than_the_least_time);
 	RUN(one_check_heals_what_can_be_noticed_and_a_repaint_the_rest);
 	RUN(a_spoilt_transfer_is_mended_and_a_second_is_reported);
+	RUN(a_transfer_that_a_power_cut_spoilt_is_mended_once_the_chip_has_started);
 	RUN(a_power_cut_of_the_plate_presses_no_button);
 	return 0;
 }
