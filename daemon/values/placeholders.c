@@ -21,9 +21,6 @@ struct expansion {
 	struct outlook outlook;
 	bool is_lone; /* the template is one placeholder, so a number that grows can say how */
 	bool zone_read;
-	struct {
-		size_t start, size;
-	} added[PART_KINDS]; /* see add_once() */
 };
 
 static struct expansion expansion_for(struct buffer *out, enum value_form form, bool localized,
@@ -273,30 +270,13 @@ static bool add_part(struct expansion *expansion, const struct part *part)
 	return true;
 }
 
-/* A reading of the machine can be slow, so a template that repeats one gets the same text again. */
-static bool add_once(struct expansion *expansion, const struct part *part)
+/* A [value] has its own text for when it is missing. */
+static bool add_or_mark(struct expansion *expansion, const struct part *part)
 {
-	struct buffer *out = expansion->out;
-	const bool is_repeatable = part->text[0] == '\0';
-	const size_t start = out->size;
-	const size_t size = expansion->added[part->kind].size;
-
-	if (is_repeatable && size > 0) {
-		buffer_reserve(out, size);
-		buffer_add(out, &out->data[expansion->added[part->kind].start], size);
-		return true; /* if it has no value, that has been reported */
-	}
-
 	const bool present = add_part(expansion, part);
 
-	/* A value has its own `missing` text, unless a reload has taken it from a client's page. */
-	if (!present && (part->kind != PART_VALUE ||
-			 !values_find(&expansion->context->sources->values, part->text)))
-		buffer_add_string(out, MISSING_TEXT);
-	if (is_repeatable) {
-		expansion->added[part->kind].start = start;
-		expansion->added[part->kind].size = out->size - start;
-	}
+	if (!present && part->kind != PART_VALUE)
+		buffer_add_string(expansion->out, MISSING_TEXT);
 	return present;
 }
 
@@ -315,7 +295,7 @@ static bool expand(struct expansion *expansion, const char *template)
 		const size_t before = expansion->out->size;
 
 		expansion->is_lone = start == template && *at == '\0';
-		complete &= add_once(expansion, &part);
+		complete &= add_or_mark(expansion, &part);
 		if (part.kind != PART_TEXT)
 			inserted += expansion->out->size - before;
 	}
@@ -344,7 +324,7 @@ bool placeholders_add_part(struct buffer *out, const struct part *part, enum val
 			   const struct context *context, usec_t *until)
 {
 	struct expansion expansion = expansion_for(out, form, false, context);
-	const bool present = add_once(&expansion, part);
+	const bool present = add_or_mark(&expansion, part);
 
 	*until = MIN(*until, expansion.outlook.until);
 	return present;

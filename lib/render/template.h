@@ -31,7 +31,7 @@ enum part_kind {
 	PART_CHOSEN,
 };
 
-enum { PART_KINDS = PART_CHOSEN + 1, PART_SIZE = 128 };
+enum { PART_SIZE = 128 };
 
 struct part {
 	enum part_kind kind;

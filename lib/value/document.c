@@ -157,10 +157,8 @@ static bool read_node(struct reader *reader, struct node *parent, size_t depth)
 	struct node *node = &document->nodes[document->count++];
 
 	*node = (struct node){ .strings = (uint32_t)document->strings.size };
-	if (parent) {
-		node->parent = (uint16_t)(parent - document->nodes);
-		node->position = parent->child_count++;
-	}
+	if (parent)
+		parent->child_count++;
 	if (parent && parent->kind == NODE_OBJECT && !(read_string(reader) && take(reader, ':')))
 		return false;
 	buffer_add(&document->strings, "", 1);
@@ -178,39 +176,6 @@ static bool read_node(struct reader *reader, struct node *parent, size_t depth)
 	return true;
 }
 
-static bool is_child(const struct document *document, const struct node *node,
-		     const struct node *parent, const struct path_step *key)
-{
-	const char *name = document_name(document, node);
-
-	if (&document->nodes[node->parent] != parent)
-		return false;
-	if (parent->kind == NODE_LIST)
-		return node->position == key->index;
-	return strncmp(name, key->name, key->size) == 0 && name[key->size] == '\0';
-}
-
-/* The slot that has this child of `parent`, or else the free one where it would go. */
-static uint16_t *find_slot(const struct document *document, const struct node *parent,
-			   const struct path_step *key)
-{
-	const uint64_t multiplier = 0x9E3779B97F4A7C15; /* 2^64 divided by the golden ratio */
-	uint64_t hash = (uintptr_t)parent * multiplier; /* a sender cannot know the address */
-
-	if (parent->kind == NODE_LIST)
-		hash = (hash + (uint32_t)key->index) * multiplier;
-	else
-		for (size_t i = 0; i < key->size; i++)
-			hash = (hash ^ hash >> 32 ^ (uint8_t)key->name[i]) * multiplier;
-
-	size_t at = (size_t)((hash >> 32) * document->slot_count >> 32);
-
-	while (document->slots[at] != 0 &&
-	       !is_child(document, &document->nodes[document->slots[at]], parent, key))
-		at = at + 1 < document->slot_count ? at + 1 : 0;
-	return &document->slots[at];
-}
-
 const struct node *document_parse(struct document *document, const char *text)
 {
 	/* Every node takes two bytes or more, apart from containers that are still open. */
@@ -218,42 +183,34 @@ const struct node *document_parse(struct document *document, const char *text)
 
 	*document = (struct document){ .nodes = xreallocarray(NULL, reader.capacity,
 							      sizeof(struct node)) };
-	if (!read_node(&reader, NULL, 0) || peek(&reader) != '\0') {
+	if (!read_node(&reader, NULL, 0) || peek(&reader) != '\0')
 		document->count = 0;
-		return NULL;
-	}
-	document->slot_count = 2 * document->count;
-	document->slots = xcalloc(document->slot_count, sizeof(*document->slots));
-	for (size_t i = 1; i < document->count; i++) {
-		const struct node *node = &document->nodes[i];
-		const char *name = document_name(document, node);
-		const struct path_step key = { name, strlen(name), .index = node->position };
-		uint16_t *slot = find_slot(document, &document->nodes[node->parent], &key);
-
-		if (*slot == 0) /* of two members with one name, the first counts */
-			*slot = (uint16_t)i;
-	}
-	return document->nodes;
+	return document->count > 0 ? document->nodes : NULL;
 }
 
 void document_finish(struct document *document)
 {
 	buffer_finish(&document->strings);
 	free(document->nodes);
-	free(document->slots);
 }
 
+/* Of two members with one name, the first counts. */
 static const struct node *find_child(const struct document *document, const struct node *parent,
 				     struct path_step step)
 {
+	int32_t ahead = step.index < 0 ? step.index + parent->child_count : step.index;
+
 	if (parent->kind == NODE_LIST && !step.is_index)
 		return NULL;
-	if (step.index < 0)
-		step.index += parent->child_count;
+	for (const struct node *child = NULL; (child = document_next(document, parent, child));) {
+		const char *name = document_name(document, child);
 
-	const uint16_t index = *find_slot(document, parent, &step);
-
-	return index != 0 ? &document->nodes[index] : NULL;
+		if (parent->kind == NODE_LIST
+			    ? ahead-- == 0
+			    : strncmp(name, step.name, step.size) == 0 && name[step.size] == '\0')
+			return child;
+	}
+	return NULL;
 }
 
 static struct finding follow(const struct document *document, const struct node *node,

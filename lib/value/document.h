@@ -1,7 +1,6 @@
 /*
- * A device's JSON, indexed for lookups by path. cJSON does not serve here: it refuses the NaN that
- * failing sensors print, takes 10 ms over 64 KiB of small numbers, and searches members one by one,
- * which 256 values would each repeat.
+ * A device's JSON, for lookups by path. cJSON does not serve here: it refuses the NaN that failing
+ * sensors print, and forgets how a number was spelt.
  */
 #pragma once
 
@@ -12,9 +11,9 @@ enum node_kind { NODE_NULL, NODE_BOOL, NODE_NUMBER, NODE_STRING, NODE_LIST, NODE
 
 /* Nodes are stored in the order of the text, so a container's first child follows it. */
 struct node {
-	uint32_t strings;     /* the offset of its name, which its text follows */
-	uint16_t parent, end; /* indices; `end` is the first node that is not inside it */
-	uint16_t position, child_count;
+	uint32_t strings; /* the offset of its name, which its text follows */
+	uint16_t end;     /* the index of the first node that is not inside it */
+	uint16_t child_count;
 	uint8_t kind;
 };
 
@@ -23,9 +22,6 @@ struct document {
 	struct buffer strings;
 	struct node *nodes;
 	size_t count;
-	uint16_t *
-		slots; /* a hash table of every node but the root, by parent and name or position */
-	size_t slot_count;
 };
 
 /*

@@ -123,7 +123,7 @@ void payload_describe_end(const struct payload *payload, char out[MEMBERS_SIZE])
 	     member = document_next(document, end, member)) {
 		const char *name = document_name(document, member);
 
-		buffer_add_string(&text, member->position > 0 ? ", " : "");
+		buffer_add_string(&text, member > end + 1 ? ", " : "");
 		buffer_add(&text, name, strnlen(name, MEMBERS_SIZE));
 	}
 	copy_shortened(out, MEMBERS_SIZE, text.data);
