@@ -6,14 +6,14 @@
 #include <string.h>
 
 #include "daemon/api/call.h"
-#include "daemon/config/expressions.h"
+#include "daemon/config/templates.h"
 #include "daemon/values/describe_value.h"
 #include "daemon/values/formulas.h"
 #include "lib/base/alloc.h"
 #include "lib/base/words.h"
 
 enum {
-	MAX_EXPLAINED = 256,
+	MAX_EXPLAINED = 512,
 	MAX_OFFERED_INTERFACES = 5, /* the first are the machine's own, and the rest containers' */
 };
 
@@ -64,11 +64,14 @@ static bool list_values(struct call *call)
 		const struct placed_expression *placed = &config->expressions[i];
 		const struct context context = formulas_context(sources, placed->display);
 		cJSON *entry = json_append_object(conditions);
+		struct buffer text = { 0 };
 
 		json_put_string(entry, "section", placed->heading);
 		json_put_string(entry, "key", placed->key);
 		json_put_string(entry, "expression", placed->expression->text);
-		describe_explanation(entry, placed->expression, &context);
+		placeholders_explain(&text, placed->expression, &context);
+		json_put_string(entry, "explanation", text.data);
+		buffer_finish(&text);
 	}
 	return true;
 }
@@ -116,35 +119,6 @@ static bool get_history(struct call *call)
 		append_float(json_ensure_list(call->result, "max"), points[i].high);
 	}
 	return true;
-}
-
-static const char *const type_names[] = { "missing", "number", "text", "truth", NULL };
-
-static bool evaluate(struct call *call)
-{
-	const struct display_list *displays = call->api->displays;
-	const struct device_config *device = &call->display->device.config;
-	const struct scope scope = { displays->config, .device = device };
-	const struct context context = formulas_context(&displays->sources, device->name);
-	const char *text = json_get_string(call->params, "expression", "");
-	struct expression *expression = NULL;
-	struct buffer warning = { 0 };
-	struct reading reading;
-	usec_t until = USEC_NEVER;
-	const bool ok = read_expression(NULL, text, (void *)&expression, &call->fault) &&
-			check_expression(&scope, expression, &warning, &call->fault);
-
-	if (ok) {
-		placeholders_evaluate(&reading, expression, &context, &until);
-		json_put_string(call->result, "type", type_names[reading.type]);
-		json_put_string(call->result, "text",
-				reading.type == READING_MISSING ? NULL : reading.text);
-		describe_explanation(call->result, expression, &context);
-		json_put_string(call->result, "warning", warning.data);
-	}
-	buffer_finish(&warning);
-	expression_destroy(expression);
-	return ok;
 }
 
 /* `argument` may be NULL. A name that no placeholder could hold is left out. */
@@ -237,24 +211,21 @@ static const struct param value_params[] = {
 	  .members = value_members },
 };
 
-#define EXPLANATION                  \
-	"explanation", PARAM_STRING, \
-		.help = "Its result, the part that has decided that, and each operand's value."
-
 static const struct param condition_members[] = {
 	{ "section", PARAM_STRING, .help = "The heading, such as `[page hall alarm]`." },
 	{ "key", PARAM_STRING, .help = "Such as `when`." },
 	{ "expression", PARAM_STRING, .help = "As it was written." },
-	{ EXPLANATION },
+	{ "explanation", PARAM_STRING,
+	  .help = "Its result, the part that has decided that, and each operand's value." },
 	{ 0 },
 };
 
 static const struct param values_params[] = {
-	{ .help = "Lists the values, and why any is missing. It also explains the configuration's conditions.",
+	{ .help = "Lists the values, and why any is missing. It also explains the configuration's expressions.",
 	  .members = TABLE({ "values", PARAM_LIST, .members = value_members,
 			     .help = "In the configuration's order." },
 			   { "conditions", PARAM_LIST, .members = condition_members,
-			     .help = "The expressions of the other sections, up to 256." }) },
+			     .help = "Its conditions and formulas, up to 512." }) },
 };
 
 static const struct param hook_params[] = {
@@ -279,18 +250,6 @@ static const struct param history_params[] = {
 		  { "max", PARAM_LIST, PARAM_ANY, .help = "The highest in each part." }) },
 };
 
-static const struct param evaluate_params[] = {
-	{ "expression", PARAM_STRING, .required = true, .format = "expression",
-	  .help = "A condition, a sum or a text." },
-	{ .help = "Tries an [expression](values.md#expressions) on the present values.",
-	  .members = TABLE({ "type", PARAM_CHOICE, .choices = type_names,
-			     .help = "A condition that is unknown is `missing`." },
-			   { "text", PARAM_STRING, .nullable = true, .help = "The result." },
-			   { EXPLANATION },
-			   { "warning", PARAM_STRING, .nullable = true,
-			     .help = "What to write instead, if a part can never hold." }) },
-};
-
 static const struct param placeholder_members[] = {
 	{ "placeholder", PARAM_STRING, .help = "Such as `{value:door}`." },
 	{ "text", PARAM_STRING, .nullable = true, .help = "What it shows now." },
@@ -309,7 +268,6 @@ const struct method value_methods[] = {
 	{ "values", list_values, values_params, FOR_ALL },
 	{ "hook", call_hook, hook_params, FOR_ALL },
 	{ "history", get_history, history_params, FOR_ALL },
-	{ "evaluate", evaluate, evaluate_params, 0 },
 	{ "placeholders", list_placeholders, placeholders_params, 0 },
 	{ 0 },
 };

@@ -23,7 +23,10 @@ struct config {
 	size_t display_count;
 	struct value_config *values;
 	size_t value_count;
-	struct placed_expression *expressions; /* all but those of the values */
+	uint8_t derived[MAX_VALUES]; /* the values that have an expression, each after its operands
+				      */
+	size_t derived_count;
+	struct placed_expression *expressions;
 	size_t expression_count;
 };
 

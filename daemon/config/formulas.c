@@ -43,8 +43,8 @@ static void bind_value(struct parser *parser, struct value_config *value)
 		return;
 	WORD_COPY(value->display,
 		  (scope.device ? scope.device : &config->displays[0].device)->name);
-	check_expression_key(parser, section, formula_key(value), &scope, value->formula);
-	check_expression_key(parser, section, "available_when", &scope, value->available_when);
+	bind_expression(parser, section, formula_key(value), &scope, value->formula);
+	bind_expression(parser, section, "available_when", &scope, value->available_when);
 }
 
 static struct input_set operands_of(const struct value_config *value)
@@ -96,22 +96,24 @@ static void refuse_circle(struct parser *parser, const struct input_set *unorder
 
 void check_formulas(struct parser *parser)
 {
-	const struct config *config = parser->config;
+	struct config *config = parser->config;
 	struct input_set unordered = { 0 };
 
 	for (size_t i = 0; i < config->value_count; i++) {
 		bind_value(parser, &config->values[i]);
-		input_set_add_value(&unordered, i);
+		if (config->values[i].formula || config->values[i].available_when)
+			input_set_add_value(&unordered, i);
 	}
-	for (size_t depth = 0; depth < config->value_count; depth++) {
-		struct input_set deeper = { 0 };
+	for (size_t pass = 0; pass < config->value_count; pass++) {
+		struct input_set waiting = { 0 };
 
 		for_each_value (i, &unordered) {
-			config->values[i].depth = (uint8_t)depth;
 			if (first_operand(&config->values[i], &unordered) < MAX_VALUES)
-				input_set_add_value(&deeper, i);
+				input_set_add_value(&waiting, i);
+			else
+				config->derived[config->derived_count++] = (uint8_t)i;
 		}
-		unordered = deeper;
+		unordered = waiting;
 	}
 	if (!input_set_is_empty(&unordered))
 		refuse_circle(parser, &unordered);

@@ -39,7 +39,6 @@ struct value_config {
 	double min, max;    /* of a valid reading, or of a setting; infinite unless given */
 	usec_t stale_after; /* 0 for never */
 	struct expression *available_when;
-	uint8_t depth; /* more than that of any value that its two expressions name */
 
 	enum setting_type setting;
 	double step;

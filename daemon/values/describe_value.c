@@ -21,13 +21,10 @@ const struct param value_members[] = {
 	{ "history", PARAM_SECONDS, .occasional = true, .help = "How long its numbers are kept." },
 	{ "lasts", PARAM_NUMBER, .occasional = true,
 	  .help = "Seconds until its text changes with no event, as that of `format = ago` does." },
-	{ "explanation", PARAM_STRING, .occasional = true,
-	  .help = "What its formula comes to, and why; or its `available_when`, if that is all it has or does not hold." },
 	{ "setting", PARAM_CHOICE, .choices = setting_names, .occasional = true,
 	  .help = "The type of a setting." },
 	{ "plain", PARAM_STRING, .occasional = true,
 	  .help = "A setting as the method `value` takes it, before steps such as `map`." },
-	{ "default", PARAM_STRING, .occasional = true, .help = "A setting's default." },
 	{ "min", PARAM_NUMBER, .occasional = true, .help = "A number setting's lowest value." },
 	{ "max", PARAM_NUMBER, .occasional = true, .help = "Its highest." },
 	{ "step", PARAM_NUMBER, .occasional = true, .help = "What it is rounded to." },
@@ -41,7 +38,6 @@ static void describe_setting(cJSON *object, const struct value *value)
 
 	json_put_string(object, "setting", setting_names[config->setting]);
 	json_put_string(object, "plain", value->input);
-	json_put_string(object, "default", config->initial);
 	if (config->setting == SETTING_NUMBER) {
 		json_put_number(object, "min", true, config->min);
 		json_put_number(object, "max", true, config->max);
@@ -49,16 +45,6 @@ static void describe_setting(cJSON *object, const struct value *value)
 	}
 	for (size_t i = 0; i < config->option_count; i++)
 		json_append_string(json_ensure_list(object, "options"), config->options[i]);
-}
-
-void describe_explanation(cJSON *object, const struct expression *expression,
-			  const struct context *context)
-{
-	struct buffer text = { 0 };
-
-	placeholders_explain(&text, expression, context);
-	json_put_string(object, "explanation", text.data);
-	buffer_finish(&text);
 }
 
 void describe_value(cJSON *object, const struct sources *sources, size_t index)
@@ -76,6 +62,10 @@ void describe_value(cJSON *object, const struct sources *sources, size_t index)
 
 	if (!present)
 		value_add_problem(&text, value, sources->broker == BROKER_CONNECTED, now);
+	if (!present && config->formula && !value->unavailable) {
+		buffer_add_string(&text, "; the formula is ");
+		placeholders_explain(&text, config->formula, &context);
+	}
 	json_put_string(object, "name", config->name);
 	json_put_string(object, "text", present ? buffer_string(&text) : NULL);
 	json_put_number(object, "age", value->has_input, usec_to_seconds(age - age % MSEC(1)));
@@ -92,12 +82,6 @@ void describe_value(cJSON *object, const struct sources *sources, size_t index)
 		cJSON_AddNumberToObject(object, "history", usec_to_seconds(config->history));
 	if (until < value_stale_at(value))
 		cJSON_AddNumberToObject(object, "lasts", usec_to_seconds(until - now));
-	if (config->formula || config->available_when)
-		describe_explanation(object,
-				     config->formula && !value->unavailable
-					     ? config->formula
-					     : config->available_when,
-				     &context);
 	if (config->source == SOURCE_SETTING)
 		describe_setting(object, value);
 	buffer_finish(&text);

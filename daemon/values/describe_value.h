@@ -2,14 +2,10 @@
 #pragma once
 
 #include "daemon/base/json.h"
-#include "daemon/values/placeholders.h"
+#include "daemon/values/sources.h"
 #include "lib/base/param.h"
 
 extern const struct param value_members[];
 
 /* Adds those to `object`, for the value with this index. */
 void describe_value(cJSON *object, const struct sources *sources, size_t index);
-
-/* Adds the member "explanation". */
-void describe_explanation(cJSON *object, const struct expression *expression,
-			  const struct context *context);

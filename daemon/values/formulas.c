@@ -14,21 +14,6 @@ struct context formulas_context(const struct sources *sources, const char *displ
 	return context;
 }
 
-void formulas_configure(struct sources *sources)
-{
-	const struct values *values = &sources->values;
-
-	sources->derived_count = 0;
-	for (size_t depth = 0; depth < values->count; depth++) {
-		for (size_t i = 0; i < values->count; i++) {
-			const struct value_config *config = &values->all[i].config;
-
-			if (config->depth == depth && (config->formula || config->available_when))
-				sources->derived[sources->derived_count++] = (uint8_t)i;
-		}
-	}
-}
-
 /* A formula has a new reading when one of its operands has, or when its result is another. */
 static void compute(struct sources *sources, size_t index, struct context context,
 		    struct input_set *changed)
@@ -75,8 +60,8 @@ usec_t formulas_update(struct sources *sources, struct input_set stirred, struct
 {
 	usec_t next = USEC_NEVER;
 
-	for (size_t i = 0; i < sources->derived_count; i++) {
-		const size_t index = sources->derived[i];
+	for (size_t i = 0; i < sources->config->derived_count; i++) {
+		const size_t index = sources->config->derived[i];
 		struct value *value = &sources->values.all[index];
 
 		if (value->due <= now || reads(value->config.formula, &stirred) ||

@@ -6,9 +6,6 @@
 /* The context of this moment, for an expression that belongs to the display with this name. */
 struct context formulas_context(const struct sources *sources, const char *display);
 
-/* Lists them in `derived`, after the values have been configured. */
-void formulas_configure(struct sources *sources);
-
 /*
  * Evaluates those that are due, or that read one of `stirred` or another such, and adds what that
  * changes to `changed`. Returns when the next is due.

@@ -15,15 +15,6 @@ static void add_line(struct buffer *out, struct buffer *line)
 	buffer_finish(line);
 }
 
-static int32_t find_value(const struct config *config, const char *sample, struct fault *fault)
-{
-	char *name = xstrndup(sample, strcspn(sample, "="));
-	const int32_t index = config_find_value(config, name, fault);
-
-	free(name);
-	return index;
-}
-
 static void add_result(struct buffer *out, const struct sources *sources, size_t index)
 {
 	const struct value *value = &sources->values.all[index];
@@ -54,8 +45,10 @@ bool samples_begin(struct buffer *out, struct sources *sources, const struct con
 		if (!payload++)
 			return fail(fault, FAULT_INVALID, "must have the form NAME=PAYLOAD");
 
-		const int32_t index = find_value(config, *samples, fault);
+		char *name = xstrndup(*samples, strcspn(*samples, "="));
+		const int32_t index = config_find_value(config, name, fault);
 
+		free(name);
 		if (index < 0 ||
 		    !sources_set_value(sources, (size_t)index, payload, strlen(payload), fault))
 			return false;
@@ -64,34 +57,18 @@ bool samples_begin(struct buffer *out, struct sources *sources, const struct con
 	return true;
 }
 
-static void explain(struct buffer *out, const struct sources *sources,
-		    struct placed_expression placed)
-{
-	const struct context context = formulas_context(sources, placed.display);
-	struct buffer line = { 0 };
-
-	if (!placed.expression)
-		return;
-	buffer_printf(&line, "%s %s = %s", placed.heading, placed.key, placed.expression->text);
-	add_line(out, &line);
-	buffer_add_string(&line, "  ");
-	placeholders_explain(&line, placed.expression, &context);
-	add_line(out, &line);
-}
-
 void samples_explain(struct buffer *out, const struct sources *sources, const struct config *config)
 {
-	for (size_t i = 0; i < config->value_count; i++) {
-		const struct value_config *value = &config->values[i];
-		char *heading = xasprintf("[value %s]", value->name);
+	for (size_t i = 0; i < config->expression_count; i++) {
+		const struct placed_expression *placed = &config->expressions[i];
+		const struct context context = formulas_context(sources, placed->display);
+		struct buffer line = { 0 };
 
-		explain(out, sources,
-			(struct placed_expression){ value->formula, heading, .key = "formula" });
-		explain(out, sources,
-			(struct placed_expression){ value->available_when, heading,
-						    .key = "available_when" });
-		free(heading);
+		buffer_printf(&line, "%s %s = %s", placed->heading, placed->key,
+			      placed->expression->text);
+		add_line(out, &line);
+		buffer_add_string(&line, "  ");
+		placeholders_explain(&line, placed->expression, &context);
+		add_line(out, &line);
 	}
-	for (size_t i = 0; i < config->expression_count; i++)
-		explain(out, sources, config->expressions[i]);
 }

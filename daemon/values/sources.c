@@ -65,7 +65,7 @@ static void settle(struct sources *sources)
 	const struct change *change = &sources->change;
 	uint32_t round = 0;
 
-	if (sources->settling)
+	if (sources->settling || !sources->config)
 		return;
 	sources->settling = true;
 	do {
@@ -182,7 +182,7 @@ static void on_event(struct subscriber *subscriber, const struct event *event)
 	for (size_t i = 0; event->kind == EVENT_REMOVED && i < sources->device_count; i++)
 		if (sources->devices[i] == event->device)
 			sources->devices[i] = sources->devices[--sources->device_count];
-	if (sources->derived_count == 0 || kinds_affected(event) == 0)
+	if (kinds_affected(event) == 0)
 		return;
 	sources->pending_kinds |= kinds_affected(event);
 	/* In the middle of a reload, the subscribers are not ready to hear of it. */
@@ -234,7 +234,6 @@ void sources_configure(struct sources *sources, const struct config *config)
 	if (!glass_locale_init(&sources->locale, config->locale, &fault) && sources->core)
 		log_warning(&sources->core->log, "locale: %s", fault.message);
 	values_configure(&sources->values, config->values, config->value_count);
-	formulas_configure(sources);
 	sources->pending = (struct change){ .replayed = true };
 	for (size_t i = 0; i < config->value_count; i++) {
 		struct value *value = &sources->values.all[i];
@@ -248,9 +247,7 @@ void sources_configure(struct sources *sources, const struct config *config)
 		input_set_add_value(&sources->pending.changed, i);
 	}
 	/* There is no event, because subscribers are told of the reload. */
-	sources->settling = true;
 	complete_change(sources, 0, now);
-	sources->settling = false;
 	if (sources->core)
 		timer_set(&sources->expiry, now);
 	pollers_commit(pollers);

@@ -46,9 +46,6 @@ struct sources {
 
 	const struct device *devices[MAX_DISPLAYS];
 	size_t device_count;
-	uint8_t derived[MAX_VALUES]; /* the values that have an expression, each after its operands
-				      */
-	size_t derived_count;
 
 	struct change pending;
 	uint32_t pending_kinds; /* have changed too, but their readers have had another event */
@@ -56,7 +53,7 @@ struct sources {
 	struct subscriber subscriber;
 	struct monitor monitor;
 	struct timer expiry;    /* due no later than the next value goes stale */
-	struct timer recompute; /* due when the next of `derived` is */
+	struct timer recompute; /* due when the next formula or `available_when` is */
 };
 
 /* Without a `core`, time stands still, files are read once and at once, and there are no events. */

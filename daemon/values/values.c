@@ -381,6 +381,7 @@ void values_fail(struct values *values, size_t index, const char *why, struct in
 	struct value *value = &values->all[index];
 
 	value->input[0] = value->excerpt[0] = '\0';
+	value->has_input = false;
 	if (note_miss(values, value, MISS_FILE, why))
 		input_set_add_value(changed, index);
 }
@@ -474,8 +475,8 @@ void value_add_problem(struct buffer *out, const struct value *value, bool conne
 	if (value->unavailable)
 		buffer_add_string(out, "its available_when does not hold");
 	else if (value->config.source == SOURCE_FORMULA && value->excerpt[0] == '\0')
-		buffer_add_string(out, "its formula has no result");
-	else if (value_stale_at(value) <= now && value->miss != MISS_FILE)
+		buffer_add_string(out, "it has no result");
+	else if (value_stale_at(value) <= now)
 		buffer_printf(out, "it is stale, after %g s without a reading%s",
 			      usec_to_seconds(value->config.stale_after),
 			      connected || value->config.topic[0] == '\0'

@@ -388,39 +388,32 @@ usec_t expression_evaluate(struct reading *reading, const struct expression *exp
 	return outlook_next_change(read_term(reading, operands, expression->root).outlook);
 }
 
-/* Whether the operand is the first in the text to have this template, which has a placeholder. */
-static bool is_worth_showing(const struct expression *expression, const struct term *term)
+/* Adds each operand that has a placeholder and is not in the list yet, as in ", {cpu} is 5". */
+static void list_operands(struct buffer *list, const struct operands *operands,
+			  const struct term *term)
 {
-	if (!term->template || !span_has_placeholder((struct span){ term->start, term->end }))
-		return false;
-	for (const struct term *other = expression->last; other; other = other->previous) {
-		const struct term *written = other->as_written;
-
-		if (written && (term == written->left || term == written->right))
-			return false;
-	}
-	for (const struct term *other = term->previous; other; other = other->previous)
-		if (other->template && strcmp(other->template, term->template) == 0)
-			return false;
-	return true;
-}
-
-/* Adds the operands up to `term`, in the order of the text. Returns how many. */
-static size_t add_operands(struct buffer *out, const struct expression *expression,
-			   const struct operands *operands, const struct term *term)
-{
-	const size_t count = term ? add_operands(out, expression, operands, term->previous) : 0;
 	struct reading reading = { 0 };
 
-	if (!term || !is_worth_showing(expression, term))
-		return count;
+	if (!term)
+		return;
+	list_operands(list, operands, term->left);
+	list_operands(list, operands, term->right);
+	list_operands(list, operands, term->upper);
+	if (!term->template || !span_has_placeholder((struct span){ term->start, term->end }))
+		return;
+
+	const size_t start = list->size;
+
+	buffer_printf(list, ", %.*s is ", TERM_TEXT(term));
+	if (strstr(list->data, list->data + start) < list->data + start) {
+		buffer_truncate(list, start);
+		return;
+	}
 	read_operand(&reading, operands, term);
-	buffer_printf(out, "%s%.*s is ", count == 0 ? "; " : ", ", TERM_TEXT(term));
 	if (reading.type == READING_TEXT)
-		buffer_printf(out, "\"%s\"", reading.text);
+		buffer_printf(list, "\"%s\"", reading.text);
 	else
-		buffer_add_string(out, reading.type == READING_MISSING ? "missing" : reading.text);
-	return count + 1;
+		buffer_add_string(list, reading.type == READING_MISSING ? "missing" : reading.text);
 }
 
 void expression_explain(struct buffer *out, const struct expression *expression,
@@ -430,6 +423,7 @@ void expression_explain(struct buffer *out, const struct expression *expression,
 	struct reading reading;
 	const struct result result = read_term(&reading, operands, root);
 	const struct term *cause = result.cause;
+	struct buffer list = { 0 };
 
 	if (reading.type != READING_MISSING)
 		buffer_add_string(out, reading.text);
@@ -437,5 +431,8 @@ void expression_explain(struct buffer *out, const struct expression *expression,
 		buffer_add_string(out, term_is_condition(root) ? "unknown" : "missing");
 	if (cause && (!is_known(result) || cause->end - cause->start < root->end - root->start))
 		buffer_printf(out, ", because %.*s %s", TERM_TEXT(cause), result.why);
-	add_operands(out, expression, operands, expression->last);
+	list_operands(&list, operands, root);
+	if (list.size > 0)
+		buffer_printf(out, ";%s", list.data + 1);
+	buffer_finish(&list);
 }

@@ -115,8 +115,7 @@ def throughput(count):
         for burst in range(bursts):
             for n in range(192):
                 device.publish(f"sensor/{n}", reading(burst + 1), qos=int(n == 191))
-        wait_until(lambda: daemon.call("evaluate", display="hall", expression="{value:v191} * 7 "
-                                       f"> {bursts - 0.5}")["text"] == "true")
+        wait_until(lambda: daemon.call("values")["values"][191]["number"] * 7 > bursts - 0.5)
         return bursts * 192 / (cpu_seconds(daemon.pid) - used)
 
 

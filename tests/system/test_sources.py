@@ -27,8 +27,12 @@ def wait_problem(daemon, name, words):
     wait_until(lambda: words in (value(daemon, name)["problem"] or ""), lambda: value(daemon, name))
 
 
-def result(daemon, expression):
-    return daemon.call("evaluate", expression=expression)["text"]
+def result(daemon, formula):
+    """It adds a value for the formula, by a reload."""
+    kept = daemon.config_path.read_text("utf-8").split("[value result]")[0]
+    daemon.config_path.write_text(kept + section("value result", formula=formula), "utf-8")
+    daemon.reload()
+    return value(daemon, "result")["text"]
 
 
 def check(tmp_path, text, *arguments):
@@ -46,8 +50,9 @@ def test_formulas_follow_at_once_whatever_their_order(lab):
                         section("value in"), section("value out"))
     client = daemon.client().subscribe("value")
     daemon.call("value", name="in", value=2000)
-    assert value(daemon, "net")["explanation"] == (
-        "missing, because {value:out} is missing; {value:in} is 2000, {value:out} is missing")
+    assert value(daemon, "net")["problem"] == (
+        "it has no result; the formula is missing, because {value:out} is missing; "
+        "{value:in} is 2000, {value:out} is missing")
     client.events("value")
     daemon.call("value", name="out", value=460)
     assert {event["name"]: (event["text"], event["number"]) for event in client.events("value")} \
@@ -99,7 +104,6 @@ def test_a_formula_reads_probes_and_outputs_until_the_display_goes(lab, display)
         display.probe("28-0000075a3f1c", celsius)
         daemon.call("probes", fresh=True)
         assert value(daemon, "beer")["text"] == text
-    daemon.reload()
     assert result(daemon, "{min:beer} to {max:beer}") == "18 to 21.5"
     history = daemon.call("history", name="beer", points=2)
     assert (history["span"], history["min"], history["max"]) == (3600, [None, 18], [None, 21.5])
@@ -254,19 +258,20 @@ def test_every_offered_placeholder_can_be_used(lab):
                for entry in daemon.call("placeholders")["placeholders"]}
     assert {"{value:v}": "7", "{max:v}": "7", "{gpo:Fan}": "OFF"}.items() <= offered.items()
     for placeholder in offered:
-        daemon.call("evaluate", expression=placeholder)
+        daemon.call("preview", fields=[{"row": 1, "text": placeholder, "template": True}])
 
 
-def test_the_examples_of_the_manual(lab, tmp_path):
+def test_the_examples_of_the_manual(tmp_path):
     manual = (ROOT / "docs/values.md").read_text("utf-8")
     for block in re.findall(r"(?s)```ini\n(.*?)```", manual):
         status, output = check(tmp_path, SIM + "[mqtt]\n" + block)
-        assert status == 0 and "check.conf:" not in output.replace("check.conf: ", ""), output
+        assert status == 0 and not re.search(r"conf:\d", output), output
 
     expressions = re.findall(r"(?m)^\| `(.*?)` \|", manual.split("\n## Expressions")[1])
     names = set(re.findall(r"{value:(\w+)}", " ".join(expressions)))
-    daemon = lab.daemon(SIM, section("probe hall 28-0000075a3f1c", name="tank"),
-                        *[section(f"value {name}") for name in names])
     assert len(expressions) > 10
-    for expression in expressions:
-        assert daemon.call("evaluate", expression=expression)["warning"] is None
+    status, output = check(tmp_path, "".join([
+        SIM, section("probe hall 28-0000075a3f1c", name="tank"),
+        *[section(f"value {name}") for name in names],
+        *[section(f"value f{n}", formula=text) for n, text in enumerate(expressions)]]))
+    assert status == 0 and not re.search(r"conf:\d", output), output
