@@ -148,17 +148,6 @@ static bool add_meter(struct expansion *expansion, enum meter_kind kind, const c
 				     kind >= METER_RX ? 1 : 0);
 }
 
-static bool add_disk(struct expansion *expansion, const char *path)
-{
-	const struct context *context = expansion->context;
-	struct samples *samples = context->sources->samples;
-
-	return samples && add_number(expansion,
-				     pollers_read_disk(&samples->pollers, path, context->now,
-						       &expansion->outlook.until),
-				     0);
-}
-
 /* Unless the form is raw, it pads the text, and adds the `missing` text if there is none. */
 static bool add_value(struct expansion *expansion, const struct value *value)
 {
@@ -218,6 +207,7 @@ static bool add_text(struct expansion *expansion, const char *text)
 static bool add_part(struct expansion *expansion, const struct part *part)
 {
 	const struct context *context = expansion->context;
+	struct samples *samples = context->sources->samples;
 	const usec_t to_sample = SAMPLE_TIME - context->now % SAMPLE_TIME;
 	double number;
 
@@ -256,7 +246,8 @@ static bool add_part(struct expansion *expansion, const struct part *part)
 	case PART_TX:
 		return add_meter(expansion, METER_TX, part->text);
 	case PART_DISK:
-		return add_disk(expansion, part->text);
+		return samples &&
+		       add_number(expansion, pollers_read_disk(&samples->pollers, part->text), 0);
 	case PART_PROBE:
 		return add_probe(expansion, part->text);
 	case PART_GPO:

@@ -126,8 +126,7 @@ static void on_recompute(struct timer *timer, UNUSED usec_t now)
 	settle(container_of(timer, struct sources, recompute));
 }
 
-static void on_polled(struct pollers *pollers, const struct poller *poller,
-		      const struct buffer *contents, const char *problem)
+static void on_polled(struct pollers *pollers, const struct poller *poller, const char *problem)
 {
 	struct sources *sources = container_of(pollers, struct samples, pollers)->sources;
 	struct values *values = &sources->values;
@@ -140,16 +139,16 @@ static void on_polled(struct pollers *pollers, const struct poller *poller,
 
 		if (!file || strcmp(file, poller->path) != 0)
 			continue;
-		if (contents)
-			input_set_add_value(&which, i);
-		else
+		if (problem)
 			values_fail(values, i, problem, &sources->pending.changed);
+		else
+			input_set_add_value(&which, i);
 	}
-	if (contents)
-		deliver(sources, which, buffer_string(contents), contents->size,
-			poller->answers == 1);
-	else
+	if (problem)
 		settle_as(sources, false);
+	else
+		deliver(sources, which, buffer_string(&poller->contents), poller->contents.size,
+			!poller->has_answered);
 }
 
 /* The kinds of placeholder that an event of a display or the broker may have changed. */
@@ -198,7 +197,9 @@ void sources_init(struct sources *sources, struct core *core)
 {
 	*sources = (struct sources){ .core = core, .samples = xnew(struct samples) };
 	sources->samples->sources = sources;
-	pollers_init(&sources->samples->pollers, core ? &core->loop : NULL, on_polled);
+	sources->samples->pollers =
+		(struct pollers){ core ? &core->loop : NULL, .report = on_polled };
+	list_init(&sources->samples->pollers.all);
 	if (!core)
 		return;
 	sources->values.log = &core->log;
@@ -247,7 +248,9 @@ void sources_configure(struct sources *sources, const struct config *config)
 		input_set_add_value(&sources->pending.changed, i);
 	}
 	/* There is no event, because subscribers are told of the reload. */
+	sources->settling = true; /* without a loop, a disk is reported at once */
 	complete_change(sources, 0, now);
+	sources->settling = false;
 	if (sources->core)
 		timer_set(&sources->expiry, now);
 	pollers_commit(pollers);
