@@ -323,13 +323,13 @@ struct expression *compile_expression(const struct scope *scope, const char *tex
 	return expression;
 }
 
-static void report(struct parser *parser, const struct section *section, const char *key,
-		   const struct scope *scope, struct expression *expression)
+void check_expression_key(struct parser *parser, const struct section *section, const char *key,
+			  const struct scope *scope, struct expression *expression)
 {
 	struct buffer warning = { 0 };
 	struct fault fault;
 	struct fault ignored;
-	bool ok = check_expression(scope, expression, &warning, &fault);
+	bool ok = !expression || check_expression(scope, expression, &warning, &fault);
 
 	/* A page's `when` was once always plain, and a file of that time must still be accepted. */
 	if (!ok && strcasecmp(section->kind, "page") == 0 && expression_make_plain(expression)) {
@@ -352,10 +352,8 @@ void bind_expression(struct parser *parser, const struct section *section, const
 	struct config *config = parser->config;
 	struct placed_expression placed = { expression, .key = key };
 
-	if (!expression)
-		return;
-	report(parser, section, key, scope, expression);
-	if (scope->has_chosen) /* only a choice gives that one a meaning */
+	check_expression_key(parser, section, key, scope, expression);
+	if (!expression || scope->has_chosen) /* only a choice gives that one a meaning */
 		return;
 	placed.heading = xasprintf("[%s %s%s%s]", section->kind, section->name,
 				   *section->detail != '\0' ? " " : "", section->detail);

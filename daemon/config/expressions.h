@@ -19,9 +19,10 @@ bool check_expression(const struct scope *scope, struct expression *expression,
 struct expression *compile_expression(const struct scope *scope, const char *text,
 				      enum expression_kind kind, struct fault *fault);
 
-/*
- * Checks what was read from `key`, a string constant, and reports there. It also lists it in the
- * configuration, to be explained. `expression` may be NULL.
- */
+/* Checks what was read from `key`, unless it is NULL, and reports there. */
+void check_expression_key(struct parser *parser, const struct section *section, const char *key,
+			  const struct scope *scope, struct expression *expression);
+
+/* The same, and lists it in the configuration, to be explained. `key` is a string constant. */
 void bind_expression(struct parser *parser, const struct section *section, const char *key,
 		     const struct scope *scope, struct expression *expression);

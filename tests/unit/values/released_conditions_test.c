@@ -218,8 +218,8 @@ static struct expression *compile_page_condition(const char *text)
 	struct fault fault = { 0 };
 	struct expression *expression = expression_parse(text, EXPRESSION_CONDITION, &fault);
 
-	bind_expression(&parser, &(struct section){ .kind = "page", "d", "p" }, "when",
-			&(struct scope){ .config = config }, expression);
+	check_expression_key(&parser, &(struct section){ .kind = "page" }, "when",
+			     &(struct scope){ .config = config }, expression);
 	if (!expression || mistakes.count > 0)
 		FAIL("%s is refused. %s", text, fault.message);
 	mistakes_finish(&mistakes, NULL);
