@@ -12,27 +12,27 @@
 
 const char *const setting_names[] = { "number", "switch", "choice", "text", NULL };
 
-bool read_setting_options(UNUSED const struct param *key, const char *text, void *to,
-			  struct fault *fault)
+bool options_read(const char *text, char ***options, size_t *count, struct fault *fault)
 {
-	struct value_config *setting = to;
 	char *copy = xstrdup(text);
+	char **list = *options = xcalloc(MAX_ITEM_OPTIONS + 1, sizeof(*list));
 	bool ok = true;
 
-	setting->options = xcalloc(MAX_ITEM_OPTIONS + 1, sizeof(*setting->options));
 	for (char *rest = copy; ok && rest;) {
 		const char *option = word_trim(strsep(&rest, ","));
 
 		if (*option == '\0' || strlen(option) >= NAME_SIZE)
-			ok = fail(fault, FAULT_INVALID,
-				  "must be names of 1 to %d bytes, with commas between them",
-				  NAME_SIZE - 1);
-		else if (setting->option_count == MAX_ITEM_OPTIONS)
-			ok = fail(fault, FAULT_LIMIT, "can be at most %d", MAX_ITEM_OPTIONS);
-		else if (word_index(option, (const char *const *)setting->options) >= 0)
+			ok = fail(
+				fault, FAULT_INVALID,
+				"must be names of 1 to %d bytes with commas between them, such as "
+				"Off, Eco, Comfort",
+				NAME_SIZE - 1);
+		else if (*count == MAX_ITEM_OPTIONS)
+			ok = fail(fault, FAULT_LIMIT, "there can be at most %d", MAX_ITEM_OPTIONS);
+		else if (word_index(option, (const char *const *)list) >= 0)
 			ok = fail(fault, FAULT_INVALID, "%s is given twice", option);
 		else
-			setting->options[setting->option_count++] = xstrdup(option);
+			list[(*count)++] = xstrdup(option);
 	}
 	free(copy);
 	return ok;

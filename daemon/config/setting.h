@@ -3,7 +3,9 @@
 
 #include "daemon/config/sections.h"
 
-key_reader read_setting_options; /* its member is the whole struct value_config */
+/* Reads a choice's names into a NULL-ended list. The caller frees it and them, whatever the result.
+ */
+bool options_read(const char *text, char ***options, size_t *count, struct fault *fault);
 
 /* Checks its range, its options and its default, and fills in those that the section leaves out. */
 void check_setting(struct parser *parser, const struct section *section,

@@ -65,6 +65,15 @@ static bool read_zone(const struct param *key, const char *text, void *to, struc
 	return read_text(key, zone, to, fault);
 }
 
+/* Its member is the whole struct value_config. */
+static bool read_options(UNUSED const struct param *key, const char *text, void *to,
+			 struct fault *fault)
+{
+	struct value_config *value = to;
+
+	return options_read(text, &value->options, &value->option_count, fault);
+}
+
 /* For a span that 0 does not turn off. */
 static bool read_period(const struct param *key, const char *text, void *to, struct fault *fault)
 {
@@ -157,7 +166,7 @@ static const struct param value_keys[] = {
 	  .help = "What a setting is until somebody changes it; by default its lowest number, OFF, or its first option." },
 	{ "step", PARAM_NUMBER, VALUE(step), .preset = "1",
 	  .help = "A number setting is rounded to this." },
-	{ "options", PARAM_STRING, .read = read_setting_options, .has_syntax = true,
+	{ "options", PARAM_STRING, .read = read_options, .has_syntax = true,
 	  .help = "A choice setting's names, up to 64, with commas between them." },
 	{ "where", PARAM_STRING, POINTER(where), .read = read_where, .has_syntax = true,
 	  .help = "Takes only the messages in which a member matches, as in `idx=7`." },
