@@ -14,16 +14,6 @@ bool known_model(const struct device_config *device, struct model *model)
 	return model_named(model, simulated ? device->link.target : device->model, 0, &fault);
 }
 
-bool known_size(const struct device_config *device, struct geometry *size)
-{
-	struct model model;
-
-	*size = (struct geometry){ .cols = device->cols, .rows = device->rows };
-	if (size->cols == 0 && known_model(device, &model) && model.size_known)
-		*size = model.size;
-	return size->cols > 0;
-}
-
 bool probe_is_named(const struct device_config *device, const char *name)
 {
 	for (size_t i = 0; i < device->probe_count; i++)

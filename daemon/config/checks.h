@@ -5,7 +5,6 @@
 
 /* False if the file does not say, and only the display can. */
 bool known_model(const struct device_config *device, struct model *model);
-bool known_size(const struct device_config *device, struct geometry *size);
 
 bool probe_is_named(const struct device_config *device, const char *name);
 

@@ -30,7 +30,9 @@ struct device_config {
 	struct link_config link;
 	char model[MODEL_NAME_SIZE]; /* one that model_named() knows, or "" to ask the display */
 	uint8_t cols, rows;          /* 0 to take the model's */
-	int32_t charset;             /* an enum rom, or NOT_SET */
+	struct geometry
+		known_size; /* from those or the model; 0 columns if only the display can say */
+	int32_t charset;    /* an enum rom, or NOT_SET */
 	enum choice flow_control;
 	uint32_t max_rate; /* bytes a second, or 0 */
 	bool replies;

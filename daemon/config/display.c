@@ -251,6 +251,15 @@ static void complete_hd44780(struct device_config *device, const struct section 
 		device->link.i2c_address = backpacks[hd44780->backpack].address;
 }
 
+static struct geometry find_size(const struct device_config *device)
+{
+	struct model model;
+
+	if (device->cols == 0 && known_model(device, &model) && model.size_known)
+		return model.size;
+	return (struct geometry){ .cols = device->cols, .rows = device->rows };
+}
+
 static void section_read_display(struct parser *parser, const struct section *section)
 {
 	struct config *config = parser->config;
@@ -278,6 +287,7 @@ static void section_read_display(struct parser *parser, const struct section *se
 		display->schedule_inputs.kinds |= INPUT_KIND(PART_TIME);
 	if (display->device.link.kind == LINK_HD44780)
 		complete_hd44780(&display->device, section);
+	display->device.known_size = find_size(&display->device);
 	check_display(parser, index);
 }
 

@@ -144,10 +144,10 @@ bool page_config_add_field(const struct parser *parser, const struct display_con
 			   struct page_config *page, struct field *field, struct fault *fault)
 {
 	const struct scope scope = { parser->config, &display->device, .inputs = &page->inputs };
-	struct geometry size;
+	const struct geometry size = display->device.known_size;
 	const bool ok = field_complete(field, fault) &&
 			field_check_template(&scope, field, fault) &&
-			(!known_size(scope.device, &size) || check_fit(&scope, field, size, fault));
+			(size.cols == 0 || check_fit(&scope, field, size, fault));
 
 	layer_append(&page->layer, field);
 	return ok && (page->layer.count != MAX_PAGE_FIELDS + 1 ||

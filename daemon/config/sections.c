@@ -49,13 +49,11 @@ static struct display_config *find_display(struct parser *parser, const struct s
 {
 	struct suggestion suggestion = { .typed = section->name };
 
-	for (size_t i = 0; i < parser->config->display_count; i++) {
-		const char *name = parser->display_sections[i]->name;
-
-		if (strcasecmp(name, section->name) == 0)
+	for (size_t i = 0; i < parser->config->display_count; i++)
+		if (strcasecmp(parser->display_sections[i]->name, section->name) == 0)
 			return &parser->config->displays[i];
-		suggestion_offer(&suggestion, name);
-	}
+	for (size_t i = 0; i < parser->config->display_count; i++)
+		suggestion_offer(&suggestion, parser->display_sections[i]->name);
 	if (suggestion.nearest)
 		mistake_at(parser->mistakes, section->line,
 			   "there is no [display %.40s]; did you mean %.40s?", section->name,

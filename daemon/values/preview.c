@@ -28,8 +28,8 @@ static bool choose_model(const struct display_config *display, struct model *mod
 						   { 40, 4, CELL_HEIGHT },
 						   { MAX_COLS, MAX_ROWS, CELL_HEIGHT } };
 	const struct device_config *device = &display->device;
-	struct geometry size;
-	const bool known = known_size(device, &size);
+	struct geometry size = device->known_size;
+	const bool known = size.cols > 0;
 
 	if (!known_model(device, model))
 		*model = (struct model){ .size.cell_height = CELL_HEIGHT };
