@@ -9,6 +9,7 @@ sys.path.append(str(Path(__file__).resolve().parents[1] / "system"))
 import backpacks  # noqa: E402
 import bounds  # noqa: E402
 import compare  # noqa: E402
+import control  # noqa: E402
 import gateway  # noqa: E402
 import hardware  # noqa: E402
 import keypad  # noqa: E402
@@ -100,7 +101,7 @@ def crowds(scale):
 # Each takes the scale of its samples and times, and prints its tables.
 PARTS = (latency, traffic, idle, floods, crowds, bounds.bounds, hardware.wide,
          hardware.thermometers, values.values, keypad.menu, web_page.browser, gateway.lcdproc,
-         backpacks.backpacks)
+         backpacks.backpacks, control.control)
 
 
 def main():

@@ -78,10 +78,10 @@ def test_a_change_is_applied_at_once_and_outlives_a_restart(lab):
 
 def test_mistakes_have_their_place_and_change_nothing(lab):
     daemon = lab.daemon(DISPLAY)
-    mistakes = refused(daemon, PAGE + "priority = high\n\n[value v]\nfeild = x\n[page hal x]\n")
+    mistakes = refused(daemon, PAGE + "priority = high\n\n[value v]\nwdth = x\n[page hal x]\n")
     assert [(each["line"], each["section"], each["key"]) for each in mistakes] == [
-        (3, "page hall new", "priority"), (6, "value v", "feild"), (7, "page hal x", None)]
-    assert "did you mean field?" in mistakes[1]["message"]
+        (3, "page hall new", "priority"), (6, "value v", "wdth"), (7, "page hal x", None)]
+    assert "did you mean width?" in mistakes[1]["message"]
     assert not (daemon.state_dir / "managed.conf").exists()
 
 
