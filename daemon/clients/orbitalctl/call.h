@@ -5,13 +5,13 @@
 #include "daemon/clients/orbitalctl/connection.h"
 
 /* Calls the method that has the name of the verb, and prints its result. */
-enum exit_status call_run(struct connection *connection, const struct command_line *line);
+verb_runner call_run;
 
 /* The same for a method that is followed by events, which it prints until the daemon goes. */
-enum exit_status call_run_stream(struct connection *connection, const struct command_line *line);
+verb_runner call_run_stream;
 
 /* The verb `call`. */
-enum exit_status call_run_any(struct connection *connection, const struct command_line *line);
+verb_runner call_run_any;
 
 /*
  * Calls `method` with a copy of `params`, for the display that `line` names. Returns its result for

@@ -1,4 +1,4 @@
-#include "daemon/clients/orbitalctl/follow.h"
+#include "daemon/clients/orbitalctl/runners.h"
 
 #include <errno.h>
 #include <string.h>
@@ -6,7 +6,6 @@
 
 #include "daemon/base/clock.h"
 #include "daemon/base/defaults.h"
-#include "daemon/clients/orbitalctl/call.h"
 #include "lib/base/utf8.h"
 #include "lib/protocol/model.h"
 

@@ -1,4 +1,4 @@
-#include "daemon/clients/orbitalctl/keys.h"
+#include "daemon/clients/orbitalctl/runners.h"
 
 #include "daemon/clients/orbitalctl/dialog.h"
 #include "lib/menu/key.h"

@@ -1,8 +1,7 @@
-#include "daemon/clients/orbitalctl/question.h"
+#include "daemon/clients/orbitalctl/runners.h"
 
 #include <string.h>
 
-#include "daemon/clients/orbitalctl/call.h"
 #include "lib/base/words.h"
 
 /* `member` is the one of the result that holds the answer. */

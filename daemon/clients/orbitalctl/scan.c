@@ -1,4 +1,4 @@
-#include "daemon/clients/orbitalctl/scan.h"
+#include "daemon/clients/orbitalctl/runners.h"
 
 #include <dirent.h>
 #include <errno.h>

@@ -1,4 +1,4 @@
-#include "daemon/clients/orbitalctl/selftest.h"
+#include "daemon/clients/orbitalctl/runners.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,8 +1,6 @@
-#include "daemon/clients/orbitalctl/trace.h"
+#include "daemon/clients/orbitalctl/runners.h"
 
 #include <string.h>
-
-#include "daemon/clients/orbitalctl/call.h"
 
 static void describe(struct buffer *out, const cJSON *status)
 {

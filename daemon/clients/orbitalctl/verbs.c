@@ -6,15 +6,8 @@
 
 #include "daemon/api/catalogue.h"
 #include "daemon/base/defaults.h"
-#include "daemon/clients/orbitalctl/call.h"
-#include "daemon/clients/orbitalctl/follow.h"
-#include "daemon/clients/orbitalctl/keys.h"
-#include "daemon/clients/orbitalctl/question.h"
 #include "daemon/clients/orbitalctl/results.h"
-#include "daemon/clients/orbitalctl/scan.h"
-#include "daemon/clients/orbitalctl/selftest.h"
-#include "daemon/clients/orbitalctl/trace.h"
-#include "daemon/clients/orbitalctl/watch.h"
+#include "daemon/clients/orbitalctl/runners.h"
 #include "lib/base/alloc.h"
 #include "lib/base/words.h"
 

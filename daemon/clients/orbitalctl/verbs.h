@@ -9,6 +9,9 @@
 struct connection;
 struct command_line;
 
+typedef enum exit_status verb_runner(struct connection *connection,
+				     const struct command_line *line);
+
 enum parameter_type {
 	TYPE_WORD,
 	TYPE_FLAG,
@@ -52,7 +55,7 @@ struct verb {
 	/* Prints the method's result. NULL if there is nothing to say. */
 	void (*print)(struct buffer *out, const cJSON *result);
 	/* NULL for a verb that only calls the method of its name. */
-	enum exit_status (*run)(struct connection *connection, const struct command_line *line);
+	verb_runner *run;
 	bool needs_no_daemon; /* `run` is given no connection */
 	bool socket_only;
 };

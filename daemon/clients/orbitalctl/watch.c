@@ -1,4 +1,4 @@
-#include "daemon/clients/orbitalctl/watch.h"
+#include "daemon/clients/orbitalctl/runners.h"
 
 #include <signal.h>
 #include <stdlib.h>
