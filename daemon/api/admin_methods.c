@@ -181,9 +181,9 @@ static bool run_trace(struct call *call)
 {
 	if (!call_needs_socket(call, "trace", "there is none, since keys pass through it"))
 		return false;
-	return call->caller->subscribe(call->caller, 1U << EVENT_TRACE,
-				       call->display ? call->display->device.config.name : NULL,
-				       &call->fault);
+	call->caller->subscribe(call->caller, 1U << EVENT_TRACE,
+				call->display ? call->display->device.config.name : NULL);
+	return true;
 }
 
 static const struct param arg_members[] = {

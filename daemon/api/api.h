@@ -35,8 +35,7 @@ struct caller {
 	bool shared_replies; /* other clients can read its answers, so it may not ask for a code */
 	size_t pending;
 	/* `events` has a bit for each enum event_kind; `display` is NULL for all. Socket only. */
-	bool (*subscribe)(struct caller *caller, uint32_t events, const char *display,
-			  struct fault *fault);
+	void (*subscribe)(struct caller *caller, uint32_t events, const char *display);
 };
 
 /*

@@ -34,9 +34,9 @@ static bool run_subscribe(struct call *call)
 			return refuse_event(call);
 		events |= 1U << kind;
 	}
-	return call->caller->subscribe(call->caller, events,
-				       call->display ? call->display->device.config.name : NULL,
-				       &call->fault);
+	call->caller->subscribe(call->caller, events,
+				call->display ? call->display->device.config.name : NULL);
+	return true;
 }
 
 static bool run_claim_keys(struct call *call)

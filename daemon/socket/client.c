@@ -131,14 +131,12 @@ void client_send_event(struct client *client, struct block *line)
 		send_line(client, line);
 }
 
-static bool on_subscribe(struct caller *caller, uint32_t events, const char *display,
-			 UNUSED struct fault *fault)
+static void on_subscribe(struct caller *caller, uint32_t events, const char *display)
 {
 	struct client *client = container_of(caller, struct client, caller);
 
 	client->events = events;
 	WORD_COPY(client->display, display ? display : "");
-	return true;
 }
 
 /* The size of the next line with its end, or 0 if it has not all come. */

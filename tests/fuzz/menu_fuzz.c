@@ -33,10 +33,9 @@ static void on_event(struct subscriber *subscriber, const struct event *event)
 		event->kind == EVENT_KEY && event->action == KEY_PRESS;
 }
 
-static bool on_subscribe(UNUSED struct caller *caller, UNUSED uint32_t events,
-			 UNUSED const char *display, UNUSED struct fault *fault)
+static void on_subscribe(UNUSED struct caller *caller, UNUSED uint32_t events,
+			 UNUSED const char *display)
 {
-	return true;
 }
 
 static struct dialog *showing(const struct world *world)
