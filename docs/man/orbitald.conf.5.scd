@@ -278,6 +278,9 @@ One for each display. NAME has A to Z, digits, \_ and -, and is part of its MQTT
 *input*
 	Up to four input devices whose keys work this display, with commas between them.
 
+*menu_timeout*
+	The menu closes after this long without a key; 0 for never. Default: 30.
+
 *code_topic*
 	Typing a digit begins a masked entry, which enter publishes here once, unretained. It needs keypad or input, and no [value] may match the topic.
 
