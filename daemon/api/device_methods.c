@@ -140,6 +140,9 @@ static bool run_gpo(struct call *call)
 	if (call_may_queue(call))
 		return device_switch_output(device, &switching, call_wait(call, finish_gpo),
 					    &call->fault);
+	/* What a toggle means depends on the requests that fill the queue. */
+	if (switching.to == SWITCH_TOGGLE && device_is_online(device))
+		return false;
 	/* Only "off" passes without a place in the queue, and it is answered at once. */
 	return device_switch_output(device, &switching, NULL, &call->fault) &&
 	       finish_gpo(call, &(struct answer){ .bytes = &(const uint8_t){ false } });
@@ -244,7 +247,7 @@ static const struct param gpo_params[] = {
 	  .help = "In place of `number`: its name in a `[gpo]` section." },
 	{ "state", PARAM_SCALAR, .help = "True, false or `\"toggle\"`." },
 	{ "pulse", PARAM_SECONDS, .help = "In place of `state`: switches it on for this long." },
-	{ .help = "Switches or pulses an output. It replies once the command has left. Off is accepted even while the display is away. A driven output is `denied`, and on within `min_off` is `busy`.",
+	{ .help = "Switches or pulses an output. It replies once the command has left. Off is accepted even while the display is away. A [driven](control.md#driven-outputs) output is `denied`, and on within `min_off` is `busy`.",
 	  .members = TABLE({ "number", PARAM_INT, .help = "The output's." },
 			   { "state", PARAM_BOOL, .help = "Whether it is on now." }) },
 };
