@@ -25,15 +25,11 @@ const struct param item_params[] = {
 	{ "value", PARAM_ANY,
 	  .help = "Its value to begin with; for an action, a note at the right." },
 	{ "items", PARAM_LIST, .members = item_params, .help = "A submenu's." },
-	{ "options", PARAM_LIST, .of = PARAM_TEXT, .help = "A choice's." },
+	ITEM_VALUE_PARAMS,
 	{ "index", PARAM_INT, .max = MAX_MENU_SIZE,
 	  .help = "In place of a choice's `value`: its place, from 0." },
-	{ "min", PARAM_NUMBER, .help = "The lowest number, or the shortest text or code." },
-	{ "max", PARAM_NUMBER, .help = "The highest, or the longest." },
-	{ "step", PARAM_NUMBER, .preset = "1", .help = "Between numbers." },
 	{ "min_label", PARAM_TEXT, .help = "At the left end of a slider." },
 	{ "max_label", PARAM_TEXT, .help = "At its right end." },
-	{ "characters", PARAM_STRING, .help = "Those that a text or code may have." },
 	{ "masked", PARAM_BOOL, .preset = "no", .help = "Hides a text as it is typed." },
 	{ "mixed", PARAM_BOOL, .preset = "no", .help = "Gives a toggle a third state." },
 	{ "live", PARAM_BOOL, .preset = "no", .help = "Reports each change at once." },
@@ -45,32 +41,8 @@ const struct param item_params[] = {
 	  .format = "item" },
 };
 
-#define KIND(name) (1U << KIND_##name)
-
-/* The members that only some kinds of item take. */
-static const struct {
-	const char *name;
-	uint32_t kinds;
-} restricted[] = {
-	{ "value", ~KIND(LIST) },
-	{ "confirm", ~KIND(LIST) },
-	{ "items", KIND(LIST) },
-	{ "options", KIND(CHOICE) },
-	{ "index", KIND(CHOICE) },
-	{ "min", KIND(NUMBER) | KIND(TEXT) | KIND(CODE) },
-	{ "max", KIND(NUMBER) | KIND(TEXT) | KIND(CODE) },
-	{ "step", KIND(NUMBER) },
-	{ "min_label", KIND(NUMBER) },
-	{ "max_label", KIND(NUMBER) },
-	{ "characters", KIND(TEXT) | KIND(CODE) },
-	{ "masked", KIND(TEXT) },
-	{ "mixed", KIND(TOGGLE) },
-	{ "live", KIND(TOGGLE) | KIND(CHOICE) | KIND(NUMBER) },
-};
-
 struct reader {
-	const char *ids[MAX_MENU_SIZE]; /* so far, sorted */
-	size_t id_count;
+	struct item *root;
 	size_t size; /* items and options so far */
 	bool lenient;
 	struct fault *fault;
@@ -195,11 +167,10 @@ static bool read_value(struct reader *reader, struct item *item, const cJSON *js
 {
 	struct fault *fault = reader->fault;
 
-	for (size_t i = 0; i < ARRAY_SIZE(restricted); i++)
-		if (params_get(json, restricted[i].name) &&
-		    !(restricted[i].kinds >> item->kind & 1))
+	json_for_each (member, json)
+		if (!cJSON_IsNull(member) && !item_takes(item->kind, member->string))
 			return fail(fault, FAULT_INVALID, "the type %s takes no %s", type,
-				    restricted[i].name);
+				    member->string);
 	switch (item->kind) {
 	case KIND_LIST:
 		return true;
@@ -216,29 +187,6 @@ static bool read_value(struct reader *reader, struct item *item, const cJSON *js
 	}
 }
 
-static bool add_id(struct reader *reader, const char *id)
-{
-	const char **ids = reader->ids;
-	size_t low = 0;
-
-	for (size_t high = reader->id_count; low < high;) {
-		const size_t middle = (low + high) / 2;
-		const int order = strcmp(id, ids[middle]);
-
-		if (order == 0)
-			return fail(reader->fault, FAULT_INVALID, "the id \"%.40s\" is used twice",
-				    id);
-		if (order < 0)
-			high = middle;
-		else
-			low = middle + 1;
-	}
-	for (size_t i = reader->id_count++; i > low; i--)
-		ids[i] = ids[i - 1];
-	ids[low] = id;
-	return true;
-}
-
 /* Either of the id and the label stands in for the other, but a submenu needs no id. */
 static bool read_names(struct reader *reader, struct item *item, const cJSON *json)
 {
@@ -253,7 +201,8 @@ static bool read_names(struct reader *reader, struct item *item, const cJSON *js
 		return false;
 	if (id && item->id[0] == ':')
 		return fail(fault, FAULT_INVALID, "id must not begin with a colon");
-	return !item->id || add_id(reader, item->id);
+	return !item->id || item_find(reader->root, item->id) == item ||
+	       fail(fault, FAULT_INVALID, "the id \"%.40s\" is used twice", item->id);
 }
 
 static enum item_kind kind_of(const cJSON *json)
@@ -329,7 +278,7 @@ struct item *menu_items_read(const cJSON *params, const char *title, bool lenien
 			     struct fault *fault)
 {
 	struct item *root = item_create(NULL, KIND_LIST, title);
-	struct reader reader = { .lenient = lenient, .fault = fault };
+	struct reader reader = { .root = root, .lenient = lenient, .fault = fault };
 
 	if (read_member(params, "title", &root->label, fault) &&
 	    read_list(&reader, root, params_get(params, "items"), 1))

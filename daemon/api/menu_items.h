@@ -1,4 +1,4 @@
-/* Menu items as JSON: reading a client's tree, and describing a value. */
+/* Reads a client's menu or question into a tree of items. */
 #pragma once
 
 #include "daemon/base/json.h"
@@ -10,6 +10,16 @@ enum {
 	MAX_MENU_SIZE = 1024,   /* items and options together */
 	MAX_MENU_STRING = 1024, /* bytes */
 };
+
+/* The rows that an item and a question share. */
+/* clang-format off */
+#define ITEM_VALUE_PARAMS \
+	{ "options", PARAM_LIST, .of = PARAM_TEXT, .help = "What a choice offers." }, \
+	{ "min", PARAM_NUMBER, .help = "The lowest number, or the shortest text or code." }, \
+	{ "max", PARAM_NUMBER, .help = "The highest number, or the longest text or code." }, \
+	{ "step", PARAM_NUMBER, .preset = "1", .help = "Between numbers." }, \
+	{ "characters", PARAM_STRING, .help = "Those that a text or code may have." }
+/* clang-format on */
 
 /* The values of `type`, NULL-ended. Those of an item are by enum item_kind. */
 extern const char *const item_type_names[];

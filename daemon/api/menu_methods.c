@@ -48,7 +48,7 @@ static void end_question(struct dialog *dialog, enum menu_end end)
 		json_put_string(result, "answer",
 				(const char[]){ (char)('A' + dialog->last_key), '\0' });
 	} else if (end == MENU_CHOSEN) {
-		cJSON_AddItemToObject(result, "answer", panel_describe_value(dialog->menu.root));
+		cJSON_AddItemToObject(result, "answer", dialog_describe_value(dialog->menu.root));
 	} else {
 		cJSON_AddNullToObject(result, "answer");
 		json_put_string(result, "reason", reasons[end]);
@@ -71,7 +71,7 @@ static void emit(const struct request *request, cJSON *members)
 
 	if (dialog->tag[0] != '\0')
 		json_put_string(members, "tag", dialog->tag);
-	panel_emit(dialog->panel, request->is_private ? dialog->owner : NO_OWNER, members);
+	dialogs_emit(dialog->queue, request->is_private ? dialog->owner : NO_OWNER, members);
 }
 
 static void report_menu(struct dialog *dialog, const struct menu_result *result)
@@ -82,8 +82,8 @@ static void report_menu(struct dialog *dialog, const struct menu_result *result)
 	if (item) {
 		cJSON *choice = cJSON_CreateObject();
 
-		panel_describe_choice(request->call->result, item);
-		panel_describe_choice(choice, item);
+		dialog_describe_choice(request->call->result, item);
+		dialog_describe_choice(choice, item);
 		if (request->is_private && item->kind == KIND_CHOICE)
 			cJSON_AddNumberToObject(choice, "index", (double)item->number);
 		if (request->is_private && result->step != 0)
@@ -107,7 +107,7 @@ static bool read_timeout(struct call *call, usec_t *timeout)
 
 	*timeout = params_time(call->params, "timeout", 0);
 	if (!params_get(call->params, "timeout"))
-		*timeout = DEFAULT_DIALOG_TIMEOUT;
+		*timeout = SECONDS(30);
 	if (is_endless)
 		return call_needs_socket(call, "a timeout of 0", "give a number of seconds");
 	return *timeout > 0 ||
@@ -143,15 +143,15 @@ static bool open_dialog(struct call *call, struct item *root, const struct dialo
 	const char *at = json_get_string(call->params, "at", NULL);
 	const bool is_private = json_get_bool(call->params, "private", false);
 	const usec_t now = clock_now();
-	struct panel *panel = NULL;
+	struct dialog_queue *queue = NULL;
 	usec_t timeout = 0;
 
 	if (root && strlen(tag) >= TAG_SIZE)
 		fault_set(&call->fault, FAULT_LIMIT, "a tag is limited to %d bytes", TAG_SIZE - 1);
 	else if (root && read_timeout(call, &timeout) && check_target(call, root) &&
 		 check_secrets(call, root, is_private))
-		panel = menus_admit(call->api->menus, call->display, root, &call->fault);
-	if (!panel) {
+		queue = menus_admit(call->api->menus, call->display, root, &call->fault);
+	if (!queue) {
 		item_destroy(root);
 		return false;
 	}
@@ -165,7 +165,7 @@ static bool open_dialog(struct call *call, struct item *root, const struct dialo
 	WORD_COPY(request->dialog.tag, tag);
 	menu_init(&request->dialog.menu, root, timeout, now);
 	menu_go_to(&request->dialog.menu, at, now);
-	panel_add(panel, &request->dialog);
+	dialogs_add(queue, &request->dialog);
 	return true;
 }
 
@@ -173,12 +173,8 @@ static const struct param ask_params[] = {
 	{ "text", PARAM_TEXT, .required = true, .help = "The question." },
 	{ "type", PARAM_CHOICE, .choices = question_type_names,
 	  .help = "What to ask for; by default `choice` with `options`, and else `confirm`." },
-	{ "options", PARAM_LIST, .of = PARAM_TEXT, .help = "The answers to choose from." },
-	{ "min", PARAM_NUMBER, .help = "The lowest number, or the shortest code or text." },
-	{ "max", PARAM_NUMBER, .help = "The highest number, or the longest code or text." },
-	{ "step", PARAM_NUMBER, .preset = "1", .help = "Between numbers." },
+	ITEM_VALUE_PARAMS,
 	{ "value", PARAM_ANY, .help = "The answer to begin with." },
-	{ "characters", PARAM_STRING, .help = "Those that a text may have." },
 	{ "timeout", PARAM_NUMBER, .format = "duration", .preset = "30",
 	  .help = "Gives up after this long without a key; 0 for never, on the socket only." },
 	{ "tag", PARAM_STRING, .help = "A name for `close_menu`." },
@@ -232,12 +228,12 @@ static bool run_menu(struct call *call)
 /* The first dialog with the call's tag, unless it is another client's private menu; or NULL. */
 static struct dialog *find_tagged(const struct call *call)
 {
-	const struct panel *panel = menus_panel(call->api->menus, call->display);
+	const struct dialog_queue *queue = menus_queue(call->api->menus, call->display);
 	const char *tag = json_get_string(call->params, "tag", "");
 
-	if (!panel || tag[0] == '\0')
+	if (!queue || tag[0] == '\0')
 		return NULL;
-	list_for_each (struct dialog, dialog, &panel->dialogs, link)
+	list_for_each (struct dialog, dialog, &queue->dialogs, link)
 		if (strcmp(dialog->tag, tag) == 0 && dialog->end == MENU_OPEN &&
 		    (!request_of(dialog)->is_private || dialog->owner == call->caller->owner))
 			return dialog;
@@ -274,11 +270,12 @@ static bool run_update_menu(struct call *call)
 	if (has_items) {
 		result = menu_replace(menu, root, now);
 	} else {
-		item_set_label(menu->root, root->label);
+		free(menu->root->label);
+		menu->root->label = xstrdup(root->label);
 		item_destroy(root);
 	}
 	result.entered |= menu_go_to(menu, json_get_string(call->params, "at", NULL), now).entered;
-	panel_apply(dialog, result);
+	dialog_apply(dialog, result);
 	return true;
 }
 
@@ -294,7 +291,7 @@ static bool run_close_menu(struct call *call)
 
 	cJSON_AddBoolToObject(call->result, "closed", dialog != NULL);
 	if (dialog)
-		panel_close(dialog);
+		dialog_close(dialog);
 	return true;
 }
 

@@ -4,6 +4,7 @@
 #include "daemon/config/control_config.h"
 #include "daemon/config/device_config.h"
 #include "daemon/system/local_time.h"
+#include "lib/menu/tree.h"
 #include "lib/render/glyphs.h"
 #include "lib/render/layer.h"
 #include "lib/value/expression.h"
@@ -18,20 +19,17 @@ enum item_type {
 	ITEM_CONTRAST,
 	ITEM_PAGES,
 	ITEM_ABOUT,
-	ITEM_SUBMENU, /* made by the paths of other items */
+	ITEM_SUBMENU, /* unused */
 };
 
+#define NO_SOURCE SIZE_MAX /* the `source` of a submenu */
+
+/* What an item of the configured menu does. How it looks is in its struct item. */
 struct item_config {
-	char label[NAME_SIZE];
 	enum item_type type;
-	bool confirm;
 	struct action_config action;
 	char value[NAME_SIZE]; /* the name of a [value] that exists, or "" */
-	double min, max, step; /* a number's; min < max, and 0 < step <= max - min */
-	char **options;        /* a choice's; NULL-ended */
-	size_t option_count;
-	struct item_config *items; /* a submenu's, in the file's order */
-	size_t item_count;
+	bool edits_setting;    /* that value is a setting, which a choice changes */
 };
 
 enum page_light { PAGE_LIGHT_AUTO, PAGE_LIGHT_ON, PAGE_LIGHT_OFF };
@@ -71,7 +69,12 @@ struct display_config {
 	char code_topic[SETTING_SIZE]; /* or "" */
 	struct control_config control;
 	struct action_config key_actions[KEY_COUNT];
-	struct item_config menu;      /* the root, a submenu without a label; it may be empty */
+	struct {
+		enum item_type type;
+	} menu;                 /* unused */
+	struct item *menu_tree; /* each item's `source` is an index into `items` */
+	struct item_config *items;
+	size_t item_count;
 	struct input_set menu_inputs; /* the values of its items */
 	usec_t menu_timeout;          /* 0 for none */
 	struct page_config *pages;

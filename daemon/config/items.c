@@ -1,6 +1,7 @@
 /* The [item] sections, whose paths make the tree of a display's menu. */
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 #include "daemon/config/actions.h"
 #include "daemon/config/checks.h"
@@ -10,35 +11,19 @@
 static const char *const type_names[] = { "action",   "toggle", "choice", "number", "brightness",
 					  "contrast", "pages",  "about",  NULL };
 
-/* Its member is the whole struct item_config. */
-static bool read_options(UNUSED const struct param *key, const char *text, void *to,
-			 struct fault *fault)
-{
-	struct item_config *item = to;
-	char *copy = xstrdup(text);
-	char *rest = copy;
-	bool ok = true;
+/* By enum item_type. */
+static const enum item_kind kinds[] = { KIND_ACTION, KIND_TOGGLE, KIND_CHOICE, KIND_NUMBER,
+					KIND_NUMBER, KIND_NUMBER, KIND_LIST,   KIND_LIST };
 
-	item->options = xcalloc(MAX_ITEM_OPTIONS + 1, sizeof(*item->options));
-	while (ok && rest) {
-		const char *option = word_trim(strsep(&rest, ","));
-
-		if (*option == '\0' || strlen(option) >= NAME_SIZE)
-			ok = fail(
-				fault, FAULT_INVALID,
-				"must be names of 1 to %d bytes with commas between them, such as "
-				"Off, Eco, Comfort",
-				NAME_SIZE - 1);
-		else if (item->option_count == MAX_ITEM_OPTIONS)
-			ok = fail(fault, FAULT_LIMIT, "there can be at most %d", MAX_ITEM_OPTIONS);
-		else if (word_index(option, (const char *const *)item->options) >= 0)
-			ok = fail(fault, FAULT_INVALID, "%s is given twice", option);
-		else
-			item->options[item->option_count++] = xstrdup(option);
-	}
-	free(copy);
-	return ok;
-}
+/* A section's keys, before they are shared out between an item and its struct item_config. */
+struct draft {
+	enum item_type type;
+	struct action_config action;
+	char value[NAME_SIZE];
+	char *options;
+	double min, max, step;
+	bool confirm;
+};
 
 static bool read_bound(const struct param *key, const char *text, void *to, struct fault *fault)
 {
@@ -52,17 +37,17 @@ static bool read_bound(const struct param *key, const char *text, void *to, stru
 		     "must be from -1000000000 to 1000000000, with at most 6 decimals and no exponent"));
 }
 
-#define ITEM(member) MEMBER(struct item_config, member)
+#define ITEM(member) MEMBER(struct draft, member)
 
 static const struct param item_keys[] = {
-	{ "type", PARAM_CHOICE, ITEM(type), .choices = type_names, .preset = "action",
-	  .help = "What the item is. `brightness`, `contrast`, `pages` and `about` take no other key." },
-	ACTION_KEYS(struct item_config),
+	{ "type", PARAM_CHOICE, ITEM(type), .choices = type_names,
+	  .help = "What the item is; by default `action`, or what suits a setting. `brightness`, `contrast`, `pages` and `about` take no other key." },
+	ACTION_KEYS(struct draft),
 	{ "value", PARAM_STRING, ITEM(value), .format = "value",
-	  .help = "The name of a `[value]`, which shows at the right and is where an editor begins." },
+	  .help = "The name of a `[value]`, which shows at the right and is where an editor begins. If it is a setting, the item changes it, and takes its type and range." },
 	{ "confirm", PARAM_BOOL, ITEM(confirm), .preset = "no", .help = "Asks before it acts." },
-	{ "options", PARAM_STRING, .read = read_options, .has_syntax = true,
-	  .help = "A choice's names, up to 64, with commas between them." },
+	{ "options", PARAM_STRING, .offset = offsetof(struct draft, options), .read = read_string,
+	  .has_syntax = true, .help = "A choice's names, up to 64, with commas between them." },
 	{ "min", PARAM_NUMBER, ITEM(min), .read = read_bound, .preset = "0",
 	  .help = "A number's lowest value: up to 10⁹ either way, with at most 6 decimals." },
 	{ "max", PARAM_NUMBER, ITEM(max), .read = read_bound, .preset = "100",
@@ -72,112 +57,142 @@ static const struct param item_keys[] = {
 	{ .help = "An item of the display's [menu](keypad.md#the-configured-menu). A path such as `Lights/Porch` makes the tree, and the file gives the order." },
 };
 
-/* The keys that each type takes, and those of which it needs one. Both lists are NULL-ended. */
-static const struct {
-	const char *takes[9];
-	const char *needs[5];
-} rules[ITEM_SUBMENU] = {
-	[ITEM_ACTION] = { { "type", "gpo", "pulse", "page", "publish", "payload", "value",
-			    "confirm" },
-			  { "gpo", "page", "publish", "value" } },
-	[ITEM_TOGGLE] = { { "type", "gpo", "publish", "payload", "value", "confirm" },
-			  { "gpo", "publish" } },
-	[ITEM_CHOICE] = { { "type", "options", "publish", "value", "confirm" }, { "publish" } },
-	[ITEM_NUMBER] = { { "type", "min", "max", "step", "publish", "value", "confirm" },
-			  { "publish" } },
-	[ITEM_BRIGHTNESS] = { .takes = { "type" } },
-	[ITEM_CONTRAST] = { .takes = { "type" } },
-	[ITEM_PAGES] = { .takes = { "type" } },
-	[ITEM_ABOUT] = { .takes = { "type" } },
-};
-
-static void check_keys_of_type(struct parser *parser, const struct section *section,
-			       enum item_type type)
+static bool takes(const struct item_config *config, enum item_kind kind, const char *key)
 {
-	bool satisfied = !rules[type].needs[0];
+	static const char *const of_setting[] = { "options", "min", "max", "step", NULL };
+	static const char *const of_action[] = { "state", "pulse", NULL };
+	static const char *const of_switch[] = { "gpo", "payload", NULL };
+
+	if (config->type > ITEM_NUMBER)
+		return strcasecmp(key, "type") == 0;
+	return item_takes(kind, key) &&
+	       (!config->edits_setting || word_index(key, of_setting) < 0) &&
+	       (kind == KIND_ACTION || word_index(key, of_action) < 0) &&
+	       (kind <= KIND_TOGGLE || word_index(key, of_switch) < 0);
+}
+
+static void check_keys(struct parser *parser, const struct section *section,
+		       const struct item_config *config, enum item_kind kind)
+{
+	static const char *const needs[][7] = {
+		[ITEM_ACTION] = { "gpo", "page", "notify", "set", "publish", "value" },
+		[ITEM_TOGGLE] = { "gpo", "publish", "set" },
+		[ITEM_CHOICE] = { "publish", "set" },
+		[ITEM_NUMBER] = { "publish", "set" },
+	};
+	bool satisfied = config->type > ITEM_NUMBER || config->edits_setting;
 	struct buffer needed = { 0 };
 
 	for (size_t i = 0; i < section->entry_count; i++) {
 		const struct entry *entry = &section->entries[i];
 
-		satisfied |= word_index(entry->key, rules[type].needs) >= 0;
-		if (keys_find(item_keys, entry->key) &&
-		    word_index(entry->key, rules[type].takes) < 0)
-			mistake_at(parser->mistakes, entry->line,
-				   "%s: is not for an item of type %s", entry->key,
-				   type_names[type]);
+		satisfied = satisfied || word_index(entry->key, needs[config->type]) >= 0;
+		if (keys_find(item_keys, entry->key) && !takes(config, kind, entry->key))
+			mistake_at(parser->mistakes, entry->line, "%s: is not for an item %s%s",
+				   entry->key, config->edits_setting ? "on a setting" : "of type ",
+				   config->edits_setting ? "" : type_names[config->type]);
 	}
 	if (satisfied)
 		return;
-	word_add_choices(&needed, rules[type].needs);
-	mistake_at(parser->mistakes, section->line, "an item of type %s needs %s", type_names[type],
-		   needed.data);
+	word_add_choices(&needed, needs[config->type]);
+	mistake_at(parser->mistakes, section->line, "an item of type %s needs %s",
+		   type_names[config->type], needed.data);
 	buffer_finish(&needed);
 }
 
-static void check_item(struct parser *parser, const struct section *section,
-		       const struct item_config *item)
+/* Cuts `names` up. */
+static bool add_options(struct item *item, char *names, struct fault *fault)
 {
-	check_keys_of_type(parser, section, item->type);
-	if (item->type == ITEM_CHOICE && !section_find(section, "options"))
-		mistake_in_key(parser, section, "type",
-			       "a choice needs options, such as options = Off, Eco");
-	if (item->min >= item->max)
-		mistake_in_key(parser, section, section_find(section, "max") ? "max" : "min",
-			       "min must be less than max; by default they are 0 and 100");
-	else if (item->step <= 0 || item->step > item->max - item->min)
-		mistake_in_key(parser, section, "step",
-			       "must be above 0, and at most max minus min");
+	while (names) {
+		const char *option = word_trim(strsep(&names, ","));
+
+		if (*option == '\0' || strlen(option) >= NAME_SIZE)
+			return fail(
+				fault, FAULT_INVALID,
+				"must be names of 1 to %d bytes with commas between them, such as "
+				"Off, Eco, Comfort",
+				NAME_SIZE - 1);
+		if (item->range.max + 1 == MAX_ITEM_OPTIONS)
+			return fail(fault, FAULT_LIMIT, "there can be at most %d",
+				    MAX_ITEM_OPTIONS);
+		for (int64_t i = 0; i <= item->range.max; i++)
+			if (strcasecmp(item->options[i], option) == 0)
+				return fail(fault, FAULT_INVALID, "%s is given twice", option);
+		item_add_option(item, option);
+	}
+	return true;
 }
 
-static void add_input(struct parser *parser, const struct section *section, const char *name,
-		      struct input_set *inputs)
+static void take_range(struct parser *parser, const struct section *section, struct item *item,
+		       struct draft *draft)
 {
 	struct fault fault;
-	const int32_t index = config_find_value(parser->config, name, &fault);
 
-	if (index < 0)
-		mistake_in_key(parser, section, "value", fault.message);
-	else
-		input_set_add_value(inputs, (size_t)index);
+	if (item->kind == KIND_CHOICE && !draft->options)
+		mistake_in_key(parser, section, "type",
+			       "a choice needs options, such as options = Off, Eco");
+	else if (item->kind == KIND_CHOICE && !add_options(item, draft->options, &fault))
+		mistake_in_key(parser, section, "options", fault.message);
+	else if (draft->min >= draft->max)
+		mistake_in_key(parser, section, section_find(section, "max") ? "max" : "min",
+			       "min must be less than max; by default they are 0 and 100");
+	else if (draft->step <= 0 || draft->step > draft->max - draft->min)
+		mistake_in_key(parser, section, "step",
+			       "must be above 0, and at most max minus min");
+	else if (item->kind == KIND_NUMBER)
+		item->hidden =
+			!range_init(&item->range, draft->min, draft->max, draft->step, &fault);
 }
 
-static size_t count_items(const struct item_config *menu)
+static enum item_kind kind_for(const struct value_config *setting)
 {
-	size_t count = menu->item_count;
+	static const enum item_kind by_type[] = { [SETTING_NUMBER] = KIND_NUMBER,
+						  [SETTING_SWITCH] = KIND_TOGGLE,
+						  [SETTING_CHOICE] = KIND_CHOICE,
+						  [SETTING_TEXT] = KIND_TEXT };
 
-	for (size_t i = 0; i < menu->item_count; i++)
-		count += count_items(&menu->items[i]);
-	return count;
+	return by_type[setting->setting];
 }
 
-static bool has_type(const struct item_config *item, enum item_type type)
+static bool take_setting(struct item *item, const struct value_config *setting, struct fault *fault)
 {
-	for (size_t i = 0; i < item->item_count; i++)
-		if (has_type(&item->items[i], type))
-			return true;
-	return item->type == type;
+	for (size_t i = 0; i < setting->option_count; i++)
+		item_add_option(item, setting->options[i]);
+	if (item->kind == KIND_TEXT)
+		item->range.max = MAX_ENTRY_LENGTH;
+	return item->kind != KIND_NUMBER ||
+	       range_init(&item->range, setting->min, setting->max, setting->step, fault);
 }
 
-/* Finds the item with this label, or adds an empty submenu. */
-static struct item_config *enter(struct item_config *menu, const char *label)
+/* Finds the item with this label, or adds one of this kind. Its id is its path. */
+static struct item *enter(struct item *list, const char *label, enum item_kind kind)
 {
-	struct item_config *item;
+	struct item *item = list->first;
 
-	for (size_t i = 0; i < menu->item_count; i++)
-		if (strcmp(menu->items[i].label, label) == 0)
-			return &menu->items[i];
-	menu->items = xreallocarray(menu->items, ++menu->item_count, sizeof(*item));
-	item = &menu->items[menu->item_count - 1];
-	*item = (struct item_config){ .type = ITEM_SUBMENU };
-	WORD_COPY(item->label, label);
+	while (item && strcmp(item->label, label) != 0)
+		item = item->following;
+	if (item)
+		return item;
+	item = item_create(list, kind, label);
+	item->id = list->id ? xasprintf("%s/%s", list->id, label) : xstrdup(label);
+	item->source = NO_SOURCE;
 	return item;
 }
 
-/* Returns the empty place for the item at `path`, which is cut up. */
-static struct item_config *make_place(struct item_config *root, char *path, struct fault *fault)
+static size_t count_items(const struct item *root)
 {
-	struct item_config *item = root;
+	size_t count = 0;
+
+	for (const struct item *item = root->first; item; item = item_walk(item))
+		count++;
+	return count;
+}
+
+/* Makes the item at `path`, which is cut up, and the submenus that lead to it. */
+static struct item *make_item(struct item *root, char *path, enum item_kind kind,
+			      struct fault *fault)
+{
+	struct item *item = root;
 
 	for (size_t depth = 1; path; depth++) {
 		const char *label = word_trim(strsep(&path, "/"));
@@ -193,73 +208,167 @@ static struct item_config *make_place(struct item_config *root, char *path, stru
 		else if (count_items(root) >= MAX_ITEMS)
 			fault_set(fault, FAULT_LIMIT,
 				  "a menu can have at most %d items, submenus included", MAX_ITEMS);
-		else if (item->type != ITEM_SUBMENU)
+		else if (item->source != NO_SOURCE)
 			fault_set(
 				fault, FAULT_INVALID,
 				"\"%s\" is an item with settings of its own, so it cannot hold others",
 				item->label);
 		else {
-			item = enter(item, label);
+			item = enter(item, label, path ? KIND_LIST : kind);
 			continue;
 		}
 		return NULL;
 	}
-	if (item->type == ITEM_SUBMENU && item->item_count == 0)
+	if (item->source == NO_SOURCE && !item->first && item->kind == kind)
 		return item;
 	fault_set(fault, FAULT_INVALID, "\"%s\" is %s already", item->label,
-		  item->item_count > 0 ? "a submenu" : "an item");
+		  item->source == NO_SOURCE ? "a submenu" : "an item");
 	return NULL;
 }
 
-static void item_config_finish(struct item_config *item)
+static struct item *root_of(struct display_config *display)
 {
-	for (size_t i = 0; i < item->item_count; i++)
-		item_config_finish(&item->items[i]);
-	for (size_t i = 0; i < item->option_count; i++)
-		free(item->options[i]);
-	free(item->items);
-	free((void *)item->options);
-	action_finish(&item->action);
+	if (!display->menu_tree) {
+		display->menu_tree = item_create(NULL, KIND_LIST, "Menu");
+		display->menu_tree->source = NO_SOURCE;
+	}
+	return display->menu_tree;
+}
+
+/* Takes `config` over. `item` is NULL if it could not be made. */
+static void add_config(struct display_config *display, struct item *item, struct item_config config)
+{
+	display->items = xreallocarray(display->items, display->item_count + 1, sizeof(config));
+	if (item)
+		item->source = display->item_count;
+	display->items[display->item_count++] = config;
+}
+
+/* The setting that the item is to edit, or NULL. An item that does more than that only shows it. */
+static const struct value_config *setting_of(struct parser *parser, const struct section *section,
+					     struct display_config *display,
+					     const struct draft *draft)
+{
+	struct fault fault;
+
+	if (draft->value[0] == '\0')
+		return NULL;
+
+	const int32_t index = config_find_value(parser->config, draft->value, &fault);
+
+	if (index < 0) {
+		mistake_in_key(parser, section, "value", fault.message);
+		return NULL;
+	}
+
+	const struct value_config *value = &parser->config->values[index];
+	const bool is_typed = section_find(section, "type") != NULL;
+
+	input_set_add_value(&display->menu_inputs, (size_t)index);
+	if (value->source != SOURCE_SETTING || draft->action.set ||
+	    (draft->type == ITEM_ACTION &&
+	     (is_typed || draft->action.page || section_find(section, "gpo"))))
+		return NULL;
+	if (is_typed && kinds[draft->type] != kind_for(value))
+		mistake_in_key(parser, section, "type", "does not suit the setting; leave it out");
+	return value;
 }
 
 static void section_read_item(struct parser *parser, const struct section *section,
 			      struct display_config *display)
 {
-	struct item_config item = { 0 };
 	const size_t mistakes_before = parser->mistakes->count;
 	char *path = copy_with_plain_blanks(section->detail);
+	struct draft draft = { 0 };
 	struct fault fault;
 
-	keys_read(item_keys, section, &item, parser->mistakes);
+	keys_read(item_keys, section, &draft, parser->mistakes);
+
+	const bool is_readable = parser->mistakes->count == mistakes_before;
+	const struct value_config *setting = setting_of(parser, section, display, &draft);
+	const enum item_kind kind = setting ? kind_for(setting) : kinds[draft.type];
+	struct item *item = make_item(root_of(display), path, kind, &fault);
+	struct item_config config = { draft.type, draft.action, .edits_setting = setting != NULL };
+
+	if (!item)
+		mistake_at(parser->mistakes, section->line, "%s", fault.message);
 	if (section->entry_count == 0)
 		mistake_at(parser->mistakes, section->line,
 			   "this item has no settings; a submenu needs no section, because paths "
 			   "such as Lights/Porch make it");
-	else if (parser->mistakes->count == mistakes_before) /* else the type may be unknown */
-		check_item(parser, section, &item);
-	if ((item.type == ITEM_PAGES || item.type == ITEM_ABOUT) &&
-	    has_type(&display->menu, item.type))
-		mistake_in_key(parser, section, "type",
-			       "a menu can have only one item of this type");
-	if (item.value[0] != '\0')
-		add_input(parser, section, item.value, &display->menu_inputs);
-	action_check(parser, section, display, &item.action);
-
-	struct item_config *place = make_place(&display->menu, path, &fault);
-
-	if (place) {
-		WORD_COPY(item.label, place->label);
-		*place = item;
-	} else {
-		mistake_at(parser->mistakes, section->line, "%s", fault.message);
-		item_config_finish(&item);
-	}
+	else if (is_readable) /* else the type may be unknown */
+		check_keys(parser, section, &config, kind);
+	if (item && setting && !take_setting(item, setting, &fault))
+		mistake_in_key(parser, section, "value", fault.message);
+	else if (item && !setting && is_readable)
+		take_range(parser, section, item, &draft);
+	if (item)
+		item->confirm = draft.confirm;
+	for (size_t i = 0; kind == KIND_LIST && i < display->item_count; i++)
+		if (display->items[i].type == draft.type)
+			mistake_in_key(parser, section, "type",
+				       "a menu can have only one item of this type");
+	action_check(parser, section, display, &config.action);
+	WORD_COPY(config.value, draft.value);
+	add_config(display, item, config);
+	free(draft.options);
 	free(path);
+}
+
+static void add_setting(const struct config *config, struct display_config *display,
+			struct item *list, const char *label, size_t index)
+{
+	const struct value_config *setting = &config->values[index];
+	struct item *item = enter(list, label, kind_for(setting));
+	struct item_config added = { .edits_setting = true };
+	struct fault fault;
+
+	item->hidden = !take_setting(item, setting, &fault);
+	WORD_COPY(added.value, setting->name);
+	input_set_add_value(&display->menu_inputs, index);
+	add_config(display, item, added);
+}
+
+static void add_default_menu(const struct config *config, struct display_config *display)
+{
+	static const char *const labels[] = { [ITEM_PAGES] = "Pages",
+					      [ITEM_BRIGHTNESS] = "Brightness",
+					      [ITEM_CONTRAST] = "Contrast",
+					      [ITEM_ABOUT] = "About" };
+	static const enum item_type order[] = { ITEM_PAGES, ITEM_BRIGHTNESS, ITEM_CONTRAST,
+						ITEM_ABOUT };
+	const struct control_config *control = &display->control;
+	struct item *root = root_of(display);
+	struct item *list =
+		control->thermostat_count > 1 ? enter(root, "Thermostats", KIND_LIST) : NULL;
+
+	for (size_t i = 0; i < control->thermostat_count; i++) {
+		const struct thermostat_config *thermostat = &control->thermostats[i];
+		struct item *own = list ? enter(list, thermostat->name, KIND_LIST) : root;
+
+		add_setting(config, display, own, "Set point",
+			    thermostat->first_value + THERMOSTAT_TARGET);
+		add_setting(config, display, own, "Mode",
+			    thermostat->first_value + THERMOSTAT_MODE);
+	}
+	for (size_t i = 0; i < ARRAY_SIZE(order); i++)
+		add_config(display, enter(root, labels[order[i]], kinds[order[i]]),
+			   (struct item_config){ .type = order[i] });
+}
+
+static void add_default_menus(struct parser *parser)
+{
+	for (size_t i = 0; parser->mistakes->count == 0 && i < parser->config->display_count; i++)
+		if (!parser->config->displays[i].menu_tree)
+			add_default_menu(parser->config, &parser->config->displays[i]);
 }
 
 static void finish_items(struct display_config *display)
 {
-	item_config_finish(&display->menu);
+	for (size_t i = 0; i < display->item_count; i++)
+		action_finish(&display->items[i].action);
+	free(display->items);
+	item_destroy(display->menu_tree);
 }
 
 const struct section_kind item_section = {
@@ -268,5 +377,6 @@ const struct section_kind item_section = {
 	.keys = item_keys,
 	.case_matters = true,
 	.read_part = section_read_item,
+	.check = add_default_menus,
 	.finish_part = finish_items,
 };

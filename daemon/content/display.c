@@ -122,7 +122,16 @@ static usec_t draw_page(struct display *display, usec_t now)
 	return next;
 }
 
-/* The limit on the light while no overlay is visible. */
+static usec_t draw(struct display *display, usec_t now)
+{
+	if (notifications_are_visible(&display->notifications))
+		return field_draw(&display->notifications.all[0].field, &display->frame, now);
+	if (display->menu && display->menu->visible)
+		return display->menu->draw(display->menu, &display->frame, now);
+	return draw_page(display, now);
+}
+
+/* The limit on the light while nothing covers the pages. */
 static uint8_t page_light_limit(const struct display *display, usec_t now, usec_t *until)
 {
 	const struct page *page = display->pages.showing;
@@ -136,14 +145,14 @@ static uint8_t page_light_limit(const struct display *display, usec_t now, usec_
 	return light_limit(&light, display->config, now, until);
 }
 
-static usec_t update_light(struct display *display, const struct overlay *top, usec_t now)
+static usec_t update_light(struct display *display, usec_t now)
 {
 	usec_t until = USEC_NEVER;
 	const uint8_t awake = light_limit_awake(&display->light, display->config);
-	const uint8_t limit = top ? awake : page_light_limit(display, now, &until);
-	enum lighting lighting = top ? LIGHTING_LIT : LIGHTING_AS_SET;
+	const uint8_t limit = display->covered ? awake : page_light_limit(display, now, &until);
+	enum lighting lighting = display->covered ? LIGHTING_LIT : LIGHTING_AS_SET;
 
-	if (limit == 0 || (top && top->dark))
+	if (limit == 0 || display->notifications.dark)
 		lighting = LIGHTING_DARK;
 	display->state_changed |=
 		device_set_lighting(&display->device, lighting, limit > 0 ? limit : awake);
@@ -182,21 +191,23 @@ void display_refresh(struct display *display)
 	const usec_t night_ends_at = follow_night(display, now);
 	usec_t next = display_test_conditions(display, now);
 
-	next = usec_earlier(next, overlay_stack_advance(&display->overlays, now));
+	next = usec_earlier(next, notifications_advance(&display->notifications, now));
+	if (display->menu)
+		next = usec_earlier(next, display->menu->advance(display->menu, now));
 
-	struct overlay *top = overlay_stack_top(&display->overlays);
+	const bool covered =
+		display->notifications.count > 0 || (display->menu && display->menu->visible);
 
-	page_list_pause(&display->pages, top != NULL, now);
+	page_list_pause(&display->pages, covered, now);
 	next = usec_earlier(next, page_list_advance(&display->pages, now));
 	display->state_changed |= page_count != display->pages.count;
 	display_update_cost(display);
-	follow_status(display, top != NULL);
+	follow_status(display, covered);
 
 	frame_init(&display->frame, display->device.model.size);
-	next = usec_earlier(next, top ? top->ops->draw(top, &display->frame, now)
-				      : draw_page(display, now));
+	next = usec_earlier(next, draw(display, now));
 	glyphs_join_kana(&display->drawn_glyphs, &display->frame);
-	next = usec_earlier(next, update_light(display, top, now));
+	next = usec_earlier(next, update_light(display, now));
 	timer_set(&display->timer, MIN(next, night_ends_at));
 }
 
@@ -365,9 +376,6 @@ void display_init(struct display *display, struct core *core, struct sources *so
 	display->light.woken_at = USEC_NEVER;
 	timer_init(&display->timer, &core->loop, on_timer);
 	throttle_init(&display->announcer, core, ANNOUNCE_INTERVAL, announce);
-	overlay_stack_init(&display->overlays);
-	notifications_init(&display->notifications);
-	overlay_stack_add(&display->overlays, &display->notifications.overlay);
 	device_init(&display->device, core, &config->device, &display->source);
 	page_list_init(&display->pages, display->device.model.size);
 	take_config(display, config);

@@ -1,18 +1,20 @@
 /*
- * A device with its content: pages, and the overlays that cover them. The frame is composed only
- * when somebody asks for it. Content is changed through edit.h, and keys are routed by keys.h.
+ * A device with its content: pages, and the menu and notifications that cover them. The frame is
+ * composed only when somebody asks for it. Content is changed through edit.h, and keys are routed
+ * by keys.h.
  */
 #pragma once
 
 #include "daemon/base/throttle.h"
 #include "daemon/content/light.h"
 #include "daemon/content/notifications.h"
+#include "daemon/content/overlay.h"
 #include "daemon/content/page_list.h"
 #include "daemon/device/device.h"
 #include "daemon/values/sources.h"
 
 /* Where the hold and the release of a key go, which is where its press went. */
-enum key_route { ROUTE_BROADCAST, ROUTE_OVERLAY, ROUTE_CLAIMANT, ROUTE_NOWHERE };
+enum key_route { ROUTE_BROADCAST, ROUTE_MENU, ROUTE_CLAIMANT, ROUTE_NOWHERE };
 
 struct key_state {
 	enum key_route route;
@@ -26,7 +28,7 @@ struct budget {
 	size_t listed_chars; /* see display_listed_chars() */
 };
 
-/* Only daemon/content writes the members. */
+/* Only daemon/content writes the members, except for `menu` and `notifications.lowered`. */
 struct display {
 	struct device device;
 	const struct display_config *config; /* borrowed */
@@ -35,7 +37,7 @@ struct display {
 	struct page_list pages;
 	struct glyphs glyphs;       /* that clients have defined */
 	struct glyphs drawn_glyphs; /* those, and the configuration's */
-	struct overlay_stack overlays;
+	struct overlay *menu;       /* set by daemon/menu; may be NULL */
 	struct notifications notifications;
 	bool had_content;  /* so the welcome screen is over */
 	uint64_t revision; /* counts changes of the pages and glyphs that the state file holds */
@@ -84,7 +86,7 @@ void display_invalidate(struct display *display);
 /* The same, and the status may have changed too. */
 void display_changed(struct display *display);
 
-/* Brings the pages, the overlays, the frame and the light up to the present. */
+/* Brings the pages, the notifications, the menu, the frame and the light up to the present. */
 void display_refresh(struct display *display);
 
 /* Lights a display that is idle or dark for the night, as a key does. */

@@ -317,11 +317,6 @@ void display_raise_menu(struct display *display)
 	device_note_write(&display->device);
 }
 
-void display_lower_menu(struct display *display)
-{
-	display->notifications.lowered = false;
-}
-
 void display_drop_pages(struct display *display, owner_t owner)
 {
 	struct page_list *pages = &display->pages;

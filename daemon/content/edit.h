@@ -75,9 +75,6 @@ void display_say(struct display *display, const char *format, ...) PRINTF_LIKE(2
  */
 void display_raise_menu(struct display *display);
 
-/* Puts the notifications in front again. */
-void display_lower_menu(struct display *display);
-
 /* Removes the transient pages of a connection that has closed. */
 void display_drop_pages(struct display *display, owner_t owner);
 

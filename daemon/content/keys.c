@@ -26,9 +26,10 @@ bool display_claim_keys(struct display *display, owner_t client, uint32_t mask, 
 	return true;
 }
 
-static bool offer_to_overlays(struct display *display, uint8_t index, enum key_action action)
+static bool offer_to_menu(struct display *display, uint8_t index, enum key_action action)
 {
-	const bool kept = overlay_stack_offer_key(&display->overlays, index, action, clock_now());
+	const bool kept =
+		display->menu && display->menu->key(display->menu, index, action, clock_now());
 
 	if (kept || action != KEY_PRESS)
 		display_invalidate(display);
@@ -53,8 +54,8 @@ static enum key_route route_press(struct display *display, uint8_t index)
 	if (display->config->wake_only && device_setting(&display->device, SETTING_LIGHT) &&
 	    display_is_asleep(display))
 		return ROUTE_NOWHERE;
-	if (offer_to_overlays(display, index, KEY_PRESS))
-		return ROUTE_OVERLAY;
+	if (offer_to_menu(display, index, KEY_PRESS))
+		return ROUTE_MENU;
 	if (display->keys[index].claimant != NO_OWNER)
 		return ROUTE_CLAIMANT;
 	display_run_binding(display, display->device.config.keys[index].action);
@@ -71,8 +72,8 @@ void display_route_key(struct display *display, uint8_t index, enum key_action a
 		key->route = route_press(display, index);
 		key->recipient = key->claimant;
 		display_wake(display);
-	} else if (key->route == ROUTE_OVERLAY) {
-		offer_to_overlays(display, index, action);
+	} else if (key->route == ROUTE_MENU) {
+		offer_to_menu(display, index, action);
 	}
 	if (key->route == ROUTE_CLAIMANT) {
 		event.kind = EVENT_CLAIMED_KEY;

@@ -2,7 +2,7 @@
  * Where a key goes. A press is offered in this order, and the first taker keeps it:
  *
  *   1. the light, if `wake_only` is set and the display is asleep
- *   2. the overlays, from the top
+ *   2. the menus and questions
  *   3. a client that has claimed the key
  *   4. everybody: the key's configured action is done, and EVENT_KEY is emitted
  */

@@ -5,7 +5,6 @@ daemon_sources += files(
   'keys.c',
   'light.c',
   'notifications.c',
-  'overlay.c',
   'page_list.c',
   'templates.c',
   'welcome.c',

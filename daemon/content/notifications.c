@@ -111,38 +111,18 @@ static usec_t end_of_first(const struct notifications *notifications)
 	return duration == USEC_NEVER ? USEC_NEVER : notifications->shown_at + duration;
 }
 
-static usec_t advance(struct overlay *overlay, UNUSED bool covered, usec_t now)
+usec_t notifications_advance(struct notifications *notifications, usec_t now)
 {
-	struct notifications *notifications = container_of(overlay, struct notifications, overlay);
-
 	if (end_of_first(notifications) <= now)
 		remove_at(notifications, 0, now);
-	overlay->visible = notifications->count > 0 && !notifications->lowered;
 
 	const usec_t phase = (now - notifications->shown_at) / FLASH_PHASE;
 	const usec_t next_phase = notifications->shown_at + (phase + 1) * FLASH_PHASE;
-	const bool flashing =
-		overlay->visible && notifications->all[0].flash && phase < FLASH_PHASES;
+	const bool flashing = notifications_are_visible(notifications) &&
+			      notifications->all[0].flash && phase < FLASH_PHASES;
 
-	overlay->dark = flashing && phase % 2 == 1;
+	notifications->dark = flashing && phase % 2 == 1;
 	return usec_earlier(end_of_first(notifications), flashing ? next_phase : USEC_NEVER);
-}
-
-static usec_t draw(struct overlay *overlay, struct frame *frame, usec_t now)
-{
-	struct notifications *notifications = container_of(overlay, struct notifications, overlay);
-
-	return field_draw(&notifications->all[0].field, frame, now);
-}
-
-void notifications_init(struct notifications *notifications)
-{
-	static const struct overlay_ops ops = { .advance = advance, .draw = draw };
-
-	notifications->overlay = (struct overlay){ .ops = &ops, .level = OVERLAY_NOTIFICATION };
-	notifications->count = 0;
-	notifications->shown_at = 0;
-	notifications->lowered = false;
 }
 
 void notifications_finish(struct notifications *notifications)

@@ -1,7 +1,6 @@
-/* The overlay of notifications: the first is showing, and the rest wait. The time is passed in. */
+/* A display's notifications: the first is showing, and the rest wait. The time is passed in. */
 #pragma once
 
-#include "daemon/content/overlay.h"
 #include "lib/render/field.h"
 
 enum { MAX_WAITING_NOTIFICATIONS = 32, TAG_SIZE = 128 };
@@ -14,15 +13,15 @@ struct notification {
 	bool flash;
 };
 
+/* A zeroed struct has none. */
 struct notifications {
-	struct overlay overlay;
 	struct notification all[1 + MAX_WAITING_NOTIFICATIONS];
 	size_t count;
 	usec_t shown_at; /* when the time of the first began */
 	bool lowered;    /* they stay behind the menu until another notification arrives */
+	bool dark;       /* the first is flashing, and the light is off for now */
 };
 
-void notifications_init(struct notifications *notifications);
 void notifications_finish(struct notifications *notifications);
 
 /* The notification with this tag, or NULL. The empty tag matches none. */
@@ -41,3 +40,11 @@ bool notifications_add(struct notifications *notifications, const struct notific
 bool notifications_dismiss(struct notifications *notifications, const char *tag, usec_t now);
 
 struct usage notifications_usage(const struct notifications *notifications);
+
+/* Ends the first once its time is over. Returns when to call again, or USEC_NEVER. */
+usec_t notifications_advance(struct notifications *notifications, usec_t now);
+
+static inline bool notifications_are_visible(const struct notifications *notifications)
+{
+	return notifications->count > 0 && !notifications->lowered;
+}

@@ -132,7 +132,8 @@ void page_list_show(struct page_list *list, struct page *page, usec_t shortest, 
 /* The same for the next (1) or the previous (-1) page of the top priority. */
 void page_list_step(struct page_list *list, int32_t direction, usec_t shortest, usec_t now);
 
-/* While an overlay covers the pages, the turn's time and the page's text stand still. */
+/* While a menu or a notification covers the pages, the turn's time and the page's text stand still.
+ */
 void page_list_pause(struct page_list *list, bool paused, usec_t now);
 
 /* Notes that the page is to come back, before any page that was interrupted earlier. */

@@ -1,9 +1,10 @@
 /* What a display's pages depend on: their conditions, and the placeholders in their fields. */
 #pragma once
 
-#include "daemon/config/templates.h"
 #include "daemon/content/display.h"
 #include "daemon/values/placeholders.h"
+
+struct scope;
 
 /* For filling in and for checking what a page of this display names. `inputs` may be NULL. */
 struct context display_context(const struct display *display, usec_t now);

@@ -4,36 +4,27 @@
 #include <string.h>
 
 #include "daemon/base/clock.h"
-#include "daemon/menu/action.h"
-#include "daemon/values/placeholders.h"
+#include "daemon/content/templates.h"
+#include "daemon/control/action.h"
 #include "lib/base/alloc.h"
 #include "lib/base/words.h"
 
 enum { BRIGHTNESS_STEP = 15, VFD_BRIGHTNESS_STEP = 85, CONTRAST_STEP = 5 };
 
-static const struct item_config default_items[] = {
-	{ .label = "Pages", .type = ITEM_PAGES },
-	{ .label = "Brightness", .type = ITEM_BRIGHTNESS },
-	{ .label = "Contrast", .type = ITEM_CONTRAST },
-	{ .label = "About", .type = ITEM_ABOUT },
-};
-
 struct builder {
-	struct configured_menu *configured;
 	const struct display *display;
+	struct item *old_root; /* of the tree that is being replaced, or NULL */
 	struct context context;
-	size_t source_count;
 	usec_t until; /* when something that was read changes with no event */
 };
 
-/* Its id is its path, by which it is known again in the next tree. */
-static struct item *add_item(struct item *parent, enum item_kind kind, const char *label,
-			     size_t source)
+/* Adds a line to the list of pages or of facts. */
+static struct item *add_line(struct item *list, const char *label)
 {
-	struct item *item = item_create(parent, kind, label);
+	struct item *item = item_create(list, KIND_ACTION, label);
 
-	item->id = parent->id ? xasprintf("%s/%s", parent->id, label) : xstrdup(label);
-	item->source = source;
+	item->id = xasprintf("%s/%s", list->id, label);
+	item->source = list->source;
 	return item;
 }
 
@@ -45,8 +36,7 @@ static void add_pages(const struct builder *builder, struct item *list)
 		const struct page *page = pages->all[i];
 
 		if (!page_is_empty(page) && !page->options.hidden && !page->condition_fails)
-			add_item(list, KIND_ACTION, page->name, list->source)->next =
-				xstrdup(TARGET_CLOSE);
+			add_line(list, page->name)->next = xstrdup(TARGET_CLOSE);
 	}
 }
 
@@ -60,7 +50,7 @@ static void add_about(const struct builder *builder, struct item *list)
 	};
 
 	for (size_t i = 0; i < ARRAY_SIZE(lines); i++) {
-		struct item *item = add_item(list, KIND_ACTION, lines[i][0], list->source);
+		struct item *item = add_line(list, lines[i][0]);
 		struct buffer text = { 0 };
 
 		placeholders_expand(&text, lines[i][1], &builder->context);
@@ -69,12 +59,17 @@ static void add_about(const struct builder *builder, struct item *list)
 	}
 }
 
-static void make_slider(struct item *item, bool available, uint8_t level, uint8_t step)
+static void make_slider(struct item *item, const struct device *device, enum setting level)
 {
-	item->hidden = !available;
+	const bool is_vfd = device->model.glass == GLASS_VFD;
+
+	item->hidden = !device_has_level(device, level);
 	item->live = true;
-	item->range = (struct range){ .max = UINT8_MAX, .step = step };
-	item->number = level;
+	item->range.max = UINT8_MAX;
+	item->range.step = level == SETTING_CONTRAST ? CONTRAST_STEP
+			   : is_vfd                  ? VFD_BRIGHTNESS_STEP
+						     : BRIGHTNESS_STEP;
+	item->number = device_setting(device, level);
 }
 
 /* The text of the item's [value], which the caller frees. */
@@ -99,6 +94,8 @@ static bool set_from_text(struct item *item, const char *text)
 		item->number = range_from_double(&item->range, number);
 	else if (item->kind == KIND_CHOICE && item_find_option(item, text) >= 0)
 		item->number = item_find_option(item, text);
+	else if (item->kind == KIND_TEXT)
+		item->text = xstrdup(text);
 	else
 		return false;
 	return true;
@@ -107,7 +104,7 @@ static bool set_from_text(struct item *item, const char *text)
 /* An item that cannot read its state starts from what was last chosen, and shows nothing before. */
 static void remember(const struct builder *builder, struct item *item)
 {
-	const struct item *old = item_find(builder->configured->dialog.menu.root, item->id);
+	const struct item *old = item_find(builder->old_root, item->id);
 	const bool known = old && item_edits_alike(item, old);
 
 	item->number = known ? old->number : item->range.min;
@@ -132,83 +129,58 @@ static void read_state(struct builder *builder, struct item *item, const struct 
 	} else if (item->kind != KIND_ACTION &&
 		   !(raw && (set_from_text(item, raw) || set_from_text(item, item->note)))) {
 		remember(builder, item);
+		item->unset = raw && item->kind == KIND_NUMBER;
+		if (item->unset)
+			item->number = item->range.min;
 	}
 	free(raw);
 }
 
-static void fill_control(struct builder *builder, struct item *item,
-			 const struct item_config *config)
+static void fill_item(struct builder *builder, struct item *item, const struct item_config *config)
 {
-	const struct action_config *action = &config->action;
-	struct fault fault;
-
-	item->confirm = config->confirm;
-	item->read_only = !action_does_something(action);
-	if (action->page)
-		item->next = xstrdup(TARGET_CLOSE);
-	for (size_t i = 0; i < config->option_count; i++)
-		item_add_option(item, config->options[i]);
-	if (item->kind == KIND_NUMBER)
-		item->hidden =
-			!range_init(&item->range, config->min, config->max, config->step, &fault);
-	read_state(builder, item, config);
-}
-
-static void add_items(struct builder *builder, struct item *list, const struct item_config *configs,
-		      size_t count)
-{
-	static const enum item_kind kinds[] = {
-		[ITEM_ACTION] = KIND_ACTION,     [ITEM_TOGGLE] = KIND_TOGGLE,
-		[ITEM_CHOICE] = KIND_CHOICE,     [ITEM_NUMBER] = KIND_NUMBER,
-		[ITEM_BRIGHTNESS] = KIND_NUMBER, [ITEM_CONTRAST] = KIND_NUMBER,
-		[ITEM_PAGES] = KIND_LIST,        [ITEM_ABOUT] = KIND_LIST,
-		[ITEM_SUBMENU] = KIND_LIST,
-	};
 	const struct device *device = &builder->display->device;
 
-	for (const struct item_config *config = configs; config < configs + count; config++) {
-		struct item *item =
-			add_item(list, kinds[config->type], config->label, builder->source_count);
-
-		builder->configured->sources[builder->source_count++] = config;
-		if (config->type == ITEM_SUBMENU)
-			add_items(builder, item, config->items, config->item_count);
-		else if (config->type == ITEM_PAGES)
-			add_pages(builder, item);
-		else if (config->type == ITEM_ABOUT)
-			add_about(builder, item);
-		else if (config->type == ITEM_BRIGHTNESS)
-			make_slider(item, device_has_level(device, SETTING_BRIGHTNESS),
-				    device_setting(device, SETTING_BRIGHTNESS),
-				    device->model.glass == GLASS_VFD ? VFD_BRIGHTNESS_STEP
-								     : BRIGHTNESS_STEP);
-		else if (config->type == ITEM_CONTRAST)
-			make_slider(item, device_has_level(device, SETTING_CONTRAST),
-				    device_setting(device, SETTING_CONTRAST), CONTRAST_STEP);
-		else
-			fill_control(builder, item, config);
+	if (config->type == ITEM_PAGES) {
+		add_pages(builder, item);
+	} else if (config->type == ITEM_ABOUT) {
+		add_about(builder, item);
+	} else if (config->type == ITEM_BRIGHTNESS) {
+		make_slider(item, device, SETTING_BRIGHTNESS);
+	} else if (config->type == ITEM_CONTRAST) {
+		make_slider(item, device, SETTING_CONTRAST);
+	} else {
+		item->read_only = !action_does_something(&config->action) && !config->edits_setting;
+		item->next = config->action.page ? xstrdup(TARGET_CLOSE) : NULL;
+		read_state(builder, item, config);
 	}
+}
+
+static struct item *copy_item(struct builder *builder, struct item *parent,
+			      const struct item *model)
+{
+	struct item *item = item_create(parent, model->kind, model->label);
+
+	for (int64_t i = 0; model->options && i <= model->range.max; i++)
+		item_add_option(item, model->options[i]);
+	item->id = model->id ? xstrdup(model->id) : NULL;
+	item->range = model->range;
+	item->hidden = model->hidden;
+	item->confirm = model->confirm;
+	item->source = model->source;
+	if (item->source != NO_SOURCE)
+		fill_item(builder, item, &builder->display->config->items[item->source]);
+	for (const struct item *child = model->first; child; child = child->following)
+		copy_item(builder, item, child);
+	return item;
 }
 
 static struct item *build(struct configured_menu *configured, const struct display *display,
 			  usec_t now)
 {
-	const struct item_config *menu = &display->config->menu;
-	struct item *root = item_create(NULL, KIND_LIST, "Menu");
-	struct builder builder = {
-		.configured = configured,
-		.display = display,
-		.context = { .sources = display->sources,
-			     .device = &display->device,
-			     .now = now,
-			     .wall = clock_wall() },
-		.until = USEC_NEVER,
-	};
+	struct builder builder = { display, configured->dialog.menu.root,
+				   display_context(display, now), USEC_NEVER };
+	struct item *root = copy_item(&builder, NULL, display->config->menu_tree);
 
-	if (menu->item_count > 0)
-		add_items(&builder, root, menu->items, menu->item_count);
-	else
-		add_items(&builder, root, default_items, ARRAY_SIZE(default_items));
 	configured->stale_at = builder.until;
 	return root;
 }
@@ -217,18 +189,32 @@ static struct item *build(struct configured_menu *configured, const struct displ
 static usec_t refresh(struct dialog *dialog, usec_t now)
 {
 	struct configured_menu *configured = container_of(dialog, struct configured_menu, dialog);
-	const struct item *open = dialog->menu.open;
+	const struct display *display = dialog->queue->display;
+	const size_t open = dialog->menu.open->source;
 
 	if (configured->stale_at <= now ||
-	    (open->parent && configured->sources[open->source]->type == ITEM_PAGES))
-		menu_replace(&dialog->menu, build(configured, dialog->panel->display, now), now);
+	    (open != NO_SOURCE && display->config->items[open].type == ITEM_PAGES))
+		menu_replace(&dialog->menu, build(configured, display, now), now);
 	if (configured->reconfigured)
 		menu_discard(&dialog->menu);
 	configured->reconfigured = false;
 	return configured->stale_at;
 }
 
-static void run_control(struct panel *panel, struct item *item, const struct item_config *config)
+static bool change_setting(struct display *display, const char *name, const char *text)
+{
+	const struct values *values = &display->sources->values;
+	struct fault fault;
+
+	if (sources_set_value(display->sources, (size_t)(values_find(values, name) - values->all),
+			      text, strlen(text), &fault))
+		return true;
+	display_say(display, "Not changed: %s", fault.message);
+	return false;
+}
+
+static void run_control(struct display *display, struct item *item,
+			const struct item_config *config)
 {
 	const bool is_toggle = item->kind == KIND_TOGGLE;
 	struct buffer payload = { 0 };
@@ -242,71 +228,71 @@ static void run_control(struct panel *panel, struct item *item, const struct ite
 		buffer_add_string(&payload, item->number ? "ON" : "OFF");
 	else
 		item_add_value(&payload, item);
-	action_run(panel, &config->action,
-		   !is_toggle     ? SWITCH_TOGGLE
-		   : item->number ? SWITCH_ON
-				  : SWITCH_OFF,
-		   buffer_string(&payload));
+
+	const struct trigger trigger = {
+		.to = !is_toggle     ? SWITCH_TOGGLE
+		      : item->number ? SWITCH_ON
+				     : SWITCH_OFF,
+		.chosen = buffer_string(&payload),
+	};
+
+	if (!config->edits_setting || change_setting(display, config->value, trigger.chosen))
+		action_run(display, &config->action, trigger);
 	buffer_finish(&payload);
 }
 
 static void report(struct dialog *dialog, const struct menu_result *result)
 {
 	struct configured_menu *configured = container_of(dialog, struct configured_menu, dialog);
-	struct device *device = &dialog->panel->display->device;
+	struct display *display = dialog->queue->display;
 	struct item *item = result->chosen;
 
 	if (!item || configured->reconfigured)
 		return;
 
-	const struct item_config *config = configured->sources[item->source];
+	const struct item_config *config = &display->config->items[item->source];
 	cJSON *choice = cJSON_CreateObject();
 
-	panel_describe_choice(choice, item);
-	panel_emit(dialog->panel, NO_OWNER, choice);
+	dialog_describe_choice(choice, item);
+	dialogs_emit(dialog->queue, NO_OWNER, choice);
 	configured->stale_at = 0;
 	if (config->type == ITEM_PAGES)
-		action_show_page(dialog->panel, item->label);
+		action_show_page(display, item->label);
 	else if (config->type == ITEM_BRIGHTNESS)
-		device_set(device, SETTING_BRIGHTNESS, (uint8_t)item->number);
+		device_set(&display->device, SETTING_BRIGHTNESS, (uint8_t)item->number);
 	else if (config->type == ITEM_CONTRAST)
-		device_set(device, SETTING_CONTRAST, (uint8_t)item->number);
+		device_set(&display->device, SETTING_CONTRAST, (uint8_t)item->number);
 	else
-		run_control(dialog->panel, item, config);
+		run_control(display, item, config);
 }
 
-void configured_menu_open(struct configured_menu *configured, struct panel *panel)
+void configured_menu_open(struct configured_menu *configured, struct dialog_queue *queue)
 {
 	static const struct dialog_ops ops = { .report = report, .refresh = refresh };
 	struct dialog *dialog = &configured->dialog;
 	const usec_t now = clock_now();
-	struct item *root = build(configured, panel->display, now);
+	struct item *root = build(configured, queue->display, now);
 
 	menu_finish(&dialog->menu); /* the last tree was kept for remember() */
-	menu_init(&dialog->menu, root, DEFAULT_DIALOG_TIMEOUT, now);
+	menu_init(&dialog->menu, root, queue->display->config->menu_timeout, now);
 	configured->reconfigured = false;
 	dialog->ops = &ops;
-	panel_add(panel, dialog);
-}
-
-void configured_menu_finish(struct configured_menu *configured)
-{
-	menu_finish(&configured->dialog.menu);
+	dialogs_add(queue, dialog);
 }
 
 void configured_menu_handle_event(struct configured_menu *configured, const struct event *event)
 {
-	struct panel *panel = configured->dialog.panel;
+	struct dialog_queue *queue = configured->dialog.queue;
 
-	if (!panel)
+	if (!queue)
 		return;
 
-	struct display *display = panel->display;
+	struct display *display = queue->display;
 
 	if (event->kind == EVENT_RECONFIGURED) {
 		configured->stale_at = 0;
 		configured->reconfigured = true;
-		panel_discard(panel);
+		dialogs_discard(queue);
 	} else if (event->kind == EVENT_GPO || event->kind == EVENT_DEVICE_CHANGED ||
 		   sources_event_affects(display->sources, event, &display->config->menu_inputs) ||
 		   sources_event_affects(display->sources, event, &MACHINE_INPUTS)) {

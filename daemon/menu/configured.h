@@ -1,23 +1,20 @@
 /* The menu of the configuration's [item] sections, or else the default menu. */
 #pragma once
 
-#include "daemon/menu/panel.h"
+#include "daemon/menu/dialogs.h"
 
 /*
- * A zeroed struct is a menu that has never been opened. The tree is a snapshot of the configuration
- * and of the state that its items show, and is built anew when either may have changed.
+ * A zeroed struct is a menu that has never been opened. Its tree is a copy of the configuration's,
+ * with the state that the items show, and is made anew when either may have changed.
  */
 struct configured_menu {
 	struct dialog dialog;
 	usec_t stale_at;
-	bool reconfigured; /* `sources` point into a configuration that has gone, until the next
-			      refresh */
-	const struct item_config *sources[MAX_ITEMS + 1]; /* by an item's `source` */
+	bool reconfigured; /* the tree is of a configuration that has gone, until the next refresh
+			    */
 };
 
-void configured_menu_open(struct configured_menu *configured, struct panel *panel);
-/* It must have been closed. */
-void configured_menu_finish(struct configured_menu *configured);
+void configured_menu_open(struct configured_menu *configured, struct dialog_queue *queue);
 
 /* Follows a reload, and the events that change what an item shows. */
 void configured_menu_handle_event(struct configured_menu *configured, const struct event *event);

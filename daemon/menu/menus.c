@@ -4,14 +4,16 @@
 
 #include "daemon/base/clock.h"
 #include "daemon/content/keys.h"
-#include "daemon/menu/action.h"
+#include "daemon/control/action.h"
 #include "daemon/menu/configured.h"
 #include "lib/base/alloc.h"
 
+#define CODE_TIMEOUT SECONDS(30) /* half a code is forgotten even where menus stay open */
+
 /* What this module keeps for each display. */
-struct keypad_panel {
+struct display_menus {
 	struct list link;
-	struct panel panel;
+	struct dialog_queue queue;
 	struct configured_menu configured;
 	struct dialog code; /* the entry for `code_topic` */
 };
@@ -19,12 +21,9 @@ struct keypad_panel {
 static void report_code(struct dialog *dialog, const struct menu_result *result)
 {
 	if (result->chosen)
-		action_publish(dialog->panel,
-			       (struct publish_request){
-				       .topic = dialog->panel->display->config->code_topic,
-				       .payload = result->chosen->text,
-				       .secret = true,
-			       });
+		action_publish_code(dialog->queue->display,
+				    dialog->queue->display->config->code_topic,
+				    result->chosen->text);
 }
 
 static void forget_code(struct dialog *dialog, UNUSED enum menu_end end)
@@ -39,12 +38,11 @@ static bool is_menu_key(const struct display *display, uint8_t index)
 	       display->keys[index].claimant == NO_OWNER;
 }
 
-static void run_key(struct panel *panel, uint8_t index)
+static void run_key(struct display *display, uint8_t index)
 {
-	const struct display *display = panel->display;
-
-	action_run(panel, &display->config->key_actions[index], SWITCH_TOGGLE,
-		   display->device.config.keys[index].name);
+	action_run(display, &display->config->key_actions[index],
+		   (struct trigger){ SWITCH_TOGGLE,
+				     .chosen = display->device.config.keys[index].name });
 }
 
 /*
@@ -52,87 +50,88 @@ static void run_key(struct panel *panel, uint8_t index)
  */
 static void hold_in_code(struct dialog *dialog, uint8_t index)
 {
-	struct keypad_panel *keypad = container_of(dialog, struct keypad_panel, code);
-	struct panel *panel = &keypad->panel;
-	struct display *display = panel->display;
+	struct display_menus *keypad = container_of(dialog, struct display_menus, code);
+	struct dialog_queue *queue = &keypad->queue;
+	struct display *display = queue->display;
 	const bool is_configured = display->device.config.keys[index].action != BOUND_NOTHING ||
 				   action_does_something(&display->config->key_actions[index]);
 
-	if (dialog->menu.entry.count != 1 || !key_is_digit(panel_key(panel, index)) ||
+	if (dialog->menu.entry.count != 1 || !key_is_digit(dialogs_key(queue, index)) ||
 	    !is_configured)
 		return;
-	panel_close(dialog);
-	if (is_menu_key(display, index) && !panel->showing)
-		configured_menu_open(&keypad->configured, panel);
+	dialog_close(dialog);
+	if (is_menu_key(display, index) && !queue->showing)
+		configured_menu_open(&keypad->configured, queue);
 	display_run_binding(display, display->device.config.keys[index].action);
-	run_key(panel, index);
+	run_key(display, index);
 }
 
-static void start_code(struct keypad_panel *keypad, struct menu_key first_digit)
+static void start_code(struct display_menus *keypad, struct menu_key first_digit)
 {
 	static const struct dialog_ops ops = {
 		.report = report_code,
 		.ended = forget_code,
 		.held = hold_in_code,
 	};
+	const usec_t timeout = keypad->queue.display->config->menu_timeout;
 	const usec_t now = clock_now();
 
 	keypad->code.ops = &ops;
-	menu_init(&keypad->code.menu, item_create(NULL, KIND_CODE, "Code"), DEFAULT_DIALOG_TIMEOUT,
-		  now);
+	menu_init(&keypad->code.menu, item_create(NULL, KIND_CODE, "Code"),
+		  timeout > 0 ? timeout : CODE_TIMEOUT, now);
 	menu_press(&keypad->code.menu, first_digit, now);
-	panel_add(&keypad->panel, &keypad->code);
+	dialogs_add(&keypad->queue, &keypad->code);
 }
 
-static bool start_dialog(struct panel *panel, uint8_t index)
+static bool start_dialog(struct dialog_queue *queue, uint8_t index)
 {
-	struct keypad_panel *keypad = container_of(panel, struct keypad_panel, panel);
-	const struct display *display = panel->display;
-	const struct menu_key key = panel_key(panel, index);
+	struct display_menus *keypad = container_of(queue, struct display_menus, queue);
+	const struct display *display = queue->display;
+	const struct menu_key key = dialogs_key(queue, index);
 
 	if (key_is_digit(key) && display->config->code_topic[0] != '\0')
 		start_code(keypad, key);
 	else if (is_menu_key(display, index))
-		configured_menu_open(&keypad->configured, panel);
-	return panel->showing != NULL;
+		configured_menu_open(&keypad->configured, queue);
+	return queue->showing != NULL;
 }
 
 static void add_keypad(struct menus *menus, struct display *display)
 {
-	struct keypad_panel *keypad = xnew(struct keypad_panel);
+	struct display_menus *keypad = xnew(struct display_menus);
 
-	panel_init(&keypad->panel, display, start_dialog, menus->lost);
+	dialogs_init(&keypad->queue, display, start_dialog, menus->lost);
 	list_append(&menus->keypads, &keypad->link);
 }
 
-static void remove_keypad(struct menus *menus, struct keypad_panel *keypad)
+static void remove_keypad(struct menus *menus, struct display_menus *keypad)
 {
 	list_remove(&keypad->link);
-	panel_finish(&keypad->panel);
-	if (keypad->panel.lost.until > menus->lost.until)
-		menus->lost = keypad->panel.lost;
-	configured_menu_finish(&keypad->configured);
+	dialogs_finish(&keypad->queue);
+	if (keypad->queue.lost.until > menus->lost.until)
+		menus->lost = keypad->queue.lost;
+	menu_finish(&keypad->configured.dialog.menu);
 	free(keypad);
 }
 
-static void handle_event(struct menus *menus, struct keypad_panel *keypad,
+static void handle_event(struct menus *menus, struct display_menus *keypad,
 			 const struct event *event)
 {
-	struct panel *panel = &keypad->panel;
-	const struct display *display = panel->display;
+	struct dialog_queue *queue = &keypad->queue;
+	const struct display *display = queue->display;
 
 	configured_menu_handle_event(&keypad->configured, event);
 	if (event->kind == EVENT_KEY && event->action == KEY_PRESS) {
-		run_key(panel, (uint8_t)event->index);
+		run_key(queue->display, event->index);
 	} else if (event->kind == EVENT_ONLINE && !device_is_online(&display->device)) {
-		panel_close(&keypad->code);
-		panel_discard(panel);
+		dialog_close(&keypad->code);
+		dialogs_discard(queue);
 	} else if (event->kind == EVENT_RECONFIGURED && display->config->code_topic[0] == '\0') {
-		panel_close(&keypad->code);
+		dialog_close(&keypad->code);
 	} else if (event->kind == EVENT_PUBLISH_FAILED) {
-		display_say(panel->display, "Not sent:\nbroker failed");
+		display_say(queue->display, "Not sent:\nbroker failed");
 	} else if (event->kind == EVENT_DISCONNECTED) {
-		panel_close_owned(panel, event->owner);
+		dialogs_close_owned(queue, event->owner);
 	} else if (event->kind == EVENT_REMOVED) {
 		remove_keypad(menus, keypad);
 	}
@@ -144,8 +143,8 @@ static void on_event(struct subscriber *subscriber, const struct event *event)
 
 	if (event->kind == EVENT_ADDED)
 		add_keypad(menus, display_of(event->device));
-	list_for_each_safe (struct keypad_panel, keypad, &menus->keypads, link)
-		if (!event->device || event->device == &keypad->panel.display->device)
+	list_for_each_safe (struct display_menus, keypad, &menus->keypads, link)
+		if (!event->device || event->device == &keypad->queue.display->device)
 			handle_event(menus, keypad, event);
 }
 
@@ -161,26 +160,27 @@ void menus_finish(struct menus *menus)
 	list_remove(&menus->subscriber.link);
 	while (!list_empty(&menus->keypads))
 		remove_keypad(menus,
-			      container_of(list_pop(&menus->keypads), struct keypad_panel, link));
+			      container_of(list_pop(&menus->keypads), struct display_menus, link));
 }
 
-struct panel *menus_panel(const struct menus *menus, const struct display *display)
+struct dialog_queue *menus_queue(const struct menus *menus, const struct display *display)
 {
-	list_for_each (struct keypad_panel, keypad, &menus->keypads, link)
-		if (keypad->panel.display == display)
-			return &keypad->panel;
+	list_for_each (struct display_menus, keypad, &menus->keypads, link)
+		if (keypad->queue.display == display)
+			return &keypad->queue;
 	return NULL;
 }
 
-static bool check_room(const struct menus *menus, const struct panel *panel, struct fault *fault)
+static bool check_room(const struct menus *menus, const struct dialog_queue *queue,
+		       struct fault *fault)
 {
 	size_t total = 0;
 
-	if (!panel)
+	if (!queue)
 		return fail(fault, FAULT_BUSY, "the daemon is stopping");
-	list_for_each (struct keypad_panel, keypad, &menus->keypads, link)
-		total += keypad->panel.count;
-	if (panel->count >= MAX_DIALOGS)
+	list_for_each (struct display_menus, keypad, &menus->keypads, link)
+		total += keypad->queue.count;
+	if (queue->count >= MAX_DIALOGS)
 		return fail(fault, FAULT_LIMIT,
 			    "the display has its limit of %d questions and menus", MAX_DIALOGS);
 	return total < MAX_TOTAL_DIALOGS ||
@@ -189,10 +189,11 @@ static bool check_room(const struct menus *menus, const struct panel *panel, str
 }
 
 /* Refuses a question that no key could answer. A menu is still of use as something to read. */
-static bool check_keys(const struct panel *panel, const struct item *root, struct fault *fault)
+static bool check_keys(const struct dialog_queue *queue, const struct item *root,
+		       struct fault *fault)
 {
-	struct device *device = &panel->display->device;
-	const struct pad pad = panel_pad(panel);
+	struct device *device = &queue->display->device;
+	const struct pad pad = dialogs_pad(queue);
 	const bool can_accept = pad.has[ROLE_ENTER] || pad.has[ROLE_RIGHT];
 	const char *advice = "set `keypad` in [display], or `role` in [key] sections; "
 			     "`orbitalctl keys` prints the lines";
@@ -209,12 +210,12 @@ static bool check_keys(const struct panel *panel, const struct item *root, struc
 	       fail(fault, FAULT_UNSUPPORTED, "no key is a digit, up or down; %s", advice);
 }
 
-struct panel *menus_admit(struct menus *menus, struct display *display, const struct item *root,
-			  struct fault *fault)
+struct dialog_queue *menus_admit(struct menus *menus, struct display *display,
+				 const struct item *root, struct fault *fault)
 {
-	struct panel *panel = menus_panel(menus, display);
-	const bool admitted = check_room(menus, panel, fault) &&
-			      (!display->device.model_known || check_keys(panel, root, fault));
+	struct dialog_queue *queue = menus_queue(menus, display);
+	const bool admitted = check_room(menus, queue, fault) &&
+			      (!display->device.model_known || check_keys(queue, root, fault));
 
-	return admitted ? panel : NULL;
+	return admitted ? queue : NULL;
 }

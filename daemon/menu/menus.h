@@ -1,7 +1,7 @@
-/* The keypads of all displays as control panels: dialogs, code entry, and keys that do things. */
+/* What the keypads of all displays do: dialogs, the entry of codes, and the actions of keys. */
 #pragma once
 
-#include "daemon/menu/panel.h"
+#include "daemon/menu/dialogs.h"
 
 enum {
 	MAX_DIALOGS = 8, /* showing or waiting on one display */
@@ -19,9 +19,9 @@ void menus_init(struct menus *menus, struct core *core);
 /* Closes every dialog. It comes before the displays stop, so that they stop on their pages. */
 void menus_finish(struct menus *menus);
 
-/* The display's panel, provided that a dialog with this tree may be added to it. Else NULL. */
-struct panel *menus_admit(struct menus *menus, struct display *display, const struct item *root,
-			  struct fault *fault);
+/* The display's dialogs, provided that a dialog with this tree may be added to it. Else NULL. */
+struct dialog_queue *menus_admit(struct menus *menus, struct display *display,
+				 const struct item *root, struct fault *fault);
 
 /* NULL after menus_finish(). */
-struct panel *menus_panel(const struct menus *menus, const struct display *display);
+struct dialog_queue *menus_queue(const struct menus *menus, const struct display *display);

@@ -1,1 +1,1 @@
-daemon_sources += files('action.c', 'configured.c', 'menus.c', 'panel.c')
+daemon_sources += files('configured.c', 'dialogs.c', 'menus.c')

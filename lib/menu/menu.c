@@ -46,6 +46,7 @@ void menu_discard(struct menu *menu)
 	const struct item *open = menu->open;
 
 	menu->number = open->number;
+	menu->unset = open->unset;
 	menu->typed = (struct typed_number){ 0 };
 	menu->entry = (struct entry){ 0 };
 	menu->confirm = CONFIRM_NONE;
@@ -145,6 +146,7 @@ static void choose(struct stroke *stroke)
 		free(item->text);
 		item->text = text;
 		item->number = menu->number;
+		item->unset = false;
 		stroke->result.chosen = item;
 		go_on(stroke, item);
 		if (menu_subject(menu) == item && item->kind == KIND_ACTION) {
@@ -299,6 +301,7 @@ static bool settle_typed(struct menu *menu, struct buffer *why_not)
 	menu->typed = (struct typed_number){ 0 };
 	if (in_range) {
 		menu->number = range_snap(range, typed);
+		menu->unset = false;
 		buffer_add_string(why_not, "Steps of ");
 		range_add_number(why_not, range, range->step);
 	} else {
@@ -321,7 +324,7 @@ static void key_in_number(struct stroke *stroke)
 		typed_number_add(&menu->typed, range, stroke->key.label);
 	} else if (role == ROLE_BACK && has_typed) {
 		typed_number_rub_out(&menu->typed);
-	} else if (role == ROLE_BACK) {
+	} else if (role == ROLE_BACK || (role == ROLE_ENTER && menu->unset && !has_typed)) {
 		go_back(stroke);
 	} else if (role == ROLE_ENTER) {
 		if (!has_typed || settle_typed(menu, &why_not))
@@ -334,7 +337,9 @@ static void key_in_number(struct stroke *stroke)
 			typed_number_rub_out(&menu->typed);
 		if (menu->typed.text[0] != '\0')
 			settle_typed(menu, &why_not);
-		menu->number = range_step(range, menu->number, stride(stroke));
+		if (!menu->unset)
+			menu->number = range_step(range, menu->number, stride(stroke));
+		menu->unset = false;
 	}
 	buffer_finish(&why_not);
 }
@@ -486,7 +491,8 @@ struct menu_result menu_replace(struct menu *menu, struct item *root, usec_t now
 	const struct item *subject = menu_subject(menu);
 
 	if (!subject || !old_subject || subject != item_counterpart(root, old_subject) ||
-	    !item_edits_alike(subject, old_subject)) {
+	    !item_edits_alike(subject, old_subject) ||
+	    (menu->unset && !subject->unset && menu->typed.text[0] == '\0')) {
 		menu->moved_at = now;
 		menu_discard(menu);
 	}
@@ -511,9 +517,4 @@ void menu_finish(struct menu *menu)
 void menu_restart(struct menu *menu, usec_t now)
 {
 	menu->last_key_at = menu->moved_at = now;
-}
-
-void menu_set_pad(struct menu *menu, struct pad pad)
-{
-	menu->pad = pad;
 }

@@ -26,7 +26,7 @@ enum remark { REMARK_NONE, REMARK_DONE, REMARK_REFUSED };
 /* Only menu.c writes to this, except that view.c keeps `top`. */
 struct menu {
 	struct item *root;
-	struct pad pad;
+	struct pad pad; /* the keys that there are; its owner may change it at any time */
 	usec_t timeout; /* without a key; 0 for none */
 	usec_t last_key_at;
 
@@ -37,6 +37,7 @@ struct menu {
 
 	/* The value being made. The item has it only once it is chosen. */
 	int64_t number;
+	bool unset;                /* there is no `number` yet */
 	struct typed_number typed; /* overrules `number` unless empty */
 	struct entry entry;
 	enum { CONFIRM_NONE, CONFIRM_NO, CONFIRM_YES } confirm; /* the answer that is marked */
@@ -62,9 +63,6 @@ void menu_finish(struct menu *menu);
 
 /* Starts the timeout and the scrolling anew, for a menu that has waited its turn. */
 void menu_restart(struct menu *menu, usec_t now);
-
-/* Says what keys there are. It may change at any time. */
-void menu_set_pad(struct menu *menu, struct pad pad);
 
 struct menu_result menu_press(struct menu *menu, struct menu_key key, usec_t now);
 /* The key last pressed has been held, and repeats until menu_release() or another press. */

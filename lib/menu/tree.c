@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 #include "lib/base/alloc.h"
 
@@ -62,12 +63,6 @@ void item_destroy(struct item *root)
 	}
 }
 
-void item_set_label(struct item *item, const char *label)
-{
-	free(item->label);
-	item->label = xstrdup(label);
-}
-
 void item_add_option(struct item *choice, const char *option)
 {
 	const size_t index = (size_t)++choice->range.max;
@@ -82,6 +77,37 @@ int64_t item_find_option(const struct item *choice, const char *option)
 		if (strcmp(choice->options[i], option) == 0)
 			return i;
 	return -1;
+}
+
+#define KIND(name) (1U << KIND_##name)
+
+/* The members that only some kinds of item take. */
+static const struct {
+	const char *name;
+	uint32_t kinds;
+} restricted[] = {
+	{ "value", ~KIND(LIST) },
+	{ "confirm", ~KIND(LIST) },
+	{ "items", KIND(LIST) },
+	{ "options", KIND(CHOICE) },
+	{ "index", KIND(CHOICE) },
+	{ "min", KIND(NUMBER) | KIND(TEXT) | KIND(CODE) },
+	{ "max", KIND(NUMBER) | KIND(TEXT) | KIND(CODE) },
+	{ "step", KIND(NUMBER) },
+	{ "min_label", KIND(NUMBER) },
+	{ "max_label", KIND(NUMBER) },
+	{ "characters", KIND(TEXT) | KIND(CODE) },
+	{ "masked", KIND(TEXT) },
+	{ "mixed", KIND(TOGGLE) },
+	{ "live", KIND(TOGGLE) | KIND(CHOICE) | KIND(NUMBER) },
+};
+
+bool item_takes(enum item_kind kind, const char *member)
+{
+	for (size_t i = 0; i < ARRAY_SIZE(restricted); i++)
+		if (strcasecmp(restricted[i].name, member) == 0)
+			return restricted[i].kinds >> kind & 1;
+	return true;
 }
 
 bool item_opens(const struct item *item)

@@ -41,6 +41,7 @@ struct item {
 	char *back; /* where the back key goes */
 	bool hidden;
 	bool read_only; /* it only shows its value */
+	bool unset;     /* a number that is not known, so its editor begins empty */
 	bool confirm;
 	bool live; /* every step is a choice: a number is a slider, and a choice cycles in place */
 	bool masked; /* its text is never drawn */
@@ -60,7 +61,6 @@ struct item *item_create(struct item *parent, enum item_kind kind, const char *l
 /* Frees a whole tree, given its root. Accepts NULL. */
 void item_destroy(struct item *root);
 
-void item_set_label(struct item *item, const char *label);
 void item_add_option(struct item *choice, const char *option);
 /* The index of the first option that is spelt so, or -1. */
 int64_t item_find_option(const struct item *choice, const char *option);
@@ -69,6 +69,9 @@ static inline bool item_is_entry(const struct item *item)
 {
 	return item->kind >= KIND_TEXT;
 }
+
+/* False if `member`, as clients and the configuration call it, is only for other kinds of item. */
+bool item_takes(enum item_kind kind, const char *member);
 
 /* Whether selecting it leads to a screen of its own: a list or an editor. */
 bool item_opens(const struct item *item);

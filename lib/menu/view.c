@@ -279,6 +279,8 @@ static void draw_number(struct view *view)
 	buffer_add_string(&value, ">");
 	if (menu->typed.text[0] != '\0')
 		buffer_printf(&value, "%s_", menu->typed.text);
+	else if (menu->unset)
+		buffer_add_string(&value, "--");
 	else
 		range_add_number(&value, range, menu->number);
 	buffer_add_string(&limits, "(");

@@ -40,7 +40,7 @@ static void on_subscribe(UNUSED struct caller *caller, UNUSED uint32_t events,
 
 static struct dialog *showing(const struct world *world)
 {
-	return menus_panel(&world->menus, world->displays.all[0])->showing;
+	return menus_queue(&world->menus, world->displays.all[0])->showing;
 }
 
 static void send_key(struct world *world, char letter, enum key_action action)
@@ -107,7 +107,7 @@ static void check_timeout(struct world *world)
 {
 	if (!showing(world) || showing(world)->owner != NO_OWNER)
 		return;
-	world_run(world, DEFAULT_DIALOG_TIMEOUT + SECONDS(1));
+	world_run(world, SECONDS(31));
 	CHECK(!showing(world) || showing(world)->owner != NO_OWNER);
 }
 

@@ -137,3 +137,69 @@ def test_a_reload_leaves_the_pages_in_the_order_of_a_restart(lab, display):
     assert order() == ["main", "a", "c", "b", "mine"]
     daemon.restart()
     wait_equal(order, ["main", "a", "c", "b", "mine"])
+
+
+def text_of(daemon, name):
+    return next(value["text"] for value in daemon.call("values")["values"] if value["name"] == name)
+
+
+def test_items_on_settings(lab, display):
+    settings = {"Heat": dict(setting="number", min=5, max=30, step=0.5, default=20),
+                "Away": dict(setting="switch"), "Mode": dict(setting="choice", options="Eco, Hot"),
+                "Name": dict(setting="text", default="Ab")}
+    daemon = start(lab, display,
+                   *(section(f"value {name}", **keys) for name, keys in settings.items()),
+                   *(section(f"item hall {name}", value=name) for name in settings),
+                   section("item hall Up", value="Heat", set="Heat", to="{value:Heat} + 1"))
+    type_labels(display, "A#215#8#8#8#8#*2#8#")
+    wait_equal(lambda: [text_of(daemon, name) for name in settings], ["22.5", "ON", "Hot", "AA"])
+    daemon.call("value", name="Heat", value=7)
+    wait_text(display, ">Up             7.0")
+
+    for keys, words in [({"type": "toggle"}, "does not suit"), ({"max": 9}, "on a setting")]:
+        daemon.configure(display.section(), section("value Heat", **settings["Heat"]),
+                         section("item hall Heat", value="Heat", **keys))
+        assert words in daemon.client().refused("reload").message
+
+
+def test_a_number_whose_value_is_missing_begins_empty(lab, display, broker):
+    mqtt = broker.client("#")
+    daemon = start(lab, display, broker.section(), section("value t", topic="t"),
+                   section("item hall Heat", type="number", min=5, max=30, step=0.5, value="t",
+                           publish="t/set", payload_template='{"target": {chosen}}'))
+    mqtt.wait("orbital/test/hall/availability", "online")
+    type_labels(display, "A#")
+    wait_text(display, ">--")
+    type_labels(display, "##6")
+    wait_text(display, ">6")
+    type_labels(display, "##")
+    assert mqtt.take("t/set").json == {"target": 6}
+    wait_text(display, ">--")
+    daemon.call("value", name="t", value=19)
+    wait_text(display, ">19.0")
+
+
+def test_the_default_menu_has_the_thermostats(lab, display):
+    def thermostat(name, output):
+        return section(f"thermostat hall {name}", sensor="{value:t}", heat=output, target=18, min=2,
+                       max=30)
+
+    daemon = start(lab, display, section("value t"), thermostat("beer", 1))
+    type_labels(display, "A")
+    wait_text(display, ">Set point     18.0")
+    type_labels(display, "#195#8#2#")
+    wait_equal(lambda: [text_of(daemon, f"beer.{name}") for name in ("target", "mode")],
+               ["19.5", "off"])
+
+    daemon.reload(display.section(keypad=PAD, **QUICK), MENU_KEY, section("value t"),
+                  thermostat("beer", 1), thermostat("wine", 2))
+    type_labels(display, "#8##12#")
+    wait_equal(lambda: text_of(daemon, "wine.target"), "12.0")
+
+
+def test_menu_timeout(lab, display):
+    daemon = lab.daemon(display.section(menu_timeout=0.2, **QUICK), MENU_KEY).wait_online()
+    client = daemon.client().subscribe("state")
+    type_labels(display, "A")
+    client.event("state", covered=True)
+    client.event("state", covered=False)

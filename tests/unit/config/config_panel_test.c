@@ -11,7 +11,7 @@ static void the_defaults_change_nothing(void)
 
 	CHECK_INT(display->scroll_step, MSEC(300));
 	CHECK(display->night.start == display->night.end && !display->wake_only);
-	CHECK(display->idle_brightness == 0 && display->menu.item_count == 0);
+	CHECK(display->idle_brightness == 0);
 	CHECK(!display->device.contrast_configured && !display->device.brightness_configured);
 	CHECK(input_set_is_empty(&display->schedule_inputs));
 	config_destroy(config);
@@ -87,18 +87,19 @@ static void paths_make_the_tree_in_the_files_order(void)
 		"[item d Lights/Front porch]\ngpo = 1\nvalue = v\nconfirm = yes\n"
 		"[item d Heat]\ntype = number\nmin = 5\nstep = 0.5\npublish = t\n"
 		"[item d Lights / Scene]\ntype = choice\noptions = Off, Low light\npublish = t");
-	const struct item_config *root = &config->displays[0].menu;
-	const struct item_config *lights = &root->items[0];
-	const struct item_config *heat = &root->items[1];
+	const struct display_config *display = &config->displays[0];
+	const struct item *lights = display->menu_tree->first, *heat = display->menu_tree->last;
+	const struct item *porch = lights->first, *scene = lights->last;
 
-	CHECK(root->item_count == 2 && lights->type == ITEM_SUBMENU && lights->item_count == 2);
+	CHECK(lights->following == heat && lights->kind == KIND_LIST && porch->following == scene);
 	CHECK_STRING(lights->label, "Lights");
-	CHECK_STRING(lights->items[0].label, "Front porch");
-	CHECK(lights->items[0].confirm && lights->items[0].action.gpo == 1);
-	CHECK(input_set_has_value(&config->displays[0].menu_inputs, 0));
-	CHECK_INT(lights->items[1].option_count, 2);
-	CHECK_STRING(lights->items[1].options[1], "Low light");
-	CHECK(heat->type == ITEM_NUMBER && heat->min == 5 && heat->max == 100 && heat->step == 0.5);
+	CHECK_STRING(porch->label, "Front porch");
+	CHECK(porch->confirm && display->items[porch->source].action.gpo == 1);
+	CHECK(input_set_has_value(&display->menu_inputs, 0));
+	CHECK_INT(scene->range.max, 1);
+	CHECK_STRING(scene->options[1], "Low light");
+	CHECK(heat->kind == KIND_NUMBER && heat->range.decimals == 1);
+	CHECK(heat->range.min == 50 && heat->range.max == 1000 && heat->range.step == 5);
 	config_destroy(config);
 }
 

@@ -1,1 +1,1 @@
-daemon_tests += {'content': ['json', 'light', 'notifications', 'overlay', 'page_lifetime', 'page_list']}
+daemon_tests += {'content': ['json', 'light', 'notifications', 'page_lifetime', 'page_list']}

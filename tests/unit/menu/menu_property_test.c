@@ -116,7 +116,7 @@ static size_t play(uint64_t seed)
 	size_t choices = 0;
 
 	menu_init(&menu, random_tree(maker), TIMEOUT, now);
-	menu_set_pad(&menu, pad_of(pad));
+	menu.pad = pad_of(pad);
 	for (size_t i = 0; i < STROKES; i++) {
 		const char key = pad[random_below(&seed, (uint32_t)strlen(pad))];
 		const struct menu_result result = menu_press(&menu, key_of(key), now);

@@ -64,7 +64,7 @@ static void start(struct panel *panel, struct item *root, const char *keys, uint
 {
 	*panel = (struct panel){ .size = SIZE(16, rows) };
 	menu_init(&panel->menu, root, SECONDS(30), 0);
-	menu_set_pad(&panel->menu, pad_of(keys));
+	panel->menu.pad = pad_of(keys);
 }
 
 static void stop(struct panel *panel)

@@ -8,8 +8,6 @@
 #include "daemon/content/edit.h"
 #include "lib/menu/menu.h"
 
-#define DEFAULT_DIALOG_TIMEOUT SECONDS(30)
-
 struct dialog;
 
 /* Any of these may be NULL. */
@@ -31,7 +29,7 @@ struct dialog {
 	owner_t owner; /* the client that it goes with, or NO_OWNER */
 	char tag[TAG_SIZE];
 
-	struct panel *panel; /* NULL while it is in no queue */
+	struct dialog_queue *queue; /* NULL while it is in no queue */
 	struct list link;
 	uint8_t last_key;  /* the index of the key that it took last */
 	enum menu_end end; /* once set, the dialog leaves the queue as soon as that is safe */
@@ -46,14 +44,14 @@ struct lost_code {
 	bool begun;   /* some of it had been typed, so the next keys surely do */
 };
 
-struct panel {
+struct dialog_queue {
 	struct display *display;
 	struct list dialogs;
 	size_t count;
 	struct dialog *showing; /* the first, or NULL */
 
 	/* Offered each key while no dialog shows. Returns whether it has added one for that key. */
-	bool (*start)(struct panel *panel, uint8_t key);
+	bool (*start)(struct dialog_queue *queue, uint8_t key);
 
 	struct overlay overlay;
 	struct timer timer;
@@ -65,35 +63,33 @@ struct panel {
 	struct lost_code lost;
 };
 
-void panel_init(struct panel *panel, struct display *display,
-		bool (*start)(struct panel *panel, uint8_t key), struct lost_code lost);
+void dialogs_init(struct dialog_queue *queue, struct display *display,
+		  bool (*start)(struct dialog_queue *queue, uint8_t key), struct lost_code lost);
 /* Closes every dialog. `lost` can be read afterwards, for a display that was only renamed. */
-void panel_finish(struct panel *panel);
+void dialogs_finish(struct dialog_queue *queue);
 
 /* Puts a dialog at the end of the queue. Its timeout starts when it shows. */
-void panel_add(struct panel *panel, struct dialog *dialog);
+void dialogs_add(struct dialog_queue *queue, struct dialog *dialog);
 
 /* Acts on a result of the dialog's menu. For a dialog that is waiting, nothing is reported. */
-void panel_apply(struct dialog *dialog, struct menu_result result);
-void panel_close(struct dialog *dialog);
+void dialog_apply(struct dialog *dialog, struct menu_result result);
+void dialog_close(struct dialog *dialog);
 /* Closes the dialogs of a client that has gone. */
-void panel_close_owned(struct panel *panel, owner_t owner);
+void dialogs_close_owned(struct dialog_queue *queue, owner_t owner);
 
 /* Forgets the value that is being made, and the key that is held. */
-void panel_discard(struct panel *panel);
+void dialogs_discard(struct dialog_queue *queue);
 
 /* The key with this index, and all keys together, by the display's configuration and model. */
-struct menu_key panel_key(const struct panel *panel, size_t index);
-struct pad panel_pad(const struct panel *panel);
+struct menu_key dialogs_key(const struct dialog_queue *queue, size_t index);
+struct pad dialogs_pad(const struct dialog_queue *queue);
 
 /* Emits EVENT_MENU with these members, which it takes over. Only `owner` gets it, if that is set.
  */
-void panel_emit(struct panel *panel, owner_t owner, cJSON *members);
+void dialogs_emit(struct dialog_queue *queue, owner_t owner, cJSON *members);
 
 /* Gives `object` the item's "id" and "value". */
-void panel_describe_choice(cJSON *object, const struct item *item);
+void dialog_describe_choice(cJSON *object, const struct item *item);
 
 /* The item's value, which the caller deletes; null for an action. */
-cJSON *panel_describe_value(const struct item *item);
-
-#define panel_say(panel, ...) display_say((panel)->display, __VA_ARGS__)
+cJSON *dialog_describe_value(const struct item *item);
