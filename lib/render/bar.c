@@ -55,5 +55,8 @@ void bar_draw_graph(struct frame *frame, struct area area, const uint8_t levels[
 		const struct bar bar = { levels[x] > 0 ? lit / pixels : 0, DIRECTION_UP, false };
 
 		bar_draw(frame, column, &bar);
+		for (size_t y = 0; y < area.height; y++)
+			frame->cells[(area.row + y) * frame->size.cols + column.col].is_graph =
+				true;
 	}
 }

@@ -42,7 +42,7 @@ struct field {
 	enum align align;
 	bool scroll;
 	struct bar bar;
-	double value, min, max;   /* that bar.fraction came from; a graph's min and max may be NAN */
+	double value, min, max; /* that bar.fraction came from; a graph's min and max may be NAN */
 	uint8_t levels[MAX_COLS]; /* a graph's */
 	bool missing;             /* a bar or a graph has nothing to show, and says so */
 	enum digits_size digits_size;
@@ -87,8 +87,8 @@ bool field_is_blank(const struct field *field);
 /*
  * The cells that a field owns, cut to the screen. By default a field begins at row 1 and column 1
  * and reaches the row's end. Digits are as wide as their text. An upward bar is one column wide,
- * stands on its `row` (by default the last), and reaches the top. A graph stands in the same way, and
- * reaches the row's end.
+ * stands on its `row` (by default the last), and reaches the top. A graph stands in the same way,
+ * and reaches the row's end.
  */
 struct area field_area(const struct field *field, struct geometry size);
 

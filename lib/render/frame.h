@@ -11,6 +11,7 @@
 struct cell {
 	uint32_t ch;   /* for a shape, the block character that stands for it in text */
 	bool is_shape; /* part of a bar or a tall digit: `shape` is what must be shown */
+	bool is_graph; /* a shape that may be drawn less exactly, to leave slots for the rest */
 	bool moving;   /* part of a text that scrolls */
 	bool secret;   /* only the glass shows `ch`; clients see an asterisk */
 	struct pattern shape;

@@ -23,9 +23,9 @@ struct screen {
 	bool starved[MAX_CELLS];   /* it has a pattern, for which there was no slot */
 	struct slot slots[SLOT_COUNT];
 	uint8_t slot_count; /* how many of them may be used */
-	int32_t cursor; /* a cell, or CURSOR_UNKNOWN */
-	bool stale;     /* every cell must be sent again */
-	uint32_t age;   /* in frames */
+	int32_t cursor;     /* a cell, or CURSOR_UNKNOWN */
+	bool stale;         /* every cell must be sent again */
+	uint32_t age;       /* in frames */
 };
 
 /* A screen of which nothing is known. */

@@ -9,7 +9,7 @@
 enum { FULL_BLOCK = 0x2588, NONE = -1 };
 
 /* Who gets a slot when they run short; the higher wins. */
-enum claim { CLAIM_FONT, CLAIM_GLYPH, CLAIM_SHAPE };
+enum claim { CLAIM_GRAPH, CLAIM_FONT, CLAIM_GLYPH, CLAIM_SHAPE };
 
 /* A pattern that some cells of the frame need. */
 struct need {
@@ -115,7 +115,7 @@ static void survey_cell(struct assignment *a, size_t index, const struct glyphs 
 	wanted->chars[index] = wanted->meant[index] = cell->ch;
 	if (cell->is_shape) {
 		if (!rom_has_shape(wanted, cell->shape, &wanted->codes[index]))
-			add_need(a, index, cell->shape, CLAIM_SHAPE);
+			add_need(a, index, cell->shape, cell->is_graph ? CLAIM_GRAPH : CLAIM_SHAPE);
 	} else if (glyph) {
 		add_need(a, index, *glyph, CLAIM_GLYPH);
 	} else if (!rom_has(wanted->rom, cell->ch, &wanted->codes[index])) {
@@ -142,6 +142,8 @@ static void note_showing(struct assignment *a)
 
 static bool outranks(const struct need *a, const struct need *b)
 {
+	if ((a->claim == CLAIM_GRAPH) != (b->claim == CLAIM_GRAPH))
+		return b->claim == CLAIM_GRAPH;
 	if (a->pressing != b->pressing)
 		return a->pressing;
 	if (a->claim != b->claim && (a->pressing || a->showing == b->showing))
@@ -247,8 +249,10 @@ static uint8_t nearest_shape(const struct assignment *a, struct pattern shape)
 		code = '#';
 	for (size_t i = 0; i < a->need_count; i++) {
 		const uint32_t distance = pattern_distance(shape, a->needs[i].pattern);
+		const bool is_shape =
+			a->needs[i].claim == CLAIM_SHAPE || a->needs[i].claim == CLAIM_GRAPH;
 
-		if (a->needs[i].granted && distance < lowest) {
+		if (a->needs[i].granted && is_shape && distance < lowest) {
 			lowest = distance;
 			code = (uint8_t)a->needs[i].slot;
 		}
@@ -294,7 +298,7 @@ void slots_assign(struct screen *wanted, const struct screen *shown, const struc
 	for (size_t i = 0; i < cells; i++) {
 		const struct need *need = a.need_of[i] == NONE ? NULL : &a.needs[a.need_of[i]];
 
-		wanted->starved[i] = need && !need->granted;
+		wanted->starved[i] = need && !need->granted && need->claim != CLAIM_GRAPH;
 		if (need && need->granted)
 			wanted->codes[i] = (uint8_t)need->slot;
 		else if (need && frame->cells[i].is_shape)

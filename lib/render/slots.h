@@ -7,7 +7,7 @@
 
 /*
  * Works out the screen that shows `frame`, keeping what `shown` has loaded where it can. With more
- * patterns than slots, shapes come first and then clients' glyphs. A shape left over takes the
+ * patterns than slots, shapes come first, then glyphs, and graphs last. A shape left over takes the
  * nearest pattern that there is, and a character its plain form. What scrolls keeps the form in
  * which it came, and takes no slot from what is showing. Greek and Cyrillic words are respelt
  * first, so that none of their letters is left over.

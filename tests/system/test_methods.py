@@ -49,7 +49,7 @@ INVALID = [
     ("page", dict(rows=["x"] * 5), "rows must be a list of at most 4"),
     ("page", dict(rows=["x", []]), "rows: row 2: text must be a string or a number"),
     ("page", dict(fields=[dict(text="x"), 5]), "field 2: a field must be an object"),
-    ("page", dict(fields=[dict(type="pie")]), "type must be text, bar, digits or cell"),
+    ("page", dict(fields=[dict(type="pie")]), "type must be text, bar, digits, cell or graph"),
     ("page", dict(page="new", fields=[dict(text="x", row=9)]), "field 1: row must be from 1 to 4"),
     ("page", dict(rows=["x"], priority=1001), "priority must be from -1000 to 1000"),
     ("page", dict(rows=["x"], duration=0), "duration must be a number of seconds, above 0"),

@@ -3,6 +3,7 @@ lib_tests += {
     'drawing',
     'field',
     'font',
+    'graph',
     'layer',
     'picture',
     'plan',
