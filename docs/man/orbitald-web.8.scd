@@ -19,8 +19,8 @@ for scripts. It is turned on with
 after which systemd starts it at the first connection to 127.0.0.1:8686. It
 exits when idle.
 
-Every request needs the password, as HTTP Basic with any user name or as a
-Bearer token. It does not speak TLS.
+Every request but a webhook's needs the password, as HTTP Basic with any user
+name or as a Bearer token. It does not speak TLS.
 
 # OPTIONS
 
@@ -66,6 +66,12 @@ Bearer token. It does not speak TLS.
 
 *POST /displays/*_NAME_*/set/*...
 	Plain text, as the MQTT topics below _set/_ take it.
+
+*POST /displays/*_NAME_*/call/*_METHOD_
+	A method, with its parameters as JSON, a form or a query.
+
+*GET* or *POST /hook/*_TOKEN_
+	A webhook, for the values whose *hook* is _TOKEN_.
 
 *GET /displays/*_NAME_*/screen.svg*
 	A picture of the display.

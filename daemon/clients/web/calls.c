@@ -5,6 +5,7 @@
 #include "daemon/api/setters.h"
 #include "daemon/base/rpc_error.h"
 #include "daemon/clients/web/form.h"
+#include "daemon/clients/web/relay.h"
 #include "lib/base/utf8.h"
 #include "lib/base/words.h"
 
@@ -32,9 +33,7 @@ static bool check_outlasts_reply(const char *method, const cJSON *params, bool a
 
 /* JSON-RPC */
 
-static void respond_verbatim(struct http_request *request,
-			     UNUSED const struct relay_options *options, const char *line,
-			     size_t size)
+static void respond_verbatim(struct http_request *request, const char *line, size_t size)
 {
 	http_respond(request, MHD_HTTP_OK, "application/json", line, size);
 }
@@ -66,7 +65,7 @@ static void respond_rpc_error(struct http_request *request, unsigned int status,
 	buffer_finish(&reply);
 }
 
-void calls_rpc(struct http_request *request, const struct relay_options *options)
+void calls_rpc(struct http_request *request)
 {
 	struct fault fault;
 	cJSON *json = json_parse(buffer_string(&request->body), request->body.size, &fault);
@@ -78,17 +77,17 @@ void calls_rpc(struct http_request *request, const struct relay_options *options
 		fault_set(&fault, FAULT_BAD_REQUEST,
 			  "/rpc takes JSON-RPC, and this has no method; a webhook's own JSON goes "
 			  "to /hook/TOKEN");
-		access_log(options->access, request,
+		access_log(&web_of(request)->access, request,
 			   "/rpc got JSON with no method (a webhook needs /hook/TOKEN)");
 		respond_rpc_error(request, MHD_HTTP_BAD_REQUEST, json_get(json, "id"), &fault);
-	} else if (json &&
-		   check_outlasts_reply(json_get_string(json, "method", ""),
-					json_get(json, "params"), options->allow_admin, &fault)) {
+	} else if (json && check_outlasts_reply(json_get_string(json, "method", ""),
+						json_get(json, "params"),
+						web_of(request)->allow_admin, &fault)) {
 		/* It has parsed, so its line breaks are white space and not part of a string. */
 		buffer_add(&line, request->body.data, request->body.size);
 		for (char *at = line.data; (at = strchr(at, '\n'));)
 			*at = ' ';
-		relay_start(request, options, &line, has_member(json, "id"), respond_verbatim);
+		relay_start(request, &line, has_member(json, "id"), respond_verbatim);
 	} else {
 		respond_rpc_error(request, MHD_HTTP_OK, json_get(json, "id"), &fault);
 	}
@@ -98,8 +97,8 @@ void calls_rpc(struct http_request *request, const struct relay_options *options
 /* The routes whose status tells a refusal */
 
 /* Deletes `params`. `preamble` is whole lines that go first. */
-static void call(struct http_request *request, const struct relay_options *options,
-		 const char *preamble, const char *method, cJSON *params, relay_respond *respond)
+static void call(struct http_request *request, const char *preamble, const char *method,
+		 cJSON *params, relay_respond *respond)
 {
 	cJSON *message = cJSON_CreateObject();
 	struct buffer lines = { 0 };
@@ -110,7 +109,7 @@ static void call(struct http_request *request, const struct relay_options *optio
 	buffer_add_string(&lines, preamble);
 	json_add(&lines, message);
 	cJSON_Delete(message);
-	relay_start(request, options, &lines, true, respond);
+	relay_start(request, &lines, true, respond);
 }
 
 static bool check_reply(const char *line, size_t size, struct fault *fault)
@@ -121,8 +120,7 @@ static bool check_reply(const char *line, size_t size, struct fault *fault)
 	return false;
 }
 
-static void respond_empty(struct http_request *request, UNUSED const struct relay_options *options,
-			  const char *line, size_t size)
+static void respond_empty(struct http_request *request, const char *line, size_t size)
 {
 	struct fault fault;
 
@@ -132,8 +130,7 @@ static void respond_empty(struct http_request *request, UNUSED const struct rela
 		http_fail(request, &fault);
 }
 
-void calls_set(struct http_request *request, const struct relay_options *options,
-	       const char *display, const char *leaf)
+void calls_set(struct http_request *request, const char *display, const char *leaf)
 {
 	const char *text = request->body.size == 0 ? http_argument(request, "text") : NULL;
 	cJSON *params = cJSON_CreateObject();
@@ -144,15 +141,14 @@ void calls_set(struct http_request *request, const struct relay_options *options
 
 	json_put_string(params, "display", display);
 	if (method) {
-		call(request, options, "", method, params, respond_empty);
+		call(request, "", method, params, respond_empty);
 	} else {
 		http_fail(request, &fault);
 		cJSON_Delete(params);
 	}
 }
 
-static void respond_result(struct http_request *request, UNUSED const struct relay_options *options,
-			   const char *line, size_t size)
+static void respond_result(struct http_request *request, const char *line, size_t size)
 {
 	struct fault fault;
 
@@ -163,42 +159,26 @@ static void respond_result(struct http_request *request, UNUSED const struct rel
 		http_fail(request, &fault);
 }
 
-/* The caller deletes the object. NULL with a fault for a body that is neither JSON nor a form. */
-static cJSON *read_params(const struct http_request *request, struct fault *fault)
-{
-	const bool is_form = form_is_body(request);
-	cJSON *params = is_form || request->body.size == 0
-				? cJSON_CreateObject()
-				: json_parse_request(request->body.data, request->body.size, fault);
-
-	if (params && !cJSON_IsObject(params)) {
-		fault_set(fault, FAULT_INVALID, "the body must be a JSON object or a form");
-	} else if (params && (!is_form || form_read_body(request, params, fault))) {
-		form_read_query(request, params);
-		return params;
-	}
-	cJSON_Delete(params);
-	return NULL;
-}
-
-void calls_method(struct http_request *request, const struct relay_options *options,
-		  const char *display, const char *method)
+void calls_method(struct http_request *request, const char *display, const char *method)
 {
 	struct fault fault;
-	cJSON *params = read_params(request, &fault);
+	cJSON *params = form_is_body(request) ? cJSON_CreateObject()
+					      : json_parse_request(request->body.data,
+								   request->body.size, &fault);
 
-	if (params && check_outlasts_reply(method, params, options->allow_admin, &fault)) {
+	if (params && !cJSON_IsObject(params))
+		fault_set(&fault, FAULT_INVALID, "the body must be a JSON object or a form");
+	if (cJSON_IsObject(params) && form_read(request, params, &fault) &&
+	    check_outlasts_reply(method, params, web_of(request)->allow_admin, &fault)) {
 		json_replace(params, "display", cJSON_CreateString(display));
-		call(request, options, BE_LENIENT, method, params, respond_result);
+		call(request, BE_LENIENT, method, params, respond_result);
 	} else {
 		http_fail(request, &fault);
 		cJSON_Delete(params);
 	}
 }
 
-static void respond_picture(struct http_request *request,
-			    UNUSED const struct relay_options *options, const char *line,
-			    size_t size)
+static void respond_picture(struct http_request *request, const char *line, size_t size)
 {
 	struct fault fault;
 	cJSON *reply = check_reply(line, size, &fault) ? json_parse(line, size, &fault) : NULL;
@@ -211,24 +191,22 @@ static void respond_picture(struct http_request *request,
 	cJSON_Delete(reply);
 }
 
-void calls_picture(struct http_request *request, const struct relay_options *options,
-		   const char *display)
+void calls_picture(struct http_request *request, const char *display)
 {
 	cJSON *params = cJSON_CreateObject();
 
 	json_put_string(params, "display", display);
 	cJSON_AddTrueToObject(params, "svg");
-	call(request, options, "", "screen", params, respond_picture);
+	call(request, "", "screen", params, respond_picture);
 }
 
-static void respond_to_hook(struct http_request *request, const struct relay_options *options,
-			    const char *line, size_t size)
+static void respond_to_hook(struct http_request *request, const char *line, size_t size)
 {
 	struct fault fault;
 
 	if (!check_reply(line, size, &fault) && fault.kind == FAULT_NOT_FOUND)
-		access_count_guess(options->access, request, "an unknown token");
-	respond_empty(request, options, line, size);
+		access_count_guess(&web_of(request)->access, request, "an unknown token");
+	respond_empty(request, line, size);
 }
 
 static bool read_hook_body(const struct http_request *request, struct buffer *text,
@@ -236,7 +214,7 @@ static bool read_hook_body(const struct http_request *request, struct buffer *te
 {
 	const char *body = buffer_string(&request->body);
 
-	if (request->body.size > 0 && !form_is_body(request)) {
+	if (!form_is_body(request)) {
 		utf8_add_repaired(text, body, strlen(body));
 		/* Firmware in C often sends a string's terminator along. */
 		return strlen(body) + 1 >= request->body.size ||
@@ -244,16 +222,14 @@ static bool read_hook_body(const struct http_request *request, struct buffer *te
 	}
 
 	cJSON *object = cJSON_CreateObject();
-	const bool is_read = request->body.size == 0 || form_read_body(request, object, fault);
+	const bool is_read = form_read(request, object, fault);
 
-	form_read_query(request, object);
 	json_add(text, object);
 	cJSON_Delete(object);
 	return is_read;
 }
 
-void calls_hook(struct http_request *request, const struct relay_options *options,
-		const char *token)
+void calls_hook(struct http_request *request, const char *token)
 {
 	struct buffer body = { 0 };
 	struct fault fault;
@@ -263,7 +239,7 @@ void calls_hook(struct http_request *request, const struct relay_options *option
 
 		json_put_string(params, "token", token);
 		json_put_string(params, "value", buffer_string(&body));
-		call(request, options, "", "hook", params, respond_to_hook);
+		call(request, "", "hook", params, respond_to_hook);
 	} else {
 		http_fail(request, &fault);
 	}

@@ -5,7 +5,7 @@
 
 #include "daemon/base/clock.h"
 #include "daemon/clients/common/rpc_client.h"
-#include "daemon/clients/web/relay.h"
+#include "daemon/clients/web/web.h"
 #include "lib/base/alloc.h"
 #include "lib/base/words.h"
 
@@ -155,7 +155,7 @@ static void destroy(struct http_task *task)
 	free(stream);
 }
 
-void event_stream_start(struct http_request *request, const char *socket_path)
+void event_stream_start(struct http_request *request)
 {
 	static const struct rpc_client_ops ops = { .connected = on_connected,
 						   .disconnected = on_disconnected,
@@ -183,6 +183,7 @@ void event_stream_start(struct http_request *request, const char *socket_path)
 	timer_init(&stream->keep_alive, request->server->loop, on_keep_alive);
 	timer_set(&stream->keep_alive,
 		  clock_now() + (heartbeat ? stream->heartbeat : HTTP_TIMEOUT));
-	rpc_client_init(&stream->daemon, request->server->loop, socket_path, &ops);
+	rpc_client_init(&stream->daemon, request->server->loop,
+			web_of(request)->gateway.socket_path, &ops);
 	rpc_client_start(&stream->daemon);
 }

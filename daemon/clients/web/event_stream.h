@@ -4,4 +4,4 @@
 #include "daemon/clients/web/http.h"
 
 /* The query may hold `display`, and `events` with commas between them. */
-void event_stream_start(struct http_request *request, const char *socket_path);
+void event_stream_start(struct http_request *request);

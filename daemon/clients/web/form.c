@@ -62,25 +62,26 @@ bool form_is_body(const struct http_request *request)
 	const char *body = buffer_string(&request->body);
 	const size_t key_size = strcspn(body, "={\" \r\n");
 
-	if (has_type(request, MHD_HTTP_POST_ENCODING_MULTIPART_FORMDATA))
-		return body[0] != '\0';
-	return has_type(request, MHD_HTTP_POST_ENCODING_FORM_URLENCODED) && key_size > 0 &&
-	       body[key_size] == '=';
+	return request->body.size == 0 ||
+	       has_type(request, MHD_HTTP_POST_ENCODING_MULTIPART_FORMDATA) ||
+	       (has_type(request, MHD_HTTP_POST_ENCODING_FORM_URLENCODED) && key_size > 0 &&
+		body[key_size] == '=');
 }
 
-bool form_read_body(const struct http_request *request, cJSON *object, struct fault *fault)
+static bool read_body(const struct http_request *request, cJSON *object)
 {
 	struct form form = { .object = object };
 	struct MHD_PostProcessor *parser =
 		MHD_create_post_processor(request->connection, KEY_BUFFER_SIZE, on_piece, &form);
-	bool parsed = parser &&
-		      MHD_post_process(parser, request->body.data, request->body.size) == MHD_YES;
 
-	if (parser)
-		parsed = MHD_destroy_post_processor(parser) == MHD_YES && parsed;
+	if (!parser)
+		return false;
+
+	const bool parsed = MHD_post_process(parser, request->body.data, request->body.size);
+	const bool ended = MHD_destroy_post_processor(parser);
+
 	end_member(&form);
-	return parsed ||
-	       fail(fault, FAULT_INVALID, "the body is not the form that its Content-Type says");
+	return parsed && ended && object->child;
 }
 
 static enum MHD_Result on_argument(void *object, UNUSED enum MHD_ValueKind kind, const char *key,
@@ -90,7 +91,11 @@ static enum MHD_Result on_argument(void *object, UNUSED enum MHD_ValueKind kind,
 	return MHD_YES;
 }
 
-void form_read_query(const struct http_request *request, cJSON *object)
+bool form_read(const struct http_request *request, cJSON *object, struct fault *fault)
 {
+	if (request->body.size > 0 && form_is_body(request) && !read_body(request, object))
+		return fail(fault, FAULT_INVALID,
+			    "the body is not the form that its Content-Type says");
 	MHD_get_connection_values(request->connection, MHD_GET_ARGUMENT_KIND, on_argument, object);
+	return true;
 }

@@ -1,11 +1,11 @@
-/* A request's form or query, as the members of a JSON object. Each is a string. */
+/* A request's form and query. */
 #pragma once
 
 #include "daemon/base/json.h"
 #include "daemon/clients/web/http.h"
 
-/* `curl -d` and many devices call any body a form, so JSON and plain text are told apart here. */
+/* Whether the body is a form, or there is none. `curl -d` and many devices call any body a form. */
 bool form_is_body(const struct http_request *request);
 
-bool form_read_body(const struct http_request *request, cJSON *object, struct fault *fault);
-void form_read_query(const struct http_request *request, cJSON *object);
+/* Adds the fields of the body, if it is a form, and then of the query, each as a string. */
+bool form_read(const struct http_request *request, cJSON *object, struct fault *fault);

@@ -333,7 +333,7 @@ static enum MHD_Result continue_request(struct http_request *request)
 	if (request->state == HTTP_RECEIVING || request->state == HTTP_DELAYED) {
 		request->state = HTTP_HANDLING;
 		timer_set(&request->timer, USEC_NEVER);
-		request->server->handle(request->server, request);
+		request->server->handle(request);
 	}
 	switch (request->state) {
 	case HTTP_CLOSING:
@@ -479,8 +479,7 @@ static void on_idle(struct timer *timer, UNUSED usec_t now)
 }
 
 bool http_server_init(struct http_server *server, uv_loop_t *loop, usec_t idle_timeout,
-		      void (*handle)(struct http_server *, struct http_request *),
-		      struct fault *fault)
+		      void (*handle)(struct http_request *), struct fault *fault)
 {
 	*server = (struct http_server){ .handle = handle,
 					.loop = loop,

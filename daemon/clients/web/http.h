@@ -61,7 +61,7 @@ struct http_request {
 
 struct http_server {
 	/* Must respond, call http_delay(), or set a task. */
-	void (*handle)(struct http_server *server, struct http_request *request);
+	void (*handle)(struct http_request *request);
 	uv_loop_t *loop;
 	struct MHD_Daemon *daemon;
 	struct watch activity;
@@ -73,8 +73,7 @@ struct http_server {
 
 /* The loop is stopped after `idle_timeout` without a connection, unless that is 0. */
 bool http_server_init(struct http_server *server, uv_loop_t *loop, usec_t idle_timeout,
-		      void (*handle)(struct http_server *, struct http_request *),
-		      struct fault *fault);
+		      void (*handle)(struct http_request *), struct fault *fault);
 void http_server_finish(struct http_server *server);
 
 /* Takes an accepted socket over. */

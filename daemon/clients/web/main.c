@@ -1,25 +1,13 @@
 /* orbitald-web: the displays in a browser and over HTTP, as a client of the daemon's socket. */
 #include <stdlib.h>
 
-#include "daemon/clients/common/acceptor.h"
-#include "daemon/clients/common/gateway.h"
-#include "daemon/clients/web/access.h"
 #include "daemon/clients/web/address.h"
 #include "daemon/clients/web/routes.h"
+#include "daemon/clients/web/web.h"
 #include "lib/base/words.h"
 
 #define DEFAULT_IDLE_EXIT SECONDS(60)
 #define MAX_IDLE_EXIT_SECONDS 86400
-
-struct web {
-	struct gateway gateway;
-	const char *password_file;
-	usec_t idle_exit;
-	struct access access;
-	struct relay_options relay;
-	struct http_server server;
-	struct acceptor acceptor;
-};
 
 static _Noreturn void refuse_option(struct web *web, const char *rule, const char *argument)
 {
@@ -37,10 +25,10 @@ static void take_option(struct gateway *gateway, int option, const char *argumen
 		web->password_file = argument;
 		break;
 	case 'a':
-		web->relay.allow_admin = true;
+		web->allow_admin = true;
 		break;
 	case 'c':
-		web->relay.allow_configure = true;
+		web->allow_configure = true;
 		break;
 	case 'i':
 		web->access.has_ingress = true;
@@ -78,11 +66,6 @@ static const struct gateway_program program = {
 	.take_option = take_option,
 };
 
-static void handle(struct http_server *server, struct http_request *request)
-{
-	routes_dispatch(request, &container_of(server, struct web, server)->relay);
-}
-
 static void on_accepted(struct acceptor *acceptor, int fd)
 {
 	http_server_add(&container_of(acceptor, struct web, acceptor)->server, fd);
@@ -93,11 +76,9 @@ static bool serve(struct web *web, struct fault *fault)
 	struct gateway *gateway = &web->gateway;
 
 	web->access.log = &gateway->log;
-	web->relay.access = &web->access;
-	web->relay.socket_path = gateway->socket_path;
 	if (!access_load_password(&web->access, web->password_file, fault) ||
 	    !http_server_init(&web->server, &gateway->loop, gateway->activated ? web->idle_exit : 0,
-			      handle, fault))
+			      routes_dispatch, fault))
 		return false;
 	acceptor_init(&web->acceptor, &gateway->loop, gateway->listen_fd, on_accepted);
 	gateway_run(gateway);

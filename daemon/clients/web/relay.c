@@ -30,7 +30,6 @@ enum relay_state {
 struct relay {
 	struct http_task task;
 	struct http_request *request;
-	const struct relay_options *options;
 	struct line_stream stream;
 	struct timer timeout;
 	enum relay_state state;
@@ -108,7 +107,7 @@ static void on_line(struct line_stream *stream, const char *line, size_t size)
 		http_respond(relay->request, MHD_HTTP_NO_CONTENT, NULL, NULL, 0);
 	} else {
 		disconnect(relay);
-		relay->respond(relay->request, relay->options, line, size);
+		relay->respond(relay->request, line, size);
 	}
 }
 
@@ -133,15 +132,16 @@ static void destroy(struct http_task *task)
 	free(relay);
 }
 
-void relay_start(struct http_request *request, const struct relay_options *options,
-		 struct buffer *message, bool wants_reply, relay_respond *respond)
+void relay_start(struct http_request *request, struct buffer *message, bool wants_reply,
+		 relay_respond *respond)
 {
 	static const struct line_stream_ops ops = { .line = on_line, .closed = on_closed };
-	const char *greeting = options->allow_admin       ? PING
-			       : options->allow_configure ? KEEP_CONFIGURE
-							  : DROP_ADMIN;
+	const struct web *web = web_of(request);
+	const char *greeting = web->allow_admin       ? PING
+			       : web->allow_configure ? KEEP_CONFIGURE
+						      : DROP_ADMIN;
 	struct fault fault;
-	const int fd = socket_connect_daemon(options->socket_path, &fault);
+	const int fd = socket_connect_daemon(web->gateway.socket_path, &fault);
 
 	if (fd < 0) {
 		http_fail(request, &fault);
@@ -153,7 +153,6 @@ void relay_start(struct http_request *request, const struct relay_options *optio
 
 	*relay = (struct relay){ .task.destroy = destroy,
 				 .request = request,
-				 .options = options,
 				 .message = *message,
 				 .wants_reply = wants_reply,
 				 .respond = respond };

@@ -6,6 +6,7 @@
 #include "daemon/clients/web/calls.h"
 #include "daemon/clients/web/event_stream.h"
 #include "daemon/clients/web/page_files.h"
+#include "daemon/clients/web/web.h"
 #include "lib/base/alloc.h"
 
 static const char *after(const char *string, const char *prefix)
@@ -67,8 +68,7 @@ static void serve_file(struct http_request *request, const char *name)
 }
 
 /* `path` is what follows /displays/. */
-static void dispatch_display(struct http_request *request, const struct relay_options *options,
-			     const char *path)
+static void dispatch_display(struct http_request *request, const char *path)
 {
 	const char *rest = path + strcspn(path, "/");
 	const char *leaf = after(rest, "/set/");
@@ -77,32 +77,32 @@ static void dispatch_display(struct http_request *request, const struct relay_op
 
 	if (leaf) {
 		if (require_method(request, "POST"))
-			calls_set(request, options, display, leaf);
+			calls_set(request, display, leaf);
 	} else if (method) {
 		if (require_method(request, "POST"))
-			calls_method(request, options, display, method);
+			calls_method(request, display, method);
 	} else if (strcmp(rest, "/screen.svg") == 0) {
 		if (require_method(request, "GET"))
-			calls_picture(request, options, display);
+			calls_picture(request, display);
 	} else {
 		refuse_path(request);
 	}
 	free(display);
 }
 
-static void dispatch_admitted(struct http_request *request, const struct relay_options *options)
+static void dispatch_admitted(struct http_request *request)
 {
 	const char *path = buffer_string(&request->path);
 	const char *below_displays = after(path, "/displays/");
 
 	if (below_displays) {
-		dispatch_display(request, options, below_displays);
+		dispatch_display(request, below_displays);
 	} else if (strcmp(path, "/rpc") == 0) {
 		if (require_method(request, "POST"))
-			calls_rpc(request, options);
+			calls_rpc(request);
 	} else if (strcmp(path, "/events") == 0) {
 		if (require_method(request, "GET"))
-			event_stream_start(request, options->socket_path);
+			event_stream_start(request);
 	} else if (path[0] == '/') {
 		serve_file(request, path[1] == '\0' ? "index.html" : path + 1);
 	} else {
@@ -110,16 +110,15 @@ static void dispatch_admitted(struct http_request *request, const struct relay_o
 	}
 }
 
-void routes_dispatch(struct http_request *request, const struct relay_options *options)
+void routes_dispatch(struct http_request *request)
 {
 	const char *token = after(buffer_string(&request->path), "/hook/");
 
 	if (!token) {
-		if (access_admit(options->access, request))
-			dispatch_admitted(request, options);
-	} else if (access_admit_token(options->access, request) &&
+		if (access_admit(&web_of(request)->access, request))
+			dispatch_admitted(request);
+	} else if (access_admit_token(&web_of(request)->access, request) &&
 		   (strcmp(request->method, "GET") == 0 || require_method(request, "POST"))) {
-		calls_hook(request, options,
-			   token); /* not for HEAD, with which links are checked */
+		calls_hook(request, token); /* not for HEAD, with which links are checked */
 	}
 }
