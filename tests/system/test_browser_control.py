@@ -175,3 +175,55 @@ def test_seven_tabs_all_work(page, web, daemon, display):
     daemon.call("gpo", number=1, state=False)
     page.wait_texts("#outputs [aria-checked=true]")
     assert page.all(".problem") == []
+
+
+def test_settings_follow_the_daemon_and_keep_their_value_when_refused(page, daemon, display):
+    def plain():
+        return [value["plain"] for value in daemon.call("values")["values"]]
+
+    daemon.reload(display.section(),
+                  section("value target", setting="number", min=5, max=30, step=0.5, default=20),
+                  section("value away", setting="switch"),
+                  section("value scene", setting="choice", options="Day, <b>Night</b>"),
+                  section("value note", setting="text"))
+    page.actions().double_click(page.find("#settings [aria-label=More]")).perform()
+    page.click("#settings [role=switch]")
+    page.click("#settings option:nth-child(2)")
+    page.type("[aria-label=note]", "Back at 6" + Keys.ENTER)
+    wait_equal(plain, ["21.0", "ON", "<b>Night</b>", "Back at 6"])
+
+    page.type("[aria-label=target]", "99" + Keys.ENTER)
+    page.wait_words("#toast", "30")
+    page.wait_texts("[aria-label=target]", "21.0")
+    page.type("[aria-label=note]", "Half typed")
+    daemon.call("value", name="note", value="Another's")
+    daemon.call("value", name="target", value=7.5)
+    page.wait_texts("#settings input", "7.5", "Half typed")
+
+
+def test_a_thermostat_is_tried_on_a_simulated_display(page, daemon):
+    daemon.reload(section("display hall", device="sim", probe_interval=1))
+    probe = wait_until(lambda: daemon.call("probes")["probes"])[0]["id"]
+    daemon.reload(section("display hall", device="sim", probe_interval=1),
+                  section("gpo hall 2", name="Compressor", min_off="10m"),
+                  section("thermostat hall fridge", sensor=f"{{probe:{probe}}}", heat=1, cool=2,
+                          target=18, changeover=0))
+    page.wait_words(".thermostat", "fridge")
+    page.find("#probes input").send_keys(Keys.HOME)
+    page.wait_texts(".thermostat > strong", "-20.0 °C")
+    page.wait_texts(".thermostat .badge", "heating")
+    assert not page.find("#outputs li:first-child [aria-checked=true]").is_enabled()
+    wait_until(lambda: page.run(
+        "return ['reading', 'target', 'heating'].every((part) =>"
+        "  document.querySelector(`path.${part}`).getBBox().width > 0)"), "the plot")
+    page.click(".thermostat [aria-label=More]")
+    page.wait_texts(".thermostat input", "18.5")
+
+    page.find("#probes input").send_keys(Keys.END)
+    page.wait_words("#outputs li:nth-child(2)", "[thermostat hall fridge]", "min_off")
+    first = page.texts("#outputs li:nth-child(2)")
+    wait_until(lambda: page.texts("#outputs li:nth-child(2)") != first, "the wait to count down")
+    page.click("#probes [role=switch]")
+    page.wait_texts(".thermostat > strong", "–")
+    page.find(".thermostat .wrong")
+    assert page.all("#values li") == page.all("#settings li") == []

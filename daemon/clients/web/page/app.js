@@ -154,8 +154,11 @@ function onEvent(event) {
 
 /** Some texts change with no event: "3 min ago", or how long an output must still wait. */
 function tick() {
+  const isTicking = [...values.values()].some(({ lasts }) => lasts !== null)
+    || displays.get(route().name)?.gpo_reasons.some((reason) => /\d s\b/.test(reason ?? ''));
+
   if (document.hidden || outage) return;
-  if (values.size > 0 || displays.get(route().name)?.gpo_reasons?.some(Boolean)) loadCopy();
+  if (isTicking) loadCopy();
   else render();
 }
 

@@ -15,7 +15,9 @@
  * @property {Key[]} keypad
  * @property {boolean[]} gpo
  * @property {(string | null)[]} gpo_names
- * @property {(string | null)[]} [gpo_reasons]
+ * @property {(string | null)[]} gpo_reasons
+ * @property {(string | null)[]} gpo_drivers
+ * @property {Thermostat[]} thermostats
  * @property {boolean} onewire
  * @property {boolean} backlight
  * @property {boolean} lit
@@ -26,6 +28,22 @@
  * @property {string | null} page
  * @property {boolean} covered
  * @property {string[]} main_rows
+ *
+ * @typedef {object} Value
+ * @property {string} name
+ * @property {string | null} text
+ * @property {string | null} problem
+ * @property {number | null} number
+ * @property {number | null} lasts
+ * @property {number | null} history
+ * @property {string | null} unit
+ * @property {string} display
+ * @property {'number' | 'switch' | 'choice' | 'text'} [setting]
+ * @property {string} [plain]
+ * @property {number | null} [min]
+ * @property {number | null} [max]
+ * @property {number | null} [step]
+ * @property {string[]} [options]
  *
  * @typedef {object} Page
  * @property {string} page
@@ -44,7 +62,8 @@
  *   host?: string | null, port?: number | null, tls?: boolean | null}} Broker
  * @typedef {{rows: string[], svg: string}} Screen
  * @typedef {{id: string, name: string | null, celsius: number | null, error: string | null}} Probe
- * @typedef {{name: string, text: string | null, problem: string | null, history?: number | null}} Value
+ * @typedef {{name: string, heat: number | null, cool: number | null, unit: string}} Thermostat
+ * @typedef {{span: number} & Record<'mean' | 'min' | 'max', (number | null)[]>} History
  * @typedef {{char: string, pixels: number[]}} Glyph Eight rows; bit 4 is the leftmost pixel.
  *
  * @typedef {object} Results
@@ -55,6 +74,7 @@
  * @property {{pages: Page[]}} pages
  * @property {{probes: Probe[]}} probes
  * @property {{values: Value[]}} values
+ * @property {History} history
  * @property {{icons: Glyph[]}} icons
  *
  * @typedef {{event: 'daemon', problem: string | null}

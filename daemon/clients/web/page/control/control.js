@@ -6,6 +6,7 @@ import { showControls, showPages } from './controls.js';
 import { showKeyAction, showKeypad } from './keypad.js';
 import { recordAllProbes, showProbes } from './probes.js';
 import { showRows } from './rows.js';
+import { showThermostats } from './thermostats.js';
 import { showValues } from './values.js';
 
 const RETRY_MS = 2000;
@@ -68,7 +69,7 @@ function forgetDisplay() {
 
 /** @param {import('../tab.js').Context} context */
 export function show(context) {
-  const { status, values, current } = context;
+  const { status, current } = context;
   const before = shown;
 
   shown = context;
@@ -81,7 +82,8 @@ export function show(context) {
   showControls(status);
   showKeypad(status);
   showProbes(context);
-  showValues(values);
+  showThermostats(context);
+  showValues(context);
 }
 
 /** @param {import('../daemon.js').DaemonEvent} event */
@@ -90,10 +92,9 @@ export function onEvent(event) {
 
   if (event.event === 'screen' && event.display === display) refreshGlass();
   if (event.event === 'key' && event.display === display) showKeyAction(event.key, event.action);
-  if (event.event === 'state' && event.name === display) {
-    refreshPages();
-    refreshProbes(); // one may have been removed
-  }
+  if (event.event === 'state' && event.name === display) refreshPages();
+  // A reply that is on its way may be older than the event, and a probe's removal has none of its own.
+  if (event.event === 'state' || event.event === 'probe') refreshProbes();
   if (event.event === 'daemon' || event.event === 'reload') refreshAll();
 }
 

@@ -1,7 +1,7 @@
 /** The cards that change a display: notifications, pages, light and outputs. */
 import { call } from '../daemon.js';
 import { element, find, handler, input, renderList, setText } from '../dom.js';
-import { showSlider, showSwitch } from './widgets.js';
+import { showInput, showSwitch } from './widgets.js';
 
 /** @typedef {import('../daemon.js').Status} Status */
 
@@ -33,16 +33,18 @@ function showLight(status) {
   renderList(element('#levels'), '#level-item', settings, (setting) => setting, (node, setting) => {
     input('input', node).id = setting;
     setText(element('span', node), setting[0].toUpperCase() + setting.slice(1));
-    showSlider(node, status[setting] ?? 0, (level) => call('set', { display, [setting]: level }));
+    showInput(input('input', node), status[setting] ?? 0, (level) => call('set', { display, [setting]: Number(level) }));
   });
 }
 
 /** @param {Status} status */
-function showOutputs({ name: display, gpo, gpo_names: names }) {
+function showOutputs({ name: display, gpo, gpo_names: names, gpo_reasons: reasons, gpo_drivers: drivers, online }) {
   element('#outputs-card').hidden = gpo.length === 0;
   renderList(element('#outputs'), '#output-item', gpo, (_, index) => index, (node, on, index) => {
     const number = index + 1;
     setText(element('span', node), names[index] ?? `Output ${number}`);
+    setText(element('p', node), [drivers[index] && `driven by ${drivers[index]}`, reasons[index]].filter(Boolean).join(': '));
+    find('button', HTMLButtonElement, node).disabled = drivers[index] !== null || (!online && !on);
     showSwitch(element('button', node), on, (state) => call('gpo', { display, number, state }));
   });
 }

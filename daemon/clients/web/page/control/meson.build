@@ -6,6 +6,7 @@ page_sources += files(
   'keypad.js',
   'probes.js',
   'rows.js',
+  'thermostats.js',
   'values.js',
   'widgets.js',
 )

@@ -1,7 +1,7 @@
 /** Temperatures, with a plot of what has been read while the page is open. */
 import { call } from '../daemon.js';
-import { element, find, handler, renderList, setText } from '../dom.js';
-import { formatNumber } from './widgets.js';
+import { element, find, handler, input, renderList, setText } from '../dom.js';
+import { formatNumber, showInput, showSwitch } from './widgets.js';
 
 /**
  * @typedef {import('../daemon.js').Probe} Probe
@@ -84,6 +84,21 @@ function showProbe(node, { id, name, celsius, error, readings }, fahrenheit) {
   find('path', SVGPathElement, node).setAttribute('d', plotPath(readings, low, high));
 }
 
+/**
+ * @param {HTMLElement} node
+ * @param {string} display
+ * @param {History} probe
+ */
+function showSimulation(node, display, { id, name, celsius, readings }) {
+  const slider = input('input', node);
+  /** @param {number | null} degrees */
+  const simulate = (degrees) => call('simulate', { display, probe: id, celsius: degrees });
+
+  slider.setAttribute('aria-label', `Simulated temperature of ${name ?? id}`);
+  showInput(slider, readings.flatMap((each) => each.celsius ?? []).at(-1) ?? 0, (degrees) => simulate(Number(degrees)));
+  showSwitch(element('button', node), celsius === null, (fails) => simulate(fails ? null : slider.valueAsNumber));
+}
+
 /** @param {import('../tab.js').Context} context */
 export function showProbes({ status, fahrenheit }) {
   const display = status.name;
@@ -94,6 +109,8 @@ export function showProbes({ status, fahrenheit }) {
   element('#probes').classList.toggle('stale', !status.online);
   renderList(element('#probes'), '#probe-item', probes, ({ id }) => id, (node, probe) => {
     showProbe(node, probe, fahrenheit);
+    element('.simulation', node).hidden = status.link !== 'sim';
+    if (status.link === 'sim') showSimulation(element('.simulation', node), display, probe);
   });
   element('#read-probes').onclick = handler(async () => {
     await call('probes', { display, fresh: true }); // what has changed comes as events

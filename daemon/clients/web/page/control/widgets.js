@@ -1,7 +1,7 @@
 /** Controls that show what the daemon reports, and ask it for a change. */
-import { coalesce, element, handler, input, setText } from '../dom.js';
+import { coalesce, handler, setText } from '../dom.js';
 
-const SLIDER_REST_MS = 500; // until then, a level from the daemon may be older than the user's
+const REST_MS = 500; // for this long after a change, the daemon's events may be older than it
 
 /** @param {number} number */
 export const formatNumber = (number) => number.toFixed(1).replace('-0.0', '0.0');
@@ -17,45 +17,50 @@ export function showSwitch(button, on, change) {
   button.onclick = handler(() => change(!on));
 }
 
-/** @type {WeakMap<HTMLElement, (level: number) => void>} */
-const sliders = new WeakMap();
+/** @type {WeakMap<HTMLElement, (reported?: string) => void>} */
+const shows = new WeakMap();
 
 /**
- * @param {HTMLElement} label
- * @param {(level: number) => Promise<unknown>} change
- * @returns {(level: number) => void}
+ * @param {HTMLInputElement | HTMLSelectElement} box
+ * @param {(value: string) => Promise<unknown>} change
  */
-function makeSlider(label, change) {
-  const slider = input('input', label);
-  const send = coalesce(handler(() => change(slider.valueAsNumber)));
-  let reported = 0;
+function bind(box, change) {
+  let reported = '';
+  let isEdited = false;
   let restTimer = 0;
 
-  const show = (level = reported) => {
-    reported = level;
-    if (!restTimer) slider.value = String(level);
-    setText(element('output', label), slider.value);
+  const show = (value = reported) => {
+    reported = value;
+    if (!isEdited && box.value !== value) box.value = value;
+    if (box.nextElementSibling instanceof HTMLOutputElement) setText(box.nextElementSibling, box.value);
   };
-  slider.oninput = () => {
+  const send = coalesce(async () => {
+    const sent = box.value;
+
+    await handler(() => change(sent))();
     clearTimeout(restTimer);
     restTimer = setTimeout(() => {
-      restTimer = 0;
+      isEdited &&= box.value !== sent;
       show();
-    }, SLIDER_REST_MS);
+    }, REST_MS);
+  });
+  box.oninput = box.onchange = ({ type }) => {
+    isEdited = true;
     show();
-    send();
+    if (type === (box.type === 'range' ? 'input' : 'change')) send();
   };
+  box.onblur = () => (isEdited &&= box.value !== reported);
   return show;
 }
 
 /**
- * @param {HTMLElement} label holds the slider and its output
- * @param {number} level
- * @param {(level: number) => Promise<unknown>} change the first is kept for as long as the label is
+ * What the user has entered in a slider, a box or a menu stays until the daemon has answered. Then
+ * the daemon's value shows, which after a refusal is the old one.
+ * @param {HTMLInputElement | HTMLSelectElement} box
+ * @param {string | number} reported
+ * @param {(value: string) => Promise<unknown>} change the first is kept for as long as the box is
  */
-export function showSlider(label, level, change) {
-  const show = sliders.get(label) ?? makeSlider(label, change);
-
-  sliders.set(label, show);
-  show(level);
+export function showInput(box, reported, change) {
+  if (!shows.has(box)) shows.set(box, bind(box, change));
+  shows.get(box)?.(String(reported));
 }
