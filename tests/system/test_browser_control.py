@@ -7,6 +7,7 @@ import pytest
 from selenium.webdriver.common.keys import Keys
 
 from harness import section, wait_equal, wait_until
+from harness.backpack import Backpack
 from harness.web import PASSWORD, Web
 
 pytest_plugins = ["harness.browser_fixtures"]
@@ -227,3 +228,14 @@ def test_a_thermostat_is_tried_on_a_simulated_display(page, daemon):
     page.wait_texts(".thermostat > strong", "–")
     page.find(".thermostat .wrong")
     assert page.all("#values li") == page.all("#settings li") == []
+
+
+def test_what_an_hd44780_lacks_is_not_offered(lab, machine, browser):
+    board = Backpack("pcf8574", "16x2")
+    machine.i2c(board)
+    with Web(lab.daemon(board.section(), env=machine.env).wait_online()) as web:
+        browser.open(web.address)
+        browser.type(row(2), "Plain" + Keys.ENTER)
+        board.wait_rows("", "Plain")
+        assert browser.texts("#control h2")[1:] == ["Text", "Notification", "Light", "Pages"]
+        assert browser.all("[type=range]") == []
