@@ -154,7 +154,7 @@ function onEvent(event) {
 
 /** Some texts change with no event: "3 min ago", or how long an output must still wait. */
 function tick() {
-  const isTicking = [...values.values()].some(({ lasts }) => lasts !== null)
+  const isTicking = [...values.values()].some(({ lasts }) => lasts !== undefined)
     || displays.get(route().name)?.gpo_reasons.some((reason) => /\d s\b/.test(reason ?? ''));
 
   if (document.hidden || outage) return;

@@ -33,16 +33,16 @@
  * @property {string} name
  * @property {string | null} text
  * @property {string | null} problem
- * @property {number | null} number
- * @property {number | null} lasts
- * @property {number | null} history
- * @property {string | null} unit
- * @property {string} display
+ * @property {number} [number]
+ * @property {number} [lasts]
+ * @property {number} [history]
+ * @property {string} [unit]
+ * @property {string} [display]
  * @property {'number' | 'switch' | 'choice' | 'text'} [setting]
  * @property {string} [plain]
- * @property {number | null} [min]
- * @property {number | null} [max]
- * @property {number | null} [step]
+ * @property {number} [min]
+ * @property {number} [max]
+ * @property {number} [step]
  * @property {string[]} [options]
  *
  * @typedef {object} Page
