@@ -8,7 +8,7 @@ from selenium.webdriver.common.keys import Keys
 
 from harness import section, wait_equal, wait_until
 from harness.backpack import Backpack
-from harness.web import PASSWORD, Web
+from harness.web import Web
 
 pytest_plugins = ["harness.browser_fixtures"]
 pytestmark = pytest.mark.xdist_group("browser")
@@ -41,6 +41,7 @@ def test_nothing_of_one_display_is_left_under_anothers_name(page, web, daemon, d
         assert page.all("#pages button") == [] and not page.find("#glass").is_displayed()
     page.wait_texts("#pages .name", "main")
     wait_until(page.find("#glass").is_displayed)
+    assert page.find("#pages a").get_attribute("href").endswith("#desk/designer/main")
 
     page.run("location.hash = 'shed'")
     page.wait_words("#problems", "no display named shed")
@@ -156,25 +157,21 @@ def test_a_lost_network_and_a_wrong_password_get_a_sentence(page, web):
         b"orbitald-web refuses this request: the password is wrong.\n"
 
 
-def test_seven_tabs_all_work(page, web, daemon, display):
-    driver = page.driver
-    first = driver.current_window_handle
+def test_seven_tabs_all_work(page, daemon, display):
+    def switches():
+        return page.run("return [window, ...others].filter((tab) => !tab.closed).map((tab) =>"
+                        "  tab.document.querySelector('#outputs button')?.ariaChecked)")
+
+    page.run("window.others = Array.from({length: 6}, () => open(document.baseURI))")
     try:
-        for _ in range(6):
-            driver.switch_to.new_window("window")  # unlike a tab, it hides no other
-            driver.get(f"http://user:{PASSWORD}@{web.address}")
-            page.find("#outputs button")
-        page.click("#outputs button")
-        wait_equal(lambda: [state for _, state in display.switchings(1)], [True])
-        driver.switch_to.window(first)
-        page.find("#outputs [aria-checked=true]")
+        wait_equal(switches, ["false"] * 7)
+        page.run("document.querySelector('#outputs button').click()")
+        wait_equal(switches, ["true"] * 7)
+        assert [state for _, state in display.switchings(1)] == [True]
     finally:
-        for handle in set(driver.window_handles) - {first}:
-            driver.switch_to.window(handle)
-            driver.close()
-        driver.switch_to.window(first)
+        page.run("others.forEach((tab) => tab.close())")
     daemon.call("gpo", number=1, state=False)
-    page.wait_texts("#outputs [aria-checked=true]")
+    wait_equal(switches, ["false"])
     assert page.all(".problem") == []
 
 
@@ -189,7 +186,7 @@ def test_settings_follow_the_daemon_and_keep_their_value_when_refused(page, daem
                   section("value note", setting="text"))
     page.actions().double_click(page.find("#settings [aria-label=More]")).perform()
     page.click("#settings [role=switch]")
-    page.click("#settings option:nth-child(2)")
+    page.find("#settings select").send_keys(Keys.DOWN)
     page.type("[aria-label=note]", "Back at 6" + Keys.ENTER)
     wait_equal(plain, ["21.0", "ON", "<b>Night</b>", "Back at 6"])
 

@@ -8,6 +8,7 @@ page_sources = files(
   'page/problems.js',
   'page/stream.js',
   'page/style.css',
+  'page/tab.js',
 )
 subdir('page/control')
 subdir('page/designer')

@@ -84,6 +84,7 @@ export function showPages(display, pages) {
     const [show, remove] = node.querySelectorAll('button');
 
     setText(element('.name', node), page);
+    element('.name', node).setAttribute('href', `#${display}/designer/${encodeURIComponent(page)}`);
     setText(element('p', node), describePage(entry));
     element('.badge', node).hidden = !entry.showing;
     show.setAttribute('aria-label', `Show ${page}`);
