@@ -200,16 +200,15 @@ def test_settings_follow_the_daemon_and_keep_their_value_when_refused(page, daem
 
 
 def test_a_thermostat_is_tried_on_a_simulated_display(page, daemon):
-    daemon.reload(section("display hall", device="sim", probe_interval=1))
-    probe = wait_until(lambda: daemon.call("probes")["probes"])[0]["id"]
-    daemon.reload(section("display hall", device="sim", probe_interval=1),
-                  section("gpo hall 2", name="Compressor", min_off="10m"),
-                  section("thermostat hall fridge", sensor=f"{{probe:{probe}}}", heat=1, cool=2,
-                          target=18, changeover=0))
+    daemon.restart(section("display hall", device="sim", probe_interval=1),
+                   section("gpo hall 2", name="Compressor", min_off="10m"),
+                   section("thermostat hall fridge", sensor=f"{{probe:{PROBE}}}", heat=1, cool=2,
+                           target=18))
     page.wait_words(".thermostat", "fridge")
     page.find("#probes input").send_keys(Keys.HOME)
     page.wait_texts(".thermostat > strong", "-20.0 °C")
     page.wait_texts(".thermostat .badge", "heating")
+    page.wait_words("#outputs li:first-child", "[thermostat hall fridge]")
     assert not page.find("#outputs li:first-child [aria-checked=true]").is_enabled()
     wait_until(lambda: page.run(
         "return ['reading', 'target', 'heating'].every((part) =>"
@@ -218,7 +217,7 @@ def test_a_thermostat_is_tried_on_a_simulated_display(page, daemon):
     page.wait_texts(".thermostat input", "18.5")
 
     page.find("#probes input").send_keys(Keys.END)
-    page.wait_words("#outputs li:nth-child(2)", "[thermostat hall fridge]", "min_off")
+    page.wait_words("#outputs li:nth-child(2)", "min_off")
     first = page.texts("#outputs li:nth-child(2)")
     wait_until(lambda: page.texts("#outputs li:nth-child(2)") != first, "the wait to count down")
     page.click("#probes [role=switch]")

@@ -43,7 +43,7 @@ function showOutputs({ name: display, gpo, gpo_names: names, gpo_reasons: reason
   renderList(element('#outputs'), '#output-item', gpo, (_, index) => index, (node, on, index) => {
     const number = index + 1;
     setText(element('span', node), names[index] ?? `Output ${number}`);
-    setText(element('p', node), [drivers[index] && `driven by ${drivers[index]}`, reasons[index]].filter(Boolean).join(': '));
+    setText(element('p', node), reasons[index] ?? '');
     find('button', HTMLButtonElement, node).disabled = drivers[index] !== null || (!online && !on);
     showSwitch(element('button', node), on, (state) => call('gpo', { display, number, state }));
   });
