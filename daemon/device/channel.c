@@ -84,7 +84,10 @@ static void pause_input(struct channel *channel, size_t bytes, usec_t now)
 	channel->link->ops->pause(channel->link, bytes > 0);
 }
 
-/* A busy link calls on_received() when it is free again, and that sets the timer. */
+/*
+ * All writing starts here. It ends the jobs whose bytes have left, applies new link parameters and
+ * writes what is due. A busy link calls on_received() when it is free, which sets the timer again.
+ */
 static void on_timer(struct timer *timer, usec_t now)
 {
 	struct channel *channel = container_of(timer, struct channel, timer);

@@ -1,11 +1,10 @@
 /*
  * One display as a piece of hardware, whether it is connected or not. The rest of the daemon uses
- * only the device_ functions and the first few members; tests/system/test_device_face.py checks
- * that.
+ * only the device_ functions and the first four members.
  *
- * Inside, each part is a file with a struct of its own, and defines the functions below that
- * concern it. A part writes only its own struct, and calls only the parts before it. presence.c,
- * the last, starts and stops the others.
+ * Inside, each part is a file that keeps its state in one member, and defines the functions below
+ * that concern it. It calls only the parts whose members come before its own. presence.c, the last,
+ * starts and stops the others.
  */
 #pragma once
 
