@@ -63,7 +63,7 @@ void device_explain_output(const struct device *device, size_t index, struct buf
 		if (configs[verdict.other].name[0] != '\0')
 			buffer_printf(out, "interlocked with %s", configs[verdict.other].name);
 		else
-			buffer_printf(out, "interlocked with output %d", verdict.other + 1);
+			buffer_printf(out, "interlocked with output %zu", verdict.other + 1);
 		break;
 	}
 }

@@ -17,7 +17,7 @@ enum demand demand_latch(enum demand before, bool start, bool stop)
 enum demand demand_for_target(enum demand before, enum direction_of_heat direction, double reading,
 			      double target, double hysteresis)
 {
-	const double shortfall = (target - reading) * direction;
+	const double shortfall = direction == HEATS ? target - reading : reading - target;
 
 	return demand_latch(before, shortfall >= hysteresis - ROUNDING_ERROR,
 			    shortfall <= ROUNDING_ERROR);
@@ -36,7 +36,7 @@ static struct verdict off_because(enum gate_reason reason)
 	return (struct verdict){ .reason = reason, .until = USEC_NEVER };
 }
 
-static struct verdict off_because_of(uint8_t other)
+static struct verdict off_because_of(size_t other)
 {
 	return (struct verdict){ .reason = REASON_INTERLOCK, .until = USEC_NEVER, .other = other };
 }
@@ -57,7 +57,7 @@ static struct verdict decide_to_stay_on(const struct gate *gate, size_t index, u
 	if (now >= latest_end)
 		return off_because(REASON_MAX_ON);
 	/* A new configuration can interlock two outputs that are both on. */
-	for (uint8_t other = 0; other < MAX_OUTPUTS; other++)
+	for (size_t other = 0; other < MAX_OUTPUTS; other++)
 		if ((output->limits.interlock & 1U << other) && gate->all[other].pin == PIN_ON)
 			return off_because_of(other);
 	if (output->demand == DEMAND_ON)
@@ -81,7 +81,7 @@ static struct verdict decide_to_start(const struct gate *gate, size_t index, use
 		return off_because(REASON_MAX_ON);
 	if (index >= gate->reachable || output->pin == PIN_GOING_OFF)
 		return off_because(REASON_UNREACHABLE);
-	for (uint8_t other = 0; other < MAX_OUTPUTS; other++) {
+	for (size_t other = 0; other < MAX_OUTPUTS; other++) {
 		const struct gate_output *partner = &gate->all[other];
 		const usec_t changed_over = partner->since + output->limits.changeover;
 

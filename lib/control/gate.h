@@ -18,8 +18,7 @@ enum demand {
 /* `stop` wins over `start`. While neither holds, the output goes on as it was. */
 enum demand demand_latch(enum demand before, bool start, bool stop);
 
-/* Also the sign of the change in temperature. */
-enum direction_of_heat { COOLS = -1, HEATS = 1 };
+enum direction_of_heat { HEATS, COOLS };
 
 /* For one of a thermostat's outputs: it runs from `hysteresis` short of `target` until it is met.
  */
@@ -69,8 +68,8 @@ enum gate_reason {
 struct verdict {
 	bool on;
 	enum gate_reason reason;
-	usec_t until;  /* when the verdict changes by itself, or USEC_NEVER */
-	uint8_t other; /* for REASON_INTERLOCK, the index of the output that is in the way */
+	usec_t until; /* when the verdict changes by itself, or USEC_NEVER */
+	size_t other; /* for REASON_INTERLOCK, the index of the output that is in the way */
 };
 
 /* Makes an output one that has been on, or off, for ever, as was asked. It has no limits. */
