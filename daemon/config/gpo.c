@@ -67,7 +67,7 @@ void gpo_set_driver(struct parser *parser, const struct section *section, const 
 			       "a driven output starts off, so it cannot have start = on");
 	else
 		snprintf(output->driver, sizeof(output->driver), "[%.10s %.127s %.127s]",
-			 section_kind_named(section->kind)->name, section->name, section->detail);
+			 section->kind, section->name, section->detail);
 }
 
 void gpo_interlock(struct device_config *device, size_t one, size_t other)
@@ -280,7 +280,7 @@ static void check_gpos(struct parser *parser)
 		const struct section *section = &parser->outline->sections[i];
 		int32_t number;
 
-		if (section_kind_named(section->kind) != &gpo_section ||
+		if (strcasecmp(section->kind, "gpo") != 0 ||
 		    !text_to_whole(section->detail, 1, MAX_OUTPUTS, &number))
 			continue;
 		for (size_t d = 0; d < parser->config->display_count; d++)
