@@ -139,11 +139,8 @@ A dash does for the underscore in a verb, and the word *set* may be left out.
 	*--cursor* JSON
 		A cursor while the page shows.
 
-*get_page*
+*get_page* [PAGE]
 	Returns the parameters that page would take to make this page again. That holds for a page of the configuration too.
-
-	*--page* PAGE
-		The page, which is made if need be. (main)
 
 *pages*
 	Lists the pages.
@@ -206,7 +203,7 @@ A dash does for the underscore in a verb, and the word *set* may be left out.
 	Gives a value its payload, as a message would, or changes a setting.
 
 *values*
-	Lists the values, and why any is missing. It also explains the configuration's conditions.
+	Lists the values, and why any is missing. It also explains the configuration's expressions.
 
 *hook* TOKEN
 	Gives a payload to the values that have this hook.
@@ -219,9 +216,6 @@ A dash does for the underscore in a verb, and the word *set* may be left out.
 
 	*--points* N
 		Into how many equal parts the span is cut. (240)
-
-*evaluate* EXPRESSION
-	Tries an expression on the present values.
 
 *placeholders*
 	Lists placeholders that a display's pages can use.
@@ -337,11 +331,8 @@ A dash does for the underscore in a verb, and the word *set* may be left out.
 	*--release*
 		Lets go of a key that an earlier call is holding, in place of pressing it.
 
-*simulate* PROBE
+*simulate* PROBE [CELSIUS]
 	Sets a thermometer of a simulated display. It replies as probes does, once the daemon has read them all.
-
-	*--celsius* N
-		What it measures, before any offset.
 
 *subscribe* [EVENT...]
 	Sends this client events, of one display or of all. They replace any that it asked for before. Socket only.

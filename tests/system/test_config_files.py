@@ -76,6 +76,15 @@ def test_a_change_is_applied_at_once_and_outlives_a_restart(lab):
     assert "revision is required" in daemon.client().refused("set_config", text="").message
 
 
+def test_the_same_from_a_shell(lab):
+    daemon = lab.daemon(DISPLAY)
+    revision = json.loads(daemon.ctl("get-config", "--json").stdout)["revision"]
+    daemon.ctl("set-config", "--revision", revision, input=PAGE)
+    assert daemon.ctl("get-config").stdout == PAGE
+    assert '\n  {"type":"text",' in daemon.ctl("get-page", "new").stdout
+    assert "managed.conf:1: " in daemon.ctl("set-config", "--check", "[x]", status=1).stderr
+
+
 def test_mistakes_have_their_place_and_change_nothing(lab):
     daemon = lab.daemon(DISPLAY)
     mistakes = refused(daemon, PAGE + "priority = high\n\n[value v]\nwdth = x\n[page hal x]\n")

@@ -106,6 +106,12 @@ static void print_indented(struct buffer *out, const cJSON *object, int indent)
 		if (cJSON_IsObject(member)) {
 			output_line(out, "%*s%s", indent, "", member->string);
 			print_indented(out, member, indent + 2);
+		} else if (cJSON_IsArray(member) && cJSON_IsObject(member->child)) {
+			output_line(out, "%*s%s", indent, "", member->string);
+			json_for_each (entry, member) {
+				output_add(out, "%*s", indent + 2, "");
+				output_add_json(out, entry);
+			}
 		} else if (strcmp(member->string, "gpo_reasons") == 0) {
 			print_reasons(out, member, indent);
 		} else if (!cJSON_IsNull(member)) {
@@ -198,6 +204,11 @@ void print_screen(struct buffer *out, const cJSON *result)
 void print_preview(struct buffer *out, const cJSON *result)
 {
 	print_picture(out, result, "rows");
+}
+
+void print_text(struct buffer *out, const cJSON *result)
+{
+	output_add_lines(out, text_of(result, "text"));
 }
 
 void print_value(struct buffer *out, const cJSON *value)

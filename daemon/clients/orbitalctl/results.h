@@ -16,6 +16,7 @@ void print_preview(struct buffer *out, const cJSON *result);
 void print_probes(struct buffer *out, const cJSON *result);
 void print_purged(struct buffer *out, const cJSON *result);
 void print_screen(struct buffer *out, const cJSON *result);
+void print_text(struct buffer *out, const cJSON *result);
 void print_value(struct buffer *out, const cJSON *value);
 void print_values(struct buffer *out, const cJSON *result);
 

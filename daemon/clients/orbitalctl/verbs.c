@@ -53,6 +53,7 @@ static const struct verb specifics[] = {
 		REQUIRED("char", TYPE_WORD, "CHAR"), OPTIONAL("pixels", TYPE_VALUES, "ROW...") } },
 	{ "page", .parameters = { REQUIRED("page", TYPE_WORD, "PAGE"), ROWS }, UNUSED_PARAMS("transient") },
 	{ "preview", .parameters = { ROWS }, .print = print_preview },
+	{ "get_page", .parameters = { OPTIONAL("page", TYPE_WORD, "PAGE", "By default `main`.") } },
 	{ "pages", .print = print_pages },
 	{ "notify", .parameters = { TEXT } },
 	{ "dismiss", .print = print_dismissed },
@@ -78,6 +79,9 @@ static const struct verb specifics[] = {
 		REQUIRED("state", TYPE_STATE, "STATE", "`on`, `off`, `toggle` or `pulse SECONDS`.") },
 	  UNUSED_PARAMS("name", "pulse"), .print = print_output },
 	{ "probes", .print = print_probes },
+	{ "simulate", .parameters = {
+		REQUIRED("probe", TYPE_WORD, "PROBE"), OPTIONAL("celsius", TYPE_NUMBER, "CELSIUS") },
+	  .print = print_probes },
 	{ "subscribe", .parameters = { OPTIONAL("events", TYPE_WORDS, "EVENT...") }, .run = call_run_stream },
 	{ "commands", .print = print_commands },
 	{ "command", .parameters = {
@@ -89,6 +93,7 @@ static const struct verb specifics[] = {
 	{ "trace", .run = trace_run, .socket_only = true },
 	{ "purge", .print = print_purged },
 	{ "schema", .print = output_add_json },
+	{ "get_config", .print = print_text },
 	{ "set_config", .parameters = { TEXT } },
 	{ "call", "Calls any method, and prints its result as JSON.", {
 		REQUIRED("method", TYPE_WORD, "METHOD", "Its name."),
