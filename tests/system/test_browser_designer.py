@@ -135,7 +135,8 @@ def draw_an_awkward_design(browser):
     """Uses the pointer, and each kind of control."""
     browser.click("#add-digits")
     browser.press("9")
-    fill(browser, width=3)
+    fill(browser, width=3, row=3)
+    browser.find("[name=size]").send_keys("large")  # which moves it up, to fit
     add_text(browser, AWKWARD, width=11, col=5, row=1)
     add_text(browser, " {{'\\", width=4, col=17, row=1)
     browser.click("[name=scroll]")
@@ -155,7 +156,7 @@ def draw_an_awkward_design(browser):
     x, y = grid.size["width"] // 20, grid.size["height"] // 4
     browser.actions().move_to_element_with_offset(grid, 2.5 * x, 0.5 * y).click().perform()
     browser.actions().drag_and_drop_by_offset(browser.find(".field:last-child"), 0, y).perform()
-    add_text(browser, "x" * 30, row=3, col=1)  # it scrolls, and looks the same while it begins to
+    add_text(browser, "x" * 30, row=3, col=5)  # it scrolls, and looks the same while it begins to
 
 
 def test_each_export_shows_the_same_pixels(lab, browser, display, broker):
@@ -167,8 +168,9 @@ def test_each_export_shows_the_same_pixels(lab, browser, display, broker):
         draw_an_awkward_design(browser)
         save(browser, "Bob's; tank")
         wait_same_pixels(browser, "#preview", display)
-        designed = display.pixels
+        designed = browser.pixels("#preview")
         assert display.rows[0][4:] == AWKWARD + "  {'\\" and display.rows[3][13] == "☂"
+        assert all(row[:15] != "." * 15 for row in designed[1::24])  # the digit is four rows tall
         assert [row[60:65] for row in designed[24:27]] == [".####", "#.###", "#####"]
 
         copies = []
@@ -259,6 +261,9 @@ def test_the_preview_says_what_it_cannot_show(designer):
     designer.wait_words("#design-notes .wrong", "row 2", "{tiem}")
     designer.find(".field:nth-child(2).mistaken")
     wait_preview(designer, "Much")
+    designer.click("#page-form [name=page]")
+    designer.press("wrong", Keys.ENTER)
+    designer.wait_words("#toast", "Not saved", "{tiem}")
     fill(designer, when="{host} <")
     designer.wait_words("#design-notes .wrong", "The condition")
     fill(designer, text="☀☁☂❄⚡✓✗⚠★☺")

@@ -144,12 +144,6 @@ export function parametersOf(field) {
 }
 
 /**
- * What is sent to a page of the configuration is drawn over it, so this goes first to blank it.
- * @type {Field}
- */
-const BLANK = { type: 'text', text: '' };
-
-/**
  * Leaves out the fields that cannot be seen, and what is not the design's: how long the page has
  * left, and whose it is.
  * @param {Design} page as `get_page` gives it
@@ -163,14 +157,15 @@ export function designOf(page) {
 }
 
 /**
+ * The parameters of `page`. On a page of the configuration, its section would show through whatever
+ * they left out, so there they begin with a blank text over the whole screen.
  * @param {Design} design
- * @param {boolean} isConfigured whether the configuration has a page of that name
- * @returns {Design} the parameters of `page`
+ * @param {boolean} isConfigured
  */
-export const pageOf = (design, isConfigured) => ({
-  ...design,
-  fields: [...(isConfigured ? [BLANK] : []), ...design.fields.map(parametersOf)],
-});
+export function pageOf(design, isConfigured) {
+  const fields = design.fields.map(parametersOf);
+  return isConfigured ? { hidden: false, ...design, fields: [{ text: '' }, ...fields] } : { ...design, fields };
+}
 
 /** @param {string} _ @param {unknown} value */
 const sortMembers = (_, value) =>
@@ -182,7 +177,7 @@ const sortMembers = (_, value) =>
 export const fingerprint = (design) => JSON.stringify(design, sortMembers);
 
 /**
- * Release 0.2.0 kept one design in the browser, with every field's top as its row, and with its glyphs.
+ * In a design of release 0.2.0, every field has a height, and its top as its row.
  * @param {{name: string, fields: (Field & Box)[]}} old
  * @returns {Design}
  */

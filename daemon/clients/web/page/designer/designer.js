@@ -20,8 +20,9 @@ const format = find('#format', HTMLSelectElement);
 /** @type {import('../tab.js').Context} */
 let context;
 let host = location.hostname;
-/** What the tab was last shown for; empty once it has been out of sight, and has missed events. */
+/** What the tab was last shown for. It is forgotten when the URL changes, since events may then be missed. */
 let circumstances = '';
+/** The page that the URL last named. */
 let subject = '';
 
 function showExport() {
@@ -62,7 +63,7 @@ async function loadConstants() {
 export function show(latest) {
   const { status, values, current } = (context = latest);
   const histories = values.filter(({ history }) => history).map(({ name }) => name);
-  const now = JSON.stringify([status.name, status.model, status.cols, status.rows, latest.subject, latest.broker, histories, current]);
+  const now = JSON.stringify([status.name, status.model, status.cols, status.rows, latest.broker, histories, current]);
 
   if (now === circumstances) return;
   circumstances = now;
@@ -99,9 +100,7 @@ addEventListener('keydown', (event) => {
   event.preventDefault();
   element(key === 'y' || event.shiftKey ? '#redo' : '#undo').click();
 });
-new MutationObserver(() => {
-  if (tab.hidden) circumstances = subject = '';
-}).observe(tab, { attributeFilter: ['hidden'] });
+addEventListener('hashchange', () => (circumstances = subject = ''));
 setInterval(() => {
   const { fields, when } = editor.design;
   const isLive = when || fields.some((field) => field.type === 'graph' || hasPlaceholder(field));

@@ -8,73 +8,39 @@
 
 const PREFIX = 'orbitald draft ';
 
-/** @type {Map<string, string>} A copy of localStorage, which a browser may deny or have no room in. */
-const stored = new Map();
-
-/** @param {(storage: Storage) => void} action */
-function withStorage(action) {
+/** @type {Record<string, string | undefined>} */
+export const storage = (() => {
   try {
-    action(localStorage);
+    return localStorage ?? {};
   } catch {
-    // Then a draft lasts only as long as the tab.
+    return {}; // the browser allows none, so a draft lasts only as long as the tab
   }
-}
+})();
 
 /** @param {string} display @param {string} page empty for a new page */
 const keyOf = (display, page) => `${PREFIX}${display}/${page}`;
 
-/**
- * @param {string} display
- * @param {string} page
- * @returns {Draft | null} a copy
- */
-export const readDraft = (display, page) => JSON.parse(stored.get(keyOf(display, page)) ?? 'null');
+/** @type {(display: string, page: string) => Draft | null} */
+export const readDraft = (display, page) => JSON.parse(storage[keyOf(display, page)] ?? 'null');
 
-/**
- * @param {string} display
- * @param {string} page
- * @param {Draft | null} draft
- */
+/** @type {(display: string, page: string, draft: Draft | null) => void} */
 export function writeDraft(display, page, draft) {
-  const [key, text] = [keyOf(display, page), JSON.stringify(draft)];
-
-  if (draft) stored.set(key, text);
-  else stored.delete(key);
-  withStorage((storage) => (draft ? storage.setItem(key, text) : storage.removeItem(key)));
+  if (draft) storage[keyOf(display, page)] = JSON.stringify(draft);
+  else delete storage[keyOf(display, page)];
 }
 
 /** @param {string} display */
 export function pagesWithDrafts(display) {
   const prefix = keyOf(display, '');
-  return [...stored.keys()].filter((key) => key.startsWith(prefix)).map((key) => key.slice(prefix.length));
-}
-
-/**
- * Hands over the design that release 0.2.0 kept for a display, and forgets it once `adopt` has succeeded.
- * @param {string} display
- * @param {(old: any) => Promise<void>} adopt
- */
-export async function migrate(display, adopt) {
-  const key = `orbitald design ${display}`;
-  let old = null;
-
-  withStorage((storage) => (old = JSON.parse(storage.getItem(key) ?? 'null')));
-  if (old === null) return;
-  await adopt(old);
-  withStorage((storage) => storage.removeItem(key));
+  return Object.keys(storage).filter((key) => key.startsWith(prefix)).map((key) => key.slice(prefix.length));
 }
 
 /** @param {(display: string, page: string, before: Draft | null) => void} onChange by another tab */
-export function shareDrafts(onChange) {
-  withStorage((storage) => Object.entries(storage).forEach(([key, text]) => stored.set(key, text)));
-  addEventListener('storage', ({ key, newValue }) => {
+export function followDrafts(onChange) {
+  addEventListener('storage', ({ key, oldValue }) => {
     if (!key?.startsWith(PREFIX)) return;
 
     const [display, page] = key.slice(PREFIX.length).split('/');
-    const before = readDraft(display, page);
-
-    if (newValue === null) stored.delete(key);
-    else stored.set(key, newValue);
-    onChange(display, page, before);
+    onChange(display, page, JSON.parse(oldValue ?? 'null'));
   });
 }

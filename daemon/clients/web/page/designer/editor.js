@@ -1,7 +1,7 @@
 /** What the Designer is working on, and every change to it, each of which can be undone. */
 import { call, Refusal } from '../daemon.js';
 import { designOf, designOfRelease, fingerprint } from './design.js';
-import { migrate, readDraft, shareDrafts, writeDraft } from './drafts.js';
+import { followDrafts, readDraft, storage, writeDraft } from './drafts.js';
 
 /**
  * @typedef {import('./design.js').Design} Design
@@ -13,7 +13,6 @@ import { migrate, readDraft, shareDrafts, writeDraft } from './drafts.js';
  * @property {[page: string, draft: import('./drafts.js').Draft | null][]} drafts
  * @property {Call[]} calls These put the daemon back as it was.
  * @property {() => Call[]} [describe] Gives such calls for how the daemon is now.
- * @property {string[]} pages Those whose contents `describe` needs.
  * @property {unknown} [group] Consecutive changes of one group, such as a word's letters, are one step.
  */
 
@@ -97,14 +96,21 @@ export async function openPage(name) {
   update();
 }
 
+/** @param {string} display Release 0.2.0 kept one design for it in the browser, with its glyphs. */
+async function adoptOldDesign(display) {
+  const key = `orbitald design ${display}`;
+  const old = JSON.parse(storage[key] ?? 'null');
+
+  for (const glyph of old?.glyphs ?? []) await call('glyph', { display, ...glyph });
+  if (old?.fields.length) writeDraft(display, '', { design: designOfRelease(old), base: '' });
+  delete storage[key];
+}
+
 /** @param {string} display */
 export async function openDisplay(display) {
   Object.assign(editor, { display, pages: [], glyphs: [], saved: new Map(), opened: '', steps: { undo: [], redo: [] } });
   update();
-  await migrate(display, async (old) => {
-    for (const glyph of old.glyphs) await call('glyph', { display, ...glyph });
-    if (old.fields.length > 0) writeDraft(display, '', { design: designOfRelease(old), base: '' });
-  });
+  await adoptOldDesign(display);
 }
 
 /** @param {number} index */
@@ -124,7 +130,6 @@ const stepOf = (pages, describe) => ({
   drafts: pages.map((page) => [page, readDraft(editor.display, page)]),
   calls: describe?.() ?? [],
   describe,
-  pages,
 });
 
 /** @param {Step} step */
@@ -184,8 +189,9 @@ export const takeStep = (direction) => inTurn(async () => {
   const step = editor.steps[direction].at(-1);
   if (!step) return;
 
-  if (step.describe || step.opened !== editor.opened) await fetchPages([editor.opened, step.opened, ...step.pages]);
-  const inverse = stepOf(step.pages, step.describe);
+  const pages = step.drafts.map(([page]) => page);
+  if (step.describe || step.opened !== editor.opened) await fetchPages([editor.opened, step.opened, ...pages]);
+  const inverse = stepOf(pages, step.describe);
 
   for (const request of step.calls) await replay(request);
   for (const [page, draft] of step.drafts) writeDraft(editor.display, page, draft);
@@ -197,7 +203,7 @@ export const takeStep = (direction) => inTurn(async () => {
 });
 
 // What another tab does to a draft is a step here too, so that Undo does not skip over it.
-shareDrafts((display, page, before) => {
+followDrafts((display, page, before) => {
   if (display !== editor.display) return;
   if (page === editor.opened) record({ ...stepOf([page]), drafts: [[page, before]], group: 'another tab' });
   update();

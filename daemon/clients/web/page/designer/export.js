@@ -10,12 +10,12 @@ import { pageOf } from './design.js';
  * @property {string} host The daemon's machine.
  * @property {import('../daemon.js').Broker} broker
  * @property {import('../daemon.js').Page[]} pages
- * @property {import('../daemon.js').Glyph[]} glyphs
+ * @property {(import('../daemon.js').Glyph & {configured?: boolean})[]} glyphs
  */
 
-/** @param {Design} design @param {Target} target */
+/** @param {Design} design @param {Target} target Those of the configuration are there already. */
 const usedGlyphs = ({ fields }, { glyphs }) =>
-  glyphs.filter(({ char }) => fields.some(({ text }) => text?.includes(char)));
+  glyphs.filter(({ char, configured }) => !configured && fields.some(({ text }) => text?.includes(char)));
 
 /** @param {string} word */
 const shellQuote = (word) => (/^[\w/.:-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`);

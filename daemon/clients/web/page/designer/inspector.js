@@ -116,7 +116,6 @@ for (const box of element('#designer').querySelectorAll('[data-placeholders]')) 
 follow(fieldForm, () => selectedField() ?? {});
 follow(pageForm, () => editor.design);
 chooser.onchange = () => select(chooser.selectedIndex);
-fieldForm.addEventListener('submit', (event) => event.preventDefault());
 element('#remove-field').onclick = () => {
   removeSelected();
   if (!selectedField()) element('#add-text').focus();

@@ -1,6 +1,6 @@
 /** The display's pages: the list of them, and saving, renaming and deleting one. */
 import { call } from '../daemon.js';
-import { element, handler, input, make, renderList, setText, toast, useArrowKeys } from '../dom.js';
+import { element, handler, input, make, messageOf, renderList, setText, toast, useArrowKeys } from '../dom.js';
 import { fingerprint, pageOf } from './design.js';
 import { pagesWithDrafts, readDraft, writeDraft } from './drafts.js';
 import { commit, editor, entryOf, inTurn, openPage, refresh, savedDesign } from './editor.js';
@@ -61,7 +61,9 @@ async function save() {
   const params = { ...pageOf(editor.design, entryOf(page)?.configured ?? false), page, lifetime };
 
   await commitPages([...new Set([opened, page])], async () => {
-    await call('page', { ...params, display });
+    await call('page', { ...params, display }).catch((error) => {
+      throw new Error(`Not saved: ${messageOf(error).replace(/^fields: field \d+: /, '')}`); // the preview marks the field
+    });
     if (page !== opened && hasSentContent(opened) && !transient) await call('remove_page', { display, page: opened });
     writeDraft(display, opened, null);
     writeDraft(display, page, null);
