@@ -22,7 +22,7 @@ import { headingLine } from './text.js';
 const GROUPS = [
   { title: 'Values', kind: 'value', about: 'Readings from MQTT, a webhook or a formula, for pages and conditions.',
     first: ['topic', 'field', 'decimals', 'stale_after', 'history'] },
-  { title: 'Settings', kind: 'value', about: 'Numbers, switches and choices that you change at the keypad, here or in Home Assistant.',
+  { title: 'Settings', kind: 'value', about: 'Numbers, switches and choices that you change at the keypad, under Control or in Home Assistant.',
     preset: { setting: 'number' }, first: ['setting', 'default', 'min', 'max', 'step', 'unit', 'options'] },
   { title: 'Outputs', kind: 'gpo', about: 'Names and limits for the relays, and conditions that switch them.' },
   { title: 'Probes', kind: 'probe', about: 'Names for the thermometers on the display.' },
@@ -35,11 +35,9 @@ const GROUPS = [
   { title: 'Other sections', about: '' },
 ];
 
-const tab = element('#setup');
-
 /** @type {import('../tab.js').Context} */
 let context;
-/** False once the tab has been out of sight, or the daemon away, so that a reload may have been missed. */
+/** False once the URL has changed, or the daemon has been away, since a reload may then be missed. */
 let isLoaded = false;
 
 /** @param {Section} section */
@@ -97,25 +95,20 @@ function showGroup(card, group) {
   const { status } = context;
   const sections = config.sections.filter((section) => groupOf(section) === group &&
     (!belongsToDisplay(section.kind) || section.names[0]?.toLowerCase() === status.name.toLowerCase()));
-  const others = Object.keys(config.kinds).filter((kind) => !GROUPS.some((each) => each.kind === kind));
-  const addable = (group.kind ? [group.kind] : others).filter((kind) => kind !== 'display' && config.kinds[kind]?.['x-managed']);
+  const { kind, preset = {} } = group;
+  const add = element('.add', card);
 
   setText(element('h2', card), group.title);
   setText(element('p', card), group.about);
-  renderList(element('.choices', card), '#section-item', sections, ({ kind, names }) => headingLine(kind, names), showSection);
-  renderList(element('.line', card), () => make('button', { className: 'small add' }), addable, String, (button, kind) => {
-    setText(button, group.kind ? '+ Add' : `+ ${kind}`);
-    button.setAttribute('aria-label', `Add to ${group.title}${group.kind ? '' : `: ${kind}`}`);
-    button.onclick = opener({ kind, names: [], keys: group.preset ?? {}, fixed: [] });
-  });
-  element('.wizard', card).hidden = group.kind !== 'key' || status.keys === '';
+  renderList(element('.choices', card), '#section-item', sections, (each) => headingLine(each.kind, each.names), showSection);
+  add.setAttribute('aria-label', `Add to ${group.title}`);
+  add.hidden = !kind;
+  add.onclick = kind ? opener({ kind, names: [], keys: preset, fixed: [] }) : null;
+  element('.wizard', card).hidden = kind !== 'key' || status.keys === '';
   element('.wizard', card).onclick = () => setUpKeypad(context.status);
 }
 
-function showGroups() {
-  const groups = GROUPS.filter(({ kind }) => !kind || kind in config.kinds);
-  renderList(element('#groups'), '#group-item', groups, ({ title }) => title, showGroup);
-}
+const showGroups = () => renderList(element('#groups'), '#group-item', GROUPS, ({ title }) => title, showGroup);
 
 config.onChange = () => {
   showGroups();
@@ -134,7 +127,7 @@ const load = coalesce(async () => {
 /** @param {import('../tab.js').Context} latest */
 export function show(latest) {
   context = latest;
-  Object.assign(tab, { disabled: !context.current });
+  element('#setup').toggleAttribute('disabled', !context.current);
   if (context.current && !isLoaded) load();
   isLoaded = context.current;
   showGroups();
@@ -145,6 +138,4 @@ export function onEvent(event) {
   if (isLoaded && (event.event === 'reload' || (event.event === 'daemon' && event.problem === null))) load();
 }
 
-new MutationObserver(() => {
-  if (tab.hidden) isLoaded = false;
-}).observe(tab, { attributeFilter: ['hidden'] });
+addEventListener('hashchange', () => (isLoaded = false));

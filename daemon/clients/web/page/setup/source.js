@@ -7,6 +7,7 @@ const box = find('#managed', HTMLTextAreaElement);
 
 /** The text from which the user's changes began, as the box spells it. */
 let original = '';
+/** The configuration whose warnings are showing. */
 let checked = '';
 
 /** @param {number} line from 1 */
@@ -32,13 +33,6 @@ function showNotes(list, notes) {
   }));
 }
 
-/**
- * @param {string} text
- * @returns {Promise<import('./config.js').Mistake[]>} its mistakes, or else its warnings
- */
-const check = (text) =>
-  call('set_config', { text, check: true }).then(({ warnings }) => warnings, mistakesOf);
-
 const savedText = () => config.text.replace(/\r\n?/g, '\n');
 
 function showButtons() {
@@ -59,7 +53,7 @@ export async function showSource() {
   if (state === checked) return;
   checked = state;
 
-  const notes = await check(config.text);
+  const notes = await call('set_config', { text: config.text, check: true }).then(({ warnings }) => warnings, mistakesOf);
   if (state !== checked) return;
   showNotes(element('#config-notes ul'), notes);
   element('#config-notes').hidden = notes.length === 0;
@@ -86,12 +80,6 @@ async function save() {
 box.oninput = showButtons;
 element('#save-text').onclick = handler(save);
 element('#revert-text').onclick = revert;
-element('#check-text').onclick = async () => {
-  const notes = await check(box.value);
-
-  showNotes(element('#text-notes'), notes);
-  if (notes.length === 0) toast('There are no mistakes.');
-};
 addEventListener('beforeunload', (event) => {
   if (box.value !== original) event.preventDefault();
 });
