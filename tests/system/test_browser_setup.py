@@ -1,14 +1,20 @@
-"""The Set-up tab in Chromium."""
+"""The Set-up tab in Chromium, and a whole set-up with no file opened."""
+
+import json
+import random
+import time
 
 import pytest
 from selenium.webdriver.common.keys import Keys
 
 from harness import section, wait_equal, wait_until
-from harness.designing import add_section, answer, fill, save_section
+from harness.designing import add_section, answer, fill, pick, save, save_section
 from harness.web import Web
 
 pytest_plugins = ["harness.browser_fixtures"]
 pytestmark = pytest.mark.xdist_group("browser")
+
+PROBE = "28-0000075a3f1c"
 
 
 @pytest.fixture
@@ -103,6 +109,31 @@ def test_a_form_changes_only_its_lines_and_shows_mistakes_beside_them(setup, dae
     assert "# The next" in managed(daemon)
 
 
+def test_the_daemon_reads_any_text_as_the_forms_meant_it(setup, daemon, display, broker):
+    """Each section is written, and then found again and changed, with a comment on every line."""
+    daemon.reload(broker.section(), display.section())
+    generator = random.Random(1)
+
+    def text(signs):
+        signs += "\"\"''\\;;  =:*[]]x“»"
+        return "".join(generator.choices(signs, k=generator.randint(1, 6)))
+
+    cases = [[f"{number}{text('')}x", text("#\n\t\u00a0"), text("#\n\t\u00a0")]
+             for number in range(200)]
+    written = setup.driver.execute_async_script("""
+        const [cases, done] = arguments;
+        import('./setup/text.js').then(({headingLine, withSection}) => {
+          const write = (text, which) => cases.reduce((text, each) => withSection(text,
+            headingLine('item', ['hall', each[0]]), {publish: 't', payload: each[which]}), text);
+          done(write(write('', 1).replace(/(?<=.)$/gm, ' ; kept'), 2));
+        });""", cases)
+    set_managed(daemon, written)
+    assert [[place["names"][1], place["keys"]["payload"]]
+            for place in daemon.call("get_config")["sections"] if place["managed"]] == \
+        [[name, payload] for name, _, payload in cases]
+    assert written.count(" ; kept") == 3 * len(cases)
+
+
 def test_what_another_file_sets_is_read_only(setup, daemon, display):
     daemon.reload(display.section(), section("key hall A", name="<b>up</b>"))
     setup.wait_words("#groups [data-key=Keys]", "orbitald.conf", "<b>up</b>")
@@ -152,3 +183,63 @@ def test_the_keypad_is_set_up_by_pressing_its_keys(setup, daemon, display):
     setup.press(Keys.ESCAPE)
     daemon.wait_status(covered=False)
     assert "keypad = 123/" in managed(daemon)
+
+
+def test_from_a_url_to_a_live_dashboard_with_no_file_opened(lab, browser, display, broker):
+    display.probe(PROBE, 15)
+    daemon = lab.daemon(broker.section(), display.section()).wait_online()
+    written = daemon.config_path.read_text()
+    sensor = broker.client()
+    with Web(daemon, "--allow-configure") as web:
+        browser.open(web.address)
+        browser.click("#to-setup")
+        add_section(browser, "Values", topic="tele/+/SENSOR", history="1m")
+        browser.click("#listen")
+        browser.wait_words(".sample", "Waiting")
+        sensor.publish("tele/air/SENSOR", json.dumps({"SDS": {"PM2.5": [7, 12]}, "Time": "<b>"}),
+                       retain=True)
+        browser.wait_texts("#members strong", "7", "12", "<b>")
+        browser.click("#members > :nth-child(2)")
+        save_section(browser)
+        browser.wait_texts("#groups [data-key='[value PM2_5]'] strong", "12")
+
+        add_section(browser, "Thermostats", "tank", heat=1, target=18)
+        pick(browser, "#section-sensor", f"{{probe:{PROBE}}}")
+        save_section(browser)
+        add_section(browser, "Menu items", "Tank", value="tank.target")
+        save_section(browser)
+        browser.click(".wizard")
+        press_when_asked(browser, display, ("1", None), ("up", "B"), ("down", "L"), ("left", None),
+                         ("right", None), ("enter", "G"), ("back", "A"), ("the menu key", "E"))
+        browser.wait_words("#toast", "Saved the keypad")
+
+        browser.click("#to-designer")
+        browser.click("#add-text")
+        pick(browser, "#inspector [name=text]", "{value:PM2_5}")
+        browser.click("#add-text")
+        pick(browser, "#inspector [name=text]", "{time:%H:%M}")
+        browser.click("#add-graph")
+        fill(browser, min=0, max=12)
+        save(browser, "air")
+
+        daemon.stop()
+        web.stop()
+        broker.restart()
+        display.power_cycle()
+        mark = display.mark()
+        daemon.start().wait_online()
+        web.start()
+        broker.client().publish("tele/air/SENSOR", '{"SDS": {"PM2.5": [1, 34]}}', retain=True)
+        display.wait_row(1, "34")
+        wait_until(lambda: display.lines[1] == time.strftime("%H:%M"))
+        wait_until(lambda: [row[9] for row in display.rows[2:]] == ["█", "█"], lambda: display.rows)
+        wait_equal(lambda: [state for _, state in display.switchings(1, mark)][-1:], [True])
+
+        display.press("E")
+        wait_until(lambda: "Tank" in "".join(display.rows) and "18" in "".join(display.rows))
+        display.press("GBG")
+        browser.click("#to-setup")
+        browser.wait_words("#groups", "PM2_5", "34", "heating")
+        wait_until(lambda: ("tank.target", "18.5") in
+                   [(value["name"], value["text"]) for value in daemon.call("values")["values"]])
+    assert daemon.config_path.read_text() == written
