@@ -70,12 +70,10 @@ static void on_reply(struct rpc_sink *sink, struct buffer *text)
 	cJSON_Delete(json);
 }
 
-static bool on_subscribe(UNUSED struct caller *caller, uint32_t events, const char *display,
-			 UNUSED struct fault *fault)
+static void on_subscribe(UNUSED struct caller *caller, uint32_t events, const char *display)
 {
 	CHECK(events < 1U << CLIENT_EVENT_COUNT);
 	CHECK(!display || strcmp(display, "hall") == 0);
-	return true;
 }
 
 static cJSON *describe(struct world *world)
