@@ -72,6 +72,7 @@ struct param {
 	bool secret;     /* a key whose value is never served */
 };
 
+/* NOLINTNEXTLINE(bugprone-sizeof-expression): the member may be a pointer. */
 #define MEMBER(type, member) .offset = offsetof(type, member), .size = sizeof(((type *)0)->member)
 
 /* The rows of a table that is written in place, such as a short result's. */
