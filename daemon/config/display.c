@@ -222,7 +222,6 @@ void display_config_init(struct display_config *display)
 		device->keys[i] =
 			(struct key_config){ .name = { (char)('A' + i) }, .role = NOT_SET };
 	display->scroll_step = SCROLL_STEP;
-	display->menu.type = ITEM_SUBMENU;
 }
 
 static bool take_name(struct device_config *device, const char *name, struct fault *fault)
