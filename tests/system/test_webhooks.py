@@ -8,7 +8,7 @@ from contextlib import ExitStack
 
 import pytest
 
-from harness import ROOT, section, wait_until
+from harness import ROOT, section, wait_equal, wait_until
 from harness.web import BEARER, PASSWORD, Web
 
 MANUAL = (ROOT / "docs/webhooks.md").read_text()
@@ -110,6 +110,14 @@ def test_a_shelly(recipe, display):
     display.wait_rows("Shed -3.3°C")
     send(query="?hum=61&temp=4.38&id=shellyht-7917A0")
     display.wait_rows("Shed 4.4°C")
+
+
+def test_a_button_that_sends_only_its_url_works_a_rule(web, daemon, display):
+    daemon.reload(display.section(), section("value button", hook=TOKEN),
+                  section("rule hall bell", on="button", gpo=1, state="toggle"))
+    for expected in [True], [True, False]:
+        assert web.get(HOOK, headers={}).status == 204
+        wait_equal(lambda: [state for _, state in display.switchings(1)], expected)
 
 
 def test_a_sender_with_a_password(web, daemon, display):
