@@ -55,7 +55,9 @@ class Container:
         return ["buildah", "run", *self.options, self.name, "--", *words]
 
     def start(self):
-        self.process = self.lab.run(*self.command(*self.image["Cmd"]))
+        """As under an engine, all its processes end with the first."""
+        self.process = self.lab.run("unshare", "--pid", "--fork", "--kill-child", "--mount-proc",
+                                    *self.command(*self.image["Cmd"]))
         return self.process
 
     def is_healthy(self):
@@ -265,7 +267,7 @@ def test_the_addon_may_open_roots_devices_only_for_a_bus(addon, supervisor, disp
     os.chmod(os.readlink(display.path), 0o600)  # as /dev/i2c-1 is on Home Assistant OS
     (addon.volume("/config") / "orbitald.conf").write_text(
         section("display bus", device="/dev/i2c-1", model="LK204-25") * bus)
-    addon.start().wait_log("lcd: online" if bus else "lcd: offline", timeout=3 * TIMEOUT)
+    addon.start().wait_log("lcd: online" if bus else "lcd: permission", timeout=3 * TIMEOUT)
     assert addon.daemon()[1] == ORBITALD_UID and addon.stop() == 0
 
 
