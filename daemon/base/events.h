@@ -56,14 +56,6 @@ typedef uint64_t owner_t;
 
 #define NO_OWNER ((owner_t)0)
 
-/* A message that is sent now or never, and is not retained. Its payload is never logged. */
-struct publish_request {
-	const char *topic;
-	const char *payload;
-	bool secret;   /* the payload is a code that somebody has typed */
-	bool accepted; /* set by the subscriber that has sent it */
-};
-
 /* Borrowed, with all that it points to, for the length of the call. */
 struct event {
 	enum event_kind kind;
