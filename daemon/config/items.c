@@ -5,6 +5,7 @@
 
 #include "daemon/config/actions.h"
 #include "daemon/config/checks.h"
+#include "daemon/config/setting.h"
 #include "lib/base/alloc.h"
 #include "lib/base/words.h"
 
@@ -20,10 +21,20 @@ struct draft {
 	enum item_type type;
 	struct action_config action;
 	char value[NAME_SIZE];
-	char *options;
+	char **options;
+	size_t option_count;
 	double min, max, step;
 	bool confirm;
 };
+
+/* Its member is the whole draft. */
+static bool read_options(UNUSED const struct param *key, const char *text, void *to,
+			 struct fault *fault)
+{
+	struct draft *draft = to;
+
+	return options_read(text, &draft->options, &draft->option_count, fault);
+}
 
 static bool read_bound(const struct param *key, const char *text, void *to, struct fault *fault)
 {
@@ -46,8 +57,8 @@ static const struct param item_keys[] = {
 	{ "value", PARAM_STRING, ITEM(value), .format = "value",
 	  .help = "The name of a `[value]`, which shows at the right and is where an editor begins. If it is a setting, the item changes it, and takes its type and range." },
 	{ "confirm", PARAM_BOOL, ITEM(confirm), .preset = "no", .help = "Asks before it acts." },
-	{ "options", PARAM_STRING, .offset = offsetof(struct draft, options), .read = read_string,
-	  .has_syntax = true, .help = "A choice's names, up to 64, with commas between them." },
+	{ "options", PARAM_STRING, .read = read_options, .has_syntax = true,
+	  .help = "A choice's names, up to 64, with commas between them." },
 	{ "min", PARAM_NUMBER, ITEM(min), .read = read_bound, .preset = "0",
 	  .help = "A number's lowest value: up to 10⁹ either way, with at most 6 decimals." },
 	{ "max", PARAM_NUMBER, ITEM(max), .read = read_bound, .preset = "100",
@@ -100,39 +111,16 @@ static void check_keys(struct parser *parser, const struct section *section,
 	buffer_finish(&needed);
 }
 
-/* Cuts `names` up. */
-static bool add_options(struct item *item, char *names, struct fault *fault)
-{
-	while (names) {
-		const char *option = word_trim(strsep(&names, ","));
-
-		if (*option == '\0' || strlen(option) >= NAME_SIZE)
-			return fail(
-				fault, FAULT_INVALID,
-				"must be names of 1 to %d bytes with commas between them, such as "
-				"Off, Eco, Comfort",
-				NAME_SIZE - 1);
-		if (item->range.max + 1 == MAX_ITEM_OPTIONS)
-			return fail(fault, FAULT_LIMIT, "there can be at most %d",
-				    MAX_ITEM_OPTIONS);
-		for (int64_t i = 0; i <= item->range.max; i++)
-			if (strcasecmp(item->options[i], option) == 0)
-				return fail(fault, FAULT_INVALID, "%s is given twice", option);
-		item_add_option(item, option);
-	}
-	return true;
-}
-
 static void take_range(struct parser *parser, const struct section *section, struct item *item,
-		       struct draft *draft)
+		       const struct draft *draft)
 {
 	struct fault fault;
 
+	for (size_t i = 0; item->kind == KIND_CHOICE && i < draft->option_count; i++)
+		item_add_option(item, draft->options[i]);
 	if (item->kind == KIND_CHOICE && !draft->options)
 		mistake_in_key(parser, section, "type",
 			       "a choice needs options, such as options = Off, Eco");
-	else if (item->kind == KIND_CHOICE && !add_options(item, draft->options, &fault))
-		mistake_in_key(parser, section, "options", fault.message);
 	else if (draft->min >= draft->max)
 		mistake_in_key(parser, section, section_find(section, "max") ? "max" : "min",
 			       "min must be less than max; by default they are 0 and 100");
@@ -311,7 +299,9 @@ static void section_read_item(struct parser *parser, const struct section *secti
 	action_check(parser, section, display, &config.action);
 	WORD_COPY(config.value, draft.value);
 	add_config(display, item, config);
-	free(draft.options);
+	for (size_t i = 0; i < draft.option_count; i++)
+		free(draft.options[i]);
+	free((void *)draft.options);
 	free(path);
 }
 

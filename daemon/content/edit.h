@@ -88,8 +88,7 @@ struct saved_page {
 
 void display_restore_glyphs(struct display *display, const struct glyphs *glyphs);
 
-/* Takes the fields over. The limits on text do not apply: an earlier version may have saved more.
- */
+/* Takes the fields over, whatever the limits on text: an earlier version may have saved more. */
 bool display_restore_page(struct display *display, struct saved_page *saved, struct fault *fault);
 
 /* Notes a page that was interrupted or, last of all, the page that was showing. */

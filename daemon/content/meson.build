@@ -7,6 +7,7 @@ daemon_sources += files(
   'notifications.c',
   'page_list.c',
   'templates.c',
+  'turns.c',
   'welcome.c',
   '../values/fill.c',
 )

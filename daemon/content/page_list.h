@@ -74,6 +74,9 @@ void page_list_finish(struct page_list *list);
 /* NULL if there is none. */
 struct page *page_list_find(const struct page_list *list, const char *name);
 
+/* The place in `all` of a page that is there. */
+size_t page_list_index(const struct page_list *list, const struct page *page);
+
 /* The page of that name, which is made if need be. NULL if the list is full. */
 struct page *page_list_ensure(struct page_list *list, const char *name, struct fault *fault);
 
@@ -103,15 +106,9 @@ void page_drop_config(struct page_options *options, const struct page_config *co
 /* Replaces the client's condition. `when` may be NULL. */
 void page_set_when(struct page *page, const char *when);
 
-/* A page of a higher priority that keeps this one from its turns, or NULL. */
-const struct page *page_list_outranker(const struct page_list *list, const struct page *page);
-
 bool page_is_empty(const struct page *page);
 /* Whether it is a page of the configuration, and has nothing from a client. */
 bool page_is_as_configured(const struct page *page);
-
-/* Records whether a page's `when` holds. A page whose condition ends stops showing. */
-void page_list_set_condition(struct page_list *list, struct page *page, bool holds);
 
 /*
  * The wall clock may have been set. A Pi boots in the past, so only now is it known how long the
@@ -122,8 +119,15 @@ bool page_list_follow_wall(struct page_list *list, usec_t now, usec_t wall);
 /* Removes the pages whose lifetime is over. Returns when the next one's is, or USEC_NEVER. */
 usec_t page_list_expire(struct page_list *list, usec_t now);
 
-/* Does that, and brings `showing` up to date. Returns when it must be called again, or USEC_NEVER.
- */
+/* The rest is in turns.c. */
+
+/* A page of a higher priority that keeps this one from its turns, or NULL. */
+const struct page *page_list_outranker(const struct page_list *list, const struct page *page);
+
+/* Records whether a page's `when` holds. A page whose condition ends stops showing. */
+void page_list_set_condition(struct page_list *list, struct page *page, bool holds);
+
+/* Expires pages, and brings `showing` up to date. Returns when to call again, or USEC_NEVER. */
 usec_t page_list_advance(struct page_list *list, usec_t now);
 
 /* Begins a turn of at least `shortest` for the page, whatever its priority. */
@@ -132,8 +136,7 @@ void page_list_show(struct page_list *list, struct page *page, usec_t shortest, 
 /* The same for the next (1) or the previous (-1) page of the top priority. */
 void page_list_step(struct page_list *list, int32_t direction, usec_t shortest, usec_t now);
 
-/* While a menu or a notification covers the pages, the turn's time and the page's text stand still.
- */
+/* While the pages are covered, the turn's time and the page's text stand still. */
 void page_list_pause(struct page_list *list, bool paused, usec_t now);
 
 /* Notes that the page is to come back, before any page that was interrupted earlier. */

@@ -181,6 +181,7 @@ static struct item *build(struct configured_menu *configured, const struct displ
 				   display_context(display, now), USEC_NEVER };
 	struct item *root = copy_item(&builder, NULL, display->config->menu_tree);
 
+	configured->config = display->config;
 	configured->stale_at = builder.until;
 	return root;
 }
@@ -191,13 +192,13 @@ static usec_t refresh(struct dialog *dialog, usec_t now)
 	struct configured_menu *configured = container_of(dialog, struct configured_menu, dialog);
 	const struct display *display = dialog->queue->display;
 	const size_t open = dialog->menu.open->source;
+	const bool reloaded = configured->config != display->config;
 
-	if (configured->stale_at <= now ||
+	if (reloaded || configured->stale_at <= now ||
 	    (open != NO_SOURCE && display->config->items[open].type == ITEM_PAGES))
 		menu_replace(&dialog->menu, build(configured, display, now), now);
-	if (configured->reconfigured)
+	if (reloaded)
 		menu_discard(&dialog->menu);
-	configured->reconfigured = false;
 	return configured->stale_at;
 }
 
@@ -247,7 +248,7 @@ static void report(struct dialog *dialog, const struct menu_result *result)
 	struct display *display = dialog->queue->display;
 	struct item *item = result->chosen;
 
-	if (!item || configured->reconfigured)
+	if (!item || configured->config != display->config)
 		return;
 
 	const struct item_config *config = &display->config->items[item->source];
@@ -275,7 +276,6 @@ void configured_menu_open(struct configured_menu *configured, struct dialog_queu
 
 	menu_finish(&dialog->menu); /* the last tree was kept for remember() */
 	menu_init(&dialog->menu, root, queue->display->config->menu_timeout, now);
-	configured->reconfigured = false;
 	dialog->ops = &ops;
 	dialogs_add(queue, dialog);
 }
@@ -290,8 +290,7 @@ void configured_menu_handle_event(struct configured_menu *configured, const stru
 	struct display *display = queue->display;
 
 	if (event->kind == EVENT_RECONFIGURED) {
-		configured->stale_at = 0;
-		configured->reconfigured = true;
+		configured->config = NULL;
 		dialogs_discard(queue);
 	} else if (event->kind == EVENT_GPO || event->kind == EVENT_DEVICE_CHANGED ||
 		   sources_event_affects(display->sources, event, &display->config->menu_inputs) ||

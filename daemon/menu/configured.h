@@ -10,8 +10,7 @@
 struct configured_menu {
 	struct dialog dialog;
 	usec_t stale_at;
-	bool reconfigured; /* the tree is of a configuration that has gone, until the next refresh
-			    */
+	const struct display_config *config; /* that the tree was made from; NULL after a reload */
 };
 
 void configured_menu_open(struct configured_menu *configured, struct dialog_queue *queue);

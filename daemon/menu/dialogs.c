@@ -334,6 +334,8 @@ static usec_t draw(struct overlay *overlay, struct frame *frame, usec_t now)
 {
 	struct dialog_queue *queue = container_of(overlay, struct dialog_queue, overlay);
 
+	if (!queue->showing) /* an event since advance() has dropped its client */
+		return now;
 	return menu_draw(&queue->showing->menu, frame, queue->display->config->scroll_step, now);
 }
 

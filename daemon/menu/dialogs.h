@@ -84,8 +84,7 @@ void dialogs_discard(struct dialog_queue *queue);
 struct menu_key dialogs_key(const struct dialog_queue *queue, size_t index);
 struct pad dialogs_pad(const struct dialog_queue *queue);
 
-/* Emits EVENT_MENU with these members, which it takes over. Only `owner` gets it, if that is set.
- */
+/* Emits EVENT_MENU, to `owner` alone if that is set. Takes `members` over. */
 void dialogs_emit(struct dialog_queue *queue, owner_t owner, cJSON *members);
 
 /* Gives `object` the item's "id" and "value". */

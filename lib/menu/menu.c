@@ -14,7 +14,6 @@
 enum {
 	REPEATS_PER_DECADE = 20, /* after so many, a held key moves a number ten times as far */
 	MAX_REPEATS = 600,       /* about 30 s: the key is stuck, or its release was lost */
-	MAX_LOOK_BACK = 32,      /* items tried for a lost selection; each try searches the tree */
 };
 
 /* One press or repeat of a key, while it is handled. */
@@ -460,9 +459,7 @@ struct menu_result menu_go_to(struct menu *menu, const char *target, usec_t now)
 static struct item *find_selection(struct item *root, const struct item *list,
 				   const struct item *selected)
 {
-	const struct item *old = selected;
-
-	for (size_t tries = 0; old && tries < MAX_LOOK_BACK; tries++, old = old->previous) {
+	for (const struct item *old = selected; old; old = old->previous) {
 		struct item *item = item_counterpart(root, old);
 
 		if (item && item->parent == list)

@@ -53,6 +53,5 @@ usec_t layer_reading_time(const struct layer *layer, struct geometry size);
 /* Returns when the layer will next look different, or USEC_NEVER. */
 usec_t layer_draw(const struct layer *layer, struct frame *frame, usec_t now);
 
-/* Each row's text, whole even if it scrolls, less the blanks at its end. The caller finishes them.
- */
+/* Each row's text, whole even if it scrolls, without final blanks. The caller finishes them. */
 void layer_read_rows(const struct layer *layer, struct geometry size, struct buffer rows[MAX_ROWS]);
