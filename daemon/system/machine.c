@@ -163,9 +163,9 @@ bool machine_traffic(const char *interface, const char *direction, struct share 
 
 bool machine_disk(const char *path, struct share *used)
 {
-	struct statvfs64 disk; /* on a 32-bit Pi, the plain call fails for a large disk */
+	struct statvfs disk;
 
-	if (statvfs64(path, &disk) != 0)
+	if (statvfs(path, &disk) != 0)
 		return false;
 	used->part = (double)(disk.f_blocks - disk.f_bfree);
 	used->whole = used->part + (double)disk.f_bavail;

@@ -42,7 +42,7 @@ static void drop(struct poller *poller)
 static void run(struct work *work)
 {
 	struct poller *poller = container_of(work, struct poller, work);
-	struct stat64 status;
+	struct stat status;
 	struct share used;
 	char reason[96];
 
@@ -51,7 +51,7 @@ static void run(struct work *work)
 		poller->measured = machine_disk(poller->path, &used) && used.whole > 0
 					   ? 100 * used.part / used.whole
 					   : NAN;
-	else if (stat64(poller->path, &status) == 0 && !S_ISREG(status.st_mode))
+	else if (stat(poller->path, &status) == 0 && !S_ISREG(status.st_mode))
 		snprintf(poller->problem, sizeof(poller->problem), "is not a regular file");
 	else if (!file_read(poller->path, MAX_VALUE_PAYLOAD, &poller->contents) && errno != EFBIG)
 		snprintf(poller->problem, sizeof(poller->problem), "cannot be read: %s",
