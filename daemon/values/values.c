@@ -119,17 +119,6 @@ static struct history *inherit_history(const struct value *old, const struct val
 	return memcpy(xnew(struct history), old->history, sizeof(struct history));
 }
 
-static void measure_topic(struct value *value)
-{
-	const char *topic = value->config.topic;
-	const char *first = strpbrk(topic, "+#");
-	const char *last = strchr(topic, '#') ? strchr(topic, '#') : strrchr(topic, '+');
-
-	/* Leave out the / ahead of a wildcard, because a/# matches the topic a too. */
-	value->head_size = first ? (size_t)(first - topic) - (first > topic) : strlen(topic);
-	value->tail_size = last ? strlen(last + 1) : 0;
-}
-
 /* The place in `by_name` of the first of its `count` values whose name is not before this one. */
 static size_t place_of(const struct values *values, size_t count, const char *name)
 {
@@ -175,7 +164,6 @@ void values_configure(struct values *values, const struct value_config *configs,
 		all[i].history = inherit_history(old, &configs[i]);
 		all[i].expired = all[i].unavailable = false;
 		all[i].due = 0;
-		measure_topic(&all[i]);
 		recheck(values, &all[i]);
 	}
 	values_finish(values);
@@ -202,20 +190,6 @@ void values_set_refused(struct values *values, const char *filter, bool refused)
 	for (size_t i = 0; i < values->count; i++)
 		if (strcmp(values->all[i].config.topic, filter) == 0)
 			values->all[i].refused = refused;
-}
-
-/* Every message meets every wildcard, so the literal ends of a filter are compared first. */
-static bool wildcard_matches(const struct value *value, const char *topic, size_t size)
-{
-	const char *filter = value->config.topic;
-	const size_t tail = value->tail_size;
-	bool matches = false;
-
-	if (size < value->head_size + tail || memcmp(filter, topic, value->head_size) != 0)
-		return false;
-	return size <= MAX_MATCHED_TOPIC &&
-	       memcmp(strchr(filter, '\0') - tail, topic + size - tail, tail) == 0 &&
-	       mosquitto_topic_matches_sub(filter, topic, &matches) == MOSQ_ERR_SUCCESS && matches;
 }
 
 static void add_miss(struct buffer *out, const struct value *value)
@@ -367,9 +341,15 @@ bool values_receive(struct values *values, const struct value_message *message,
 	     at = values->next_by_hash[at - 1])
 		if (strcmp(values->all[at - 1].config.topic, message->topic) == 0)
 			input_set_add_value(&takers, at - 1);
-	for_each_value (i, &values->wildcards)
-		if (wildcard_matches(&values->all[i], message->topic, size))
+	for_each_value (i, &values->wildcards) {
+		bool matches = false;
+
+		if (size <= MAX_MATCHED_TOPIC)
+			mosquitto_topic_matches_sub(values->all[i].config.topic, message->topic,
+						    &matches);
+		if (matches)
 			input_set_add_value(&takers, i);
+	}
 	if (input_set_is_empty(&takers))
 		return false;
 	values_set(values, &takers, message, changed);

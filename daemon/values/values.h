@@ -8,8 +8,6 @@
 
 struct value {
 	struct value_config config; /* its pointers are borrowed from the configuration */
-	/* The lengths of its topic before the level of the first wildcard, and after the last. */
-	size_t head_size, tail_size;
 	bool has_input;
 	char input[INPUT_SIZE]; /* after `field` and `split`; of a setting, its plain text */
 	usec_t received_at;     /* 0 until it has an input */

@@ -7,7 +7,6 @@
 #include "lib/base/alloc.h"
 #include "lib/base/utf8.h"
 #include "lib/base/words.h"
-#include "lib/value/where.h"
 
 enum { MAX_DEPTH = 32, REPLACEMENT_CHARACTER = 0xFFFD };
 
@@ -216,13 +215,14 @@ static const struct node *find_child(const struct document *document, const stru
 static struct finding follow(const struct document *document, const struct node *node,
 			     const char *path, enum path_syntax syntax);
 
-static bool fits(const struct document *document, const struct node *entry,
-		 const struct where *where)
+bool document_fits(const struct document *document, const struct node *entry,
+		   const struct where *where)
 {
 	for (size_t i = 0; i < where->count; i++) {
 		const struct clause *clause = &where->clauses[i];
 		const struct node *node =
-			follow(document, entry, clause->path, PATH_SUBSCRIPTS).node;
+			entry ? follow(document, entry, clause->path, PATH_SUBSCRIPTS).node
+			      : document_find(document, clause->path).node;
 		double number;
 
 		if (!node || node_is_container(node))
@@ -249,7 +249,7 @@ static struct finding filter(const struct document *document, const struct node 
 
 	for (const struct node *entry = NULL;
 	     where && !found.node && (entry = document_next(document, list, entry));) {
-		if (!fits(document, entry, where))
+		if (!document_fits(document, entry, where))
 			continue;
 		found.count++;
 		found.node = counted ? NULL : entry;

@@ -6,6 +6,7 @@
 
 #include "lib/base/buffer.h"
 #include "lib/value/number.h"
+#include "lib/value/where.h"
 
 enum node_kind { NODE_NULL, NODE_BOOL, NODE_NUMBER, NODE_STRING, NODE_LIST, NODE_OBJECT };
 
@@ -42,6 +43,10 @@ struct finding {
 
 /* Follows a normalised path, and stops early at a null. */
 struct finding document_find(const struct document *document, const char *path);
+
+/* Whether all of `where` holds of a list's entry, or with NULL of the whole document. */
+bool document_fits(const struct document *document, const struct node *entry,
+		   const struct where *where);
 
 /* The child of `parent` after `previous`, or the first if that is NULL. NULL after the last. */
 const struct node *document_next(const struct document *document, const struct node *parent,

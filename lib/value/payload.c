@@ -34,40 +34,12 @@ void payload_finish(struct payload *payload)
 	buffer_finish(&payload->storage);
 }
 
-static struct finding find(struct payload *payload, const char *path)
+static const struct document *document_of(struct payload *payload)
 {
 	if (!payload->parsed)
 		document_parse(&payload->document, payload->text);
 	payload->parsed = true;
-	return document_find(&payload->document, path);
-}
-
-static struct lookup look_up(struct payload *payload, const char *path)
-{
-	const struct node *node = find(payload, path).node;
-	struct lookup found = { .path = path };
-
-	if (node && !node_is_container(node)) {
-		found.text = document_text(&payload->document, node);
-		found.is_number = strnlen(found.text, NUMBER_SIZE) < NUMBER_SIZE &&
-				  word_to_number(found.text, &found.number);
-	}
-	return found;
-}
-
-static bool where_accepts(const struct where *where, struct payload *payload)
-{
-	for (size_t i = 0; i < where->count; i++) {
-		const struct clause *clause = &where->clauses[i];
-		struct lookup *found = &payload->latest[i];
-
-		if (!found->path || strcmp(found->path, clause->path) != 0)
-			*found = look_up(payload, clause->path);
-		if (!found->text || !criterion_accepts(&clause->criterion, found->text,
-						       found->is_number ? &found->number : NULL))
-			return false;
-	}
-	return true;
+	return &payload->document;
 }
 
 enum miss payload_extract(struct payload *payload, const struct where *where, const char *field,
@@ -77,13 +49,13 @@ enum miss payload_extract(struct payload *payload, const struct where *where, co
 	const struct node *node = NULL;
 	char storage[NUMBER_SIZE];
 
-	if (where && !where_accepts(where, payload))
+	if (where && !document_fits(document_of(payload), NULL, where))
 		return MISS_WHERE;
 	if (payload->too_large)
 		return MISS_TOO_LARGE;
 	/* An empty payload is how a retained message is deleted, so it clears any field. */
 	if (*field != '\0' && *text != '\0') {
-		const struct finding found = find(payload, field);
+		const struct finding found = document_find(document_of(payload), field);
 
 		node = found.node;
 		payload->path_end = node ? node : found.deepest;
@@ -97,7 +69,7 @@ enum miss payload_extract(struct payload *payload, const struct where *where, co
 			number_spell(storage, (double)found.count);
 		text = storage;
 	} else if (*text == '"') { /* it may be a JSON string */
-		node = find(payload, "").node;
+		node = document_find(document_of(payload), "").node;
 	}
 	if (node && node->kind == NODE_NULL) /* unlike the text "null", also for a literal value */
 		text = steps->literal ? "" : "null";

@@ -3,7 +3,6 @@
 
 #include "lib/value/document.h"
 #include "lib/value/steps.h"
-#include "lib/value/where.h"
 
 enum { MAX_VALUE_PAYLOAD = 64 * 1024, EXCERPT_SIZE = 84, MEMBERS_SIZE = 256 };
 
@@ -23,14 +22,6 @@ enum miss {
 	MISS_FILE,
 };
 
-/* The member that a clause of `where` has looked up. */
-struct lookup {
-	const char *path; /* NULL before the first; borrowed from the clause */
-	const char *text; /* NULL if there is no such member, or it is a container */
-	bool is_number;
-	double number;
-};
-
 struct payload {
 	char excerpt[EXCERPT_SIZE]; /* its start, for saying why a value is missing */
 	bool too_large;
@@ -38,8 +29,6 @@ struct payload {
 	struct buffer storage;
 	bool parsed;
 	struct document document;
-	/* By clause. Hundreds of values may share a topic, and all test the same member. */
-	struct lookup latest[MAX_CLAUSES];
 	const struct node *path_end; /* after MISS_FIELD or MISS_CONTAINER */
 };
 
