@@ -16,6 +16,9 @@
 #include "daemon/base/files.h"
 #include "lib/base/words.h"
 
+/* file_read() stops a little after this, and keeps what it has. /proc/stat can be very long. */
+enum { HEAD_SIZE = 1024 };
+
 bool machine_add_host(struct buffer *out)
 {
 	char name[HOST_NAME_MAX + 1] = "";
@@ -107,19 +110,13 @@ bool machine_cpu_celsius(double *celsius)
 	return true;
 }
 
-/* Only the start of a file is needed, and on a large machine /proc/stat has hundreds of KiB. */
-static void read_start(const char *path, struct buffer *out)
-{
-	file_read(path, 1024, out);
-}
-
 bool machine_cpu(struct share *busy)
 {
 	enum { IDLE = 3, IO_WAIT = 4, COLUMNS = 8 }; /* the guests' columns repeat the first two */
 	struct buffer text = { 0 };
 
 	*busy = (struct share){ 0 };
-	read_start("/proc/stat", &text);
+	file_read("/proc/stat", HEAD_SIZE, &text);
 
 	char *at = text.data ? strchr(text.data, ' ') : NULL;
 
@@ -137,7 +134,7 @@ bool machine_memory(struct share *used)
 {
 	struct buffer text = { 0 };
 
-	read_start("/proc/meminfo", &text);
+	file_read("/proc/meminfo", HEAD_SIZE, &text);
 
 	const char *total = strstr(buffer_string(&text), "MemTotal:");
 	const char *available = strstr(buffer_string(&text), "MemAvailable:");

@@ -58,16 +58,11 @@ static void run(struct work *work)
 			 strerror_r(errno, reason, sizeof(reason)));
 }
 
-static void on_returned(struct work *work)
+static void take_answer(struct poller *poller)
 {
-	struct poller *poller = container_of(work, struct poller, work);
 	struct pollers *pollers = poller->pollers;
 	const usec_t now = clock_now();
 
-	if (!pollers) {
-		destroy(poller);
-		return;
-	}
 	if (pollers->loop) /* files with one interval are due together */
 		timer_set(&poller->timer, now + poller->interval - now % poller->interval);
 	poller->percent = poller->measured;
@@ -77,11 +72,21 @@ static void on_returned(struct work *work)
 	buffer_finish(&poller->contents);
 }
 
+static void on_returned(struct work *work)
+{
+	struct poller *poller = container_of(work, struct poller, work);
+
+	if (poller->pollers)
+		take_answer(poller);
+	else
+		destroy(poller);
+}
+
 static void start(struct poller *poller)
 {
 	if (!poller->pollers->loop) {
 		run(&poller->work);
-		on_returned(&poller->work);
+		take_answer(poller);
 	} else if (!work_is_running(&poller->work)) {
 		timer_set(&poller->timer, clock_now() + PATIENCE);
 		work_start(&poller->work, poller->pollers->loop, run, on_returned);

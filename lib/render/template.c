@@ -8,12 +8,12 @@
 static const struct placeholder {
 	const char *name;
 	enum part_kind kind;
-	const char *example; /* NULL if it takes no argument */
 	bool optional;       /* its argument */
+	const char *example; /* NULL if it takes no argument */
 } placeholders[] = {
 	{ "time", PART_TIME, .example = "%H:%M" },
 	{ "host", .kind = PART_HOST },
-	{ "ip", PART_IP, "eth0", .optional = true },
+	{ "ip", PART_IP, .optional = true, .example = "eth0" },
 	{ "uptime", .kind = PART_UPTIME },
 	{ "load", .kind = PART_LOAD },
 	{ "cpu_temp", .kind = PART_CPU_TEMP },

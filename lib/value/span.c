@@ -47,8 +47,8 @@ bool span_is_enclosed(struct span span, char opener)
 
 bool span_has_placeholder(struct span span)
 {
-	for (const char *at = span.start; at < span.end; at++)
-		if (*at == '{' && *++at != '{')
+	for (const char *at = span.start; at < span.end; at += *at == '{' ? 2 : 1)
+		if (at[0] == '{' && at[1] != '{')
 			return true;
 	return false;
 }

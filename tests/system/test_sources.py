@@ -199,7 +199,8 @@ def test_the_machine_agrees_with_its_own_tools(lab):
     daemon = lab.daemon(SIM, section("value disk", formula="{disk:/}"),
                         section("value sent", formula="{tx:lo}"))
     used, free = map(int, subprocess.check_output(["df", "--output=used,avail", "/"]).split()[2:])
-    assert abs(wait_until(lambda: value(daemon, "disk").get("number")) - 100 * used / (used + free)) < 2
+    percent = wait_until(lambda: value(daemon, "disk").get("number"))
+    assert abs(percent - 100 * used / (used + free)) < 2
     memory = {name: int(size) for name, size in
               re.findall(r"(\w+): +(\d+)", Path("/proc/meminfo").read_text())}
     assert abs(float(result(daemon, "{memory}"))
