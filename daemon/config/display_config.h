@@ -19,7 +19,6 @@ enum item_type {
 	ITEM_CONTRAST,
 	ITEM_PAGES,
 	ITEM_ABOUT,
-	ITEM_SUBMENU, /* unused */
 };
 
 #define NO_SOURCE SIZE_MAX /* the `source` of a submenu */
@@ -69,10 +68,7 @@ struct display_config {
 	char code_topic[SETTING_SIZE]; /* or "" */
 	struct control_config control;
 	struct action_config key_actions[KEY_COUNT];
-	struct {
-		enum item_type type;
-	} menu;                 /* unused */
-	struct item *menu_tree; /* each item's `source` is an index into `items` */
+	struct item *menu; /* each item's `source` is an index into `items` */
 	struct item_config *items;
 	size_t item_count;
 	struct input_set menu_inputs; /* the values of its items */

@@ -216,11 +216,11 @@ static struct item *make_item(struct item *root, char *path, enum item_kind kind
 
 static struct item *root_of(struct display_config *display)
 {
-	if (!display->menu_tree) {
-		display->menu_tree = item_create(NULL, KIND_LIST, "Menu");
-		display->menu_tree->source = NO_SOURCE;
+	if (!display->menu) {
+		display->menu = item_create(NULL, KIND_LIST, "Menu");
+		display->menu->source = NO_SOURCE;
 	}
-	return display->menu_tree;
+	return display->menu;
 }
 
 /* Takes `config` over. `item` is NULL if it could not be made. */
@@ -349,7 +349,7 @@ static void add_default_menu(const struct config *config, struct display_config 
 static void add_default_menus(struct parser *parser)
 {
 	for (size_t i = 0; parser->mistakes->count == 0 && i < parser->config->display_count; i++)
-		if (!parser->config->displays[i].menu_tree)
+		if (!parser->config->displays[i].menu)
 			add_default_menu(parser->config, &parser->config->displays[i]);
 }
 
@@ -358,7 +358,7 @@ static void finish_items(struct display_config *display)
 	for (size_t i = 0; i < display->item_count; i++)
 		action_finish(&display->items[i].action);
 	free(display->items);
-	item_destroy(display->menu_tree);
+	item_destroy(display->menu);
 }
 
 const struct section_kind item_section = {

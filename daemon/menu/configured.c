@@ -179,7 +179,7 @@ static struct item *build(struct configured_menu *configured, const struct displ
 {
 	struct builder builder = { display, configured->dialog.menu.root,
 				   display_context(display, now), USEC_NEVER };
-	struct item *root = copy_item(&builder, NULL, display->config->menu_tree);
+	struct item *root = copy_item(&builder, NULL, display->config->menu);
 
 	configured->config = display->config;
 	configured->stale_at = builder.until;

@@ -88,7 +88,7 @@ static void paths_make_the_tree_in_the_files_order(void)
 		"[item d Heat]\ntype = number\nmin = 5\nstep = 0.5\npublish = t\n"
 		"[item d Lights / Scene]\ntype = choice\noptions = Off, Low light\npublish = t");
 	const struct display_config *display = &config->displays[0];
-	const struct item *lights = display->menu_tree->first, *heat = display->menu_tree->last;
+	const struct item *lights = display->menu->first, *heat = display->menu->last;
 	const struct item *porch = lights->first, *scene = lights->last;
 
 	CHECK(lights->following == heat && lights->kind == KIND_LIST && porch->following == scene);
