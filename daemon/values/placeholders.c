@@ -261,12 +261,13 @@ static bool add_part(struct expansion *expansion, const struct part *part)
 	return true;
 }
 
-/* A [value] has its own text for when it is missing. */
+/* A [value] has its own text for when it is missing, unless a reload has removed it. */
 static bool add_or_mark(struct expansion *expansion, const struct part *part)
 {
 	const bool present = add_part(expansion, part);
 
-	if (!present && part->kind != PART_VALUE)
+	if (!present && (part->kind != PART_VALUE ||
+			 !values_find(&expansion->context->sources->values, part->text)))
 		buffer_add_string(expansion->out, MISSING_TEXT);
 	return present;
 }

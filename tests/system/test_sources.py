@@ -10,7 +10,10 @@ from pathlib import Path
 import pytest
 
 from harness import ORBITALD, PLAIN_ORBITALD, ROOT, section, wait_equal, wait_until
+from harness.keypad import MENU_KEY, PAD, QUICK, type_labels
 
+MANUAL = (ROOT / "docs/values.md").read_text("utf-8")
+EXAMPLES = re.findall(r"(?s)```ini\n(.*?)```", MANUAL)
 SIM = section("display hall", device="sim")
 TOKEN = "9f2c4e7a1b8d3f60a5c7"
 
@@ -146,6 +149,15 @@ def test_a_reload_keeps_a_chosen_setting_while_it_fits(lab):
     daemon.wait_log("[value target] is back at its default: it must be a number from 0 to 22")
 
 
+def test_an_item_publishes_a_set_point_in_tenths(lab, display, broker):
+    boiler = broker.client("boiler/set")
+    daemon = lab.daemon(broker.section(), display.section(keypad=PAD, **QUICK), MENU_KEY,
+                        next(block for block in EXAMPLES if "tenths" in block)).wait_online()
+    wait_until(lambda: result(daemon, "{broker}") == "ok")
+    type_labels(display, "A#215#")
+    assert boiler.wait("boiler/set").json == {"target": 215}
+
+
 def test_a_file_is_read_again_and_says_why_it_cannot_be(lab, tmp_path):
     path = tmp_path / "reading"
     daemon = lab.daemon(SIM, section("value v", file=path, interval=0.1, field="t"),
@@ -263,12 +275,11 @@ def test_every_offered_placeholder_can_be_used(lab):
 
 
 def test_the_examples_of_the_manual(tmp_path):
-    manual = (ROOT / "docs/values.md").read_text("utf-8")
-    for block in re.findall(r"(?s)```ini\n(.*?)```", manual):
+    for block in EXAMPLES:
         status, output = check(tmp_path, SIM + "[mqtt]\n" + block)
         assert status == 0 and not re.search(r"conf:\d", output), output
 
-    expressions = re.findall(r"(?m)^\| `(.*?)` \|", manual.split("\n## Expressions")[1])
+    expressions = re.findall(r"(?m)^\| `(.*?)` \|", MANUAL.split("\n## Expressions")[1])
     names = set(re.findall(r"{value:(\w+)}", " ".join(expressions)))
     assert len(expressions) > 10
     status, output = check(tmp_path, "".join([
