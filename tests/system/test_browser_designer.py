@@ -66,8 +66,7 @@ def test_a_live_page_by_keyboard_alone(designer, daemon, display):
     designer.press(Keys.DOWN, Keys.RIGHT * 2, Keys.PAGE_UP)
     first = "Text at row 1, column 1"
     assert designer.find(".field:focus").get_attribute("aria-label") == first
-    while not designer.all("#page-form [name=page]:focus"):
-        designer.press(Keys.TAB)
+    wait_until(lambda: designer.press(Keys.TAB) or designer.all("#page-form [name=page]:focus"))
     assert designer.find(".field[aria-pressed=true]").get_attribute("aria-label") == first
     designer.press("power", Keys.TAB, "{value:power} > 100")
     designer.wait_words("#design-notes", "does not hold")

@@ -39,10 +39,11 @@ def open_section(browser, heading):
     browser.find("#section")
 
 
-def press_when_asked(browser, display, *steps):
+def press_when_asked(browser, daemon, display, *steps):
     """Each step is a key's name, and the letter to press, or None to skip it."""
     for name, letter in steps:
         browser.wait_texts("#wanted-key", f"Press {name}")
+        daemon.wait_status(covered=True)
         wait_until(lambda: f"Press {name}" in " ".join(display.rows), lambda: display.rows)
         if letter:
             display.press(letter)
@@ -167,17 +168,17 @@ def test_the_text_is_checked_and_typing_is_not_lost(setup, daemon):
 def test_the_keypad_is_set_up_by_pressing_its_keys(setup, daemon, display):
     daemon.reload(display.section(), section("key hall A", gpo=1))
     setup.click(".wizard")
-    press_when_asked(setup, display, ("1", "A"), ("2", "A"))
+    press_when_asked(setup, daemon, display, ("1", "A"), ("2", "A"))
     setup.wait_words("#wizard .wrong", "is 1 already")
-    press_when_asked(setup, display, *zip("234567890*#", [*"BCFGH", None, *"LMQPR"]), ("A", None),
-                     ("up", None), ("the menu key", "D"))
+    press_when_asked(setup, daemon, display, *zip("234567890*#", [*"BCFGH", None, *"LMQPR"]),
+                     ("A", None), ("up", None), ("the menu key", "D"))
     setup.wait_words("#toast", "Saved")
     assert managed(daemon) == ("[display hall]\nkeypad = 123/456/_89/*0#\n\n"
                                "[key hall D]\naction = menu\n")
     assert display.switchings(1) == []
 
     setup.click(".wizard")
-    press_when_asked(setup, display, ("1", "B"))
+    press_when_asked(setup, daemon, display, ("1", "B"))
     setup.wait_texts("#wanted-key", "Press 2")
     wait_until(lambda: "Press 2" in " ".join(display.rows))
     setup.press(Keys.ESCAPE)
@@ -209,8 +210,9 @@ def test_from_a_url_to_a_live_dashboard_with_no_file_opened(lab, browser, displa
         add_section(browser, "Menu items", "Tank", value="tank.target")
         save_section(browser)
         browser.click(".wizard")
-        press_when_asked(browser, display, ("1", None), ("up", "B"), ("down", "L"), ("left", None),
-                         ("right", None), ("enter", "G"), ("back", "A"), ("the menu key", "E"))
+        press_when_asked(browser, daemon, display, ("1", None), ("up", "B"), ("down", "L"),
+                         ("left", None), ("right", None), ("enter", "G"), ("back", "A"),
+                         ("the menu key", "E"))
         browser.wait_words("#toast", "Saved the keypad")
 
         browser.click("#to-designer")

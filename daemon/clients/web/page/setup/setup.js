@@ -1,6 +1,6 @@
 /** The Set-up tab: the sections of the configuration that concern a display, each of which opens a form. */
 import { call, Refusal } from '../daemon.js';
-import { coalesce, element, handler, make, messageOf, renderList, setText } from '../dom.js';
+import { coalesce, element, handler, messageOf, renderList, setText } from '../dom.js';
 import { belongsToDisplay, config, loadConfig } from './config.js';
 import { openForm } from './form.js';
 import { setUpKeypad } from './keypad.js';
