@@ -3,15 +3,14 @@ if not lib_only
   subdir('fuzz')
   subdir('rig')
 
-  shared_module('mock-realpath', 'system/harness/mock_realpath.c',
-    name_prefix: '',
-    override_options: ['b_sanitize=none'],
-  )
-
-  shared_module('turn-meter', 'bench/turn_meter.c',
-    name_prefix: '',
-    override_options: ['b_sanitize=none'],
-  )
+  # These are preloaded into the daemon.
+  foreach name, source : {
+    'mock-realpath': 'system/harness/mock_realpath.c',
+    'mock-stuck-file': 'system/harness/mock_stuck_file.c',
+    'turn-meter': 'bench/turn_meter.c',
+  }
+    shared_module(name, source, name_prefix: '', override_options: ['b_sanitize=none'])
+  endforeach
 
   # For the tests that cap its address space, of which ASan takes terabytes.
   plain_programs += executable('orbitald-plain', '../daemon/main.c', daemon_sources, lib_sources,
