@@ -227,19 +227,19 @@ A dash does for the underscore in a verb, and the word *set* may be left out.
 		What to ask for; by default choice with options, and else confirm.
 
 	*--min* N
-		The lowest number, or the shortest code or text.
+		The lowest number, or the shortest text or code.
 
 	*--max* N
-		The highest number, or the longest code or text.
+		The highest number, or the longest text or code.
 
 	*--step* N
 		Between numbers. (1)
 
+	*--characters* CHARACTERS
+		Those that a text or code may have.
+
 	*--value* VALUE
 		The answer to begin with.
-
-	*--characters* CHARACTERS
-		Those that a text may have.
 
 	*--timeout* SECONDS
 		Gives up after this long without a key; 0 for never, on the socket only. (30)

@@ -563,7 +563,7 @@ Gives a character a picture of your own. CHAR is the character, or its code as i
 An item of the display's menu. A path such as Lights/Porch makes the tree, and the file gives the order.
 
 *type*
-	What the item is. brightness, contrast, pages and about take no other key. Takes action, toggle, choice, number, brightness, contrast, pages or about. Default: action.
+	What the item is; by default action, or what suits a setting. brightness, contrast, pages and about take no other key. Takes action, toggle, choice, number, brightness, contrast, pages or about.
 
 *gpo*
 	An output to switch, by its number or name.
@@ -599,7 +599,7 @@ An item of the display's menu. A path such as Lights/Porch makes the tree, and t
 	The broker keeps the message. Default: no.
 
 *value*
-	The name of a [value], which shows at the right and is where an editor begins.
+	The name of a [value], which shows at the right and is where an editor begins. If it is a setting, the item changes it, and takes its type and range.
 
 *confirm*
 	Asks before it acts. Default: no.
