@@ -1,6 +1,8 @@
 #include "daemon/system/monitor.h"
 
+#include <fcntl.h>
 #include <linux/rtnetlink.h>
+#include <sys/epoll.h>
 #include <sys/inotify.h>
 #include <sys/timerfd.h>
 #include <unistd.h>
@@ -45,15 +47,19 @@ void monitor_init(struct monitor *monitor, uv_loop_t *loop, void (*changed)(stru
 	start(monitor, &monitor->clock, loop, fd,
 	      timerfd_settime(fd, TFD_TIMER_ABSTIME | TFD_TIMER_CANCEL_ON_SET, &far_off, NULL) ==
 		      0);
-	/*
-	 * Watch the directory, because /etc/localtime and /etc/hostname are replaced, not written.
-	 */
+	/* Watch the directory, because /etc/localtime is replaced, not written. */
 	fd = inotify_init1(IN_CLOEXEC);
 	start(monitor, &monitor->files, loop, fd,
 	      inotify_add_watch(fd, "/etc", IN_CREATE | IN_MOVED_TO | IN_CLOSE_WRITE) >= 0);
 	fd = socket(AF_NETLINK, SOCK_RAW | SOCK_CLOEXEC, NETLINK_ROUTE);
 	start(monitor, &monitor->addresses, loop, fd,
 	      fd >= 0 && bind(fd, (const struct sockaddr *)&groups, sizeof(groups)) == 0);
+	/* This file is always readable, and signals a change only to whoever asks for EPOLLPRI. */
+	monitor->host_name_fd = open("/proc/sys/kernel/hostname", O_RDONLY | O_CLOEXEC);
+	fd = epoll_create1(EPOLL_CLOEXEC);
+	start(monitor, &monitor->host, loop, fd,
+	      epoll_ctl(fd, EPOLL_CTL_ADD, monitor->host_name_fd,
+			&(struct epoll_event){ .events = EPOLLPRI }) == 0);
 }
 
 void monitor_finish(struct monitor *monitor)
@@ -61,4 +67,7 @@ void monitor_finish(struct monitor *monitor)
 	stop(&monitor->clock);
 	stop(&monitor->files);
 	stop(&monitor->addresses);
+	stop(&monitor->host);
+	if (monitor->host_name_fd >= 0)
+		close(monitor->host_name_fd);
 }

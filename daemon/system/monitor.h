@@ -11,7 +11,8 @@ struct monitor_source {
 };
 
 struct monitor {
-	struct monitor_source clock, files, addresses;
+	struct monitor_source clock, files, addresses, host;
+	int host_name_fd; /* what `host` waits for, or -1 */
 	void (*changed)(struct monitor *monitor);
 };
 
