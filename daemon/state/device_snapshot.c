@@ -1,5 +1,6 @@
 #include "daemon/state/device_snapshot.h"
 
+#include <string.h>
 #include <strings.h>
 
 #include "daemon/api/params.h"
@@ -159,4 +160,25 @@ void device_snapshot_restore(struct device *device, const cJSON *entry, usec_t n
 	restore_hardware(device, json_get(entry, "hardware"), now, away);
 	restore_settings(device, json_get(entry, "settings"));
 	restore_outputs_and_probes(device, entry);
+}
+
+bool device_snapshot_hand_over(cJSON *entry, struct device *device)
+{
+	const struct link_config *link = &device->config.link;
+	const cJSON *hardware = json_get(entry, "hardware");
+	const cJSON *address = json_get(hardware, "i2c_address");
+	cJSON *outputs = cJSON_GetObjectItemCaseSensitive(entry, "outputs");
+
+	if (link->kind == LINK_SIM || !cJSON_IsArray(outputs) ||
+	    strcmp(json_get_string(hardware, "device", ""), link->device) != 0 ||
+	    json_get_number(address, "configured", -1) != link->i2c_address)
+		return false;
+	for (int i = 0; i < MAX_OUTPUTS; i++) {
+		if (!cJSON_IsBool(cJSON_GetArrayItem(outputs, i)))
+			continue;
+		cJSON_ReplaceItemInArray(outputs, i, cJSON_CreateFalse());
+		if (!device_output_is_on(device, (size_t)i))
+			device_restore_output(device, (size_t)i, SAVED_OFF);
+	}
+	return true;
 }

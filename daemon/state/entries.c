@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "daemon/base/clock.h"
+#include "daemon/state/device_snapshot.h"
 #include "lib/base/alloc.h"
 
 /* Absent entries are listed in the order of their leaving, and the file has them first. */
@@ -124,6 +125,28 @@ bool entries_limit_absent(struct list *entries, const struct journal *journal, s
 		dropped = true;
 	}
 	return dropped;
+}
+
+static bool is_configured(const struct config *config, const char *name)
+{
+	for (size_t i = 0; i < config->display_count; i++)
+		if (strcmp(config->displays[i].device.name, name) == 0)
+			return true;
+	return false;
+}
+
+bool entries_hand_over(struct list *entries, struct display *display, const struct journal *journal)
+{
+	bool any = false;
+
+	list_for_each (struct state_entry, entry, entries, link) {
+		if (entry->display || is_configured(display->sources->config, entry->name) ||
+		    !device_snapshot_hand_over(entry->kept.head, &display->device))
+			continue;
+		journal_remove(journal, entry->name);
+		any = true;
+	}
+	return any;
 }
 
 void entries_forget_outputs(struct list *entries)

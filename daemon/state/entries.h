@@ -22,6 +22,10 @@ bool entries_attach(struct list *entries, struct display *display, struct fault 
 /* Keeps what a display has, before it is freed. */
 void entries_detach(struct list *entries, const struct display *display);
 
+/* Calls device_snapshot_hand_over() for each display that is absent. Returns whether any did. */
+bool entries_hand_over(struct list *entries, struct display *display,
+		       const struct journal *journal);
+
 /* The outputs of the displays that are absent are to start off. */
 void entries_forget_outputs(struct list *entries);
 

@@ -142,6 +142,8 @@ static void restore(struct store *store, struct display *display)
 			   store->path);
 		mark(store, 0);
 	}
+	if (entries_hand_over(&store->entries, display, &store->journal))
+		mark(store, 0);
 	journal_write(&store->journal, &display->device);
 }
 

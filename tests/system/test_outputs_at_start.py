@@ -164,6 +164,18 @@ def test_the_simulator_leaves_nothing_to_a_real_display(lab, display, how):
     assert daemon.call("probes")["probes"] == []
 
 
+@pytest.mark.parametrize("how", ["reload", "restart"])
+def test_a_renamed_display_leaves_no_output_on_under_either_name(lab, display, how):
+    inferred = dict(model="LK204-25", replies=False)
+    daemon = lab.daemon(display.section(**inferred)).wait_online()
+    switch_on_and_save(daemon, 1)
+    getattr(daemon, how)(display.section("kitchen", **inferred))
+    display.wait(outputs=on())
+    daemon.restart(display.section(**inferred)).wait_online()
+    display.drain()
+    assert display.outputs == daemon.call("status")["gpo"] == on()
+
+
 def test_what_is_kept_for_absent_displays_is_bounded(lab):
     def named(number):
         return section(f"display d{number}", device="sim", size="40x4")
