@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from harness import ORBITALD, PLAIN_ORBITALD, ROOT, section, wait_equal, wait_until
+from harness import BUILD, ORBITALD, PLAIN_ORBITALD, ROOT, section, wait_equal, wait_until
 from harness.keypad import MENU_KEY, PAD, QUICK, type_labels
 
 MANUAL = (ROOT / "docs/values.md").read_text("utf-8")
@@ -176,9 +176,7 @@ def test_a_file_is_read_again_and_says_why_it_cannot_be(lab, tmp_path):
 
 
 def test_files_that_block_stop_nothing(lab, tmp_path):
-    mock = tmp_path / "mock.so"
-    subprocess.run(["cc", "-shared", "-fPIC", "-o", mock,
-                    ROOT / "tests/system/harness/mock_stuck_file.c"], check=True)
+    mock = BUILD / "tests/mock-stuck-file.so"
     stuck, other = tmp_path / "stuck", tmp_path / "other"
     stuck.write_text("1")
     daemon = lab.daemon(SIM, section("value stuck", file=stuck, interval=0.1),
