@@ -9,5 +9,4 @@ daemon_sources += files(
   'templates.c',
   'turns.c',
   'welcome.c',
-  '../values/fill.c',
 )

@@ -1,8 +1,6 @@
 daemon_sources += files(
-  '../config/expressions.c',
-  '../config/formulas.c',
-  '../config/setting.c',
   'describe_value.c',
+  'fill.c',
   'formulas.c',
   'placeholders.c',
   'pollers.c',
