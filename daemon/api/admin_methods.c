@@ -239,11 +239,14 @@ static const struct param put_codes_params[] = {
 	{ "row", PARAM_ROWS, .preset = "1", .help = "Their row." },
 	{ "col", PARAM_COLS, .preset = "1", .help = "The first column." },
 	{ "codes", PARAM_LIST, .of = PARAM_INT, .required = true, .help = "From 16 to 253." },
-	{ .help = "Shows codes of the character ROM as they are. Like a command that draws, it has the screen until the next write of content." },
+	{ .help = "Shows codes of the character ROM as they are. Like a command that draws, it "
+		  "has the screen until the next write of content." },
 };
 
 static const struct param trace_params[] = {
-	{ .help = "Sends this client the bytes to and from a display, or all, for a bug report. The `trace` events replace its subscription; see [Tracing](commands.md#tracing). Socket only." },
+	{ .help = "Sends this client the bytes to and from a display, or all, for a bug report. "
+		  "The `trace` events replace its subscription; see "
+		  "[Tracing](commands.md#tracing). Socket only." },
 };
 
 const struct method admin_methods[] = {

@@ -14,7 +14,9 @@ static bool run_purge(struct call *call)
 }
 
 static const struct param purge_params[] = {
-	{ .help = "Clears all that the daemon has retained on the broker. Home Assistant then forgets it, and it leaves the broker until the next reload or start. The reply comes once the broker has cleared the topics.",
+	{ .help = "Clears all that the daemon has retained on the broker. Home Assistant then "
+		  "forgets it, and it leaves the broker until the next reload or start. The "
+		  "reply comes once the broker has cleared the topics.",
 	  .members = TABLE({ "topics", PARAM_INT, .help = "How many there were." }) },
 };
 
@@ -43,7 +45,9 @@ static const struct param peek_params[] = {
 	  .help = "It may have wildcards." },
 	{ "timeout", PARAM_NUMBER, .min = 0.1, .max = 60, .preset = "10",
 	  .help = "How many seconds to wait." },
-	{ .help = "Waits for one message on a topic, to show what a `[value]` would get. A retained message comes at once. A topic that can carry a code from the keypad is passed over.",
+	{ .help = "Waits for one message on a topic, to show what a `[value]` would get. A "
+		  "retained message comes at once. A topic that can carry a code from the "
+		  "keypad is passed over.",
 	  .members = TABLE({ "topic", PARAM_STRING, .help = "The message's own." },
 			   { "payload", PARAM_STRING,
 			     .help = "Bytes that are not UTF-8 are read as Windows-1252." },

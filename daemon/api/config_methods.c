@@ -146,23 +146,27 @@ static bool run_set_config(struct call *call)
 }
 
 static const struct param reload_params[] = {
-	{ .help = "Rereads the configuration. A bad file is refused with its mistakes, and the old one stays." },
+	{ .help = "Rereads the configuration. A bad file is refused with its mistakes, and the "
+		  "old one stays." },
 };
 
 static const struct param schema_params[] = {
-	{ .help = "Returns the configuration's sections and keys, as JSON Schema. It is always allowed." },
+	{ .help = "Returns the configuration's sections and keys, as JSON Schema. It is always "
+		  "allowed." },
 };
 
 static const struct param get_config_result[] = {
 	{ "text", PARAM_STRING, .help = "That of `managed.conf`." },
 	{ "revision", PARAM_STRING, .help = "For `set_config`." },
 	{ "sections", PARAM_LIST, .members = section_members,
-	  .help = "Those of all files, without a password or a token from any but `managed.conf`." },
+	  .help = "Those of all files, without a password or a token from any but "
+		  "`managed.conf`." },
 	{ 0 },
 };
 
 static const struct param get_config_params[] = {
-	{ .help = "Returns [`managed.conf`](configuration.md#files), and the sections of all files.",
+	{ .help = "Returns [`managed.conf`](configuration.md#files), and the sections of all "
+		  "files.",
 	  .members = get_config_result },
 };
 
@@ -176,9 +180,11 @@ static const struct param set_config_result[] = {
 static const struct param set_config_params[] = {
 	{ "text", PARAM_STRING, .required = true, .help = "The whole of the new file." },
 	{ "revision", PARAM_STRING,
-	  .help = "From `get_config`. If the file has changed since, the call is `busy`. Only `check` can do without it." },
+	  .help = "From `get_config`. If the file has changed since, the call is `busy`. Only "
+		  "`check` can do without it." },
 	{ "check", PARAM_BOOL, .preset = "no", .help = "Only checks the text." },
-	{ .help = "Checks, writes and applies `managed.conf` in one step. With any mistake nothing changes, and the error has them in `data.mistakes`.",
+	{ .help = "Checks, writes and applies `managed.conf` in one step. With any mistake "
+		  "nothing changes, and the error has them in `data.mistakes`.",
 	  .members = set_config_result },
 };
 

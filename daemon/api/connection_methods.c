@@ -78,22 +78,29 @@ static bool run_lenient(struct call *call)
 static const struct param subscribe_params[] = {
 	{ "events", PARAM_LIST, .of = PARAM_CHOICE, .choices = event_names,
 	  .help = "By default all that have a display." },
-	{ .help = "Sends this client [events](methods.md#events), of one display or of all. They replace any that it asked for before. Socket only." },
+	{ .help = "Sends this client [events](methods.md#events), of one display or of all. "
+		  "They replace any that it asked for before. Socket only." },
 };
 
 static const struct param claim_keys_params[] = {
 	{ "keys", PARAM_LIST, .of = PARAM_STRING, .required = true, .help = "Their letters." },
-	{ .help = "Sends these keys to this client alone, as `key` events. That lasts until the connection closes or claims others, and needs no `subscribe`. The keys do not do their configured action, but a menu or question still gets them first. A key that another client has claimed is `denied`. Socket only." },
+	{ .help = "Sends these keys to this client alone, as `key` events. That lasts until the "
+		  "connection closes or claims others, and needs no `subscribe`. The keys do "
+		  "not do their configured action, but a menu or question still gets them "
+		  "first. A key that another client has claimed is `denied`. Socket only." },
 };
 
 static const struct param drop_admin_params[] = {
 	{ "keep_configure", PARAM_BOOL, .preset = "no",
-	  .help = "Keeps the methods that the Set-up tab needs, such as `get_config` and `set_config`." },
-	{ .help = "Gives up this connection's right to admin methods, as a gateway does before it passes requests on. Socket only." },
+	  .help = "Keeps the methods that the Set-up tab needs, such as `get_config` and "
+		  "`set_config`." },
+	{ .help = "Gives up this connection's right to admin methods, as a gateway does before "
+		  "it passes requests on. Socket only." },
 };
 
 static const struct param lenient_params[] = {
-	{ .help = "Lets this connection write numbers and booleans as strings, as over MQTT. Socket only." },
+	{ .help = "Lets this connection write numbers and booleans as strings, as over MQTT. "
+		  "Socket only." },
 };
 
 const struct method connection_methods[] = {

@@ -305,7 +305,8 @@ static const struct param clear_params[] = {
 static const struct param glyph_params[] = {
 	{ "char", PARAM_CHAR, .required = true, .help = "Any one code point." },
 	{ "pixels", PARAM_PIXELS, .required = true,
-	  .help = "8 rows: numbers from 0 to 31, or pictures such as `\".#.#.\"`. An empty list gives the character its usual look again." },
+	  .help = "8 rows: numbers from 0 to 31, or pictures such as `\".#.#.\"`. An empty list "
+		  "gives the character its usual look again." },
 	{ .help = "Gives a character a picture of your own." },
 };
 
@@ -318,7 +319,8 @@ static const struct param glyphs_params[] = {
 };
 
 static const struct param get_page_params[] = {
-	{ .help = "Returns the parameters that `page` would take to make this page again. That holds for a page of the configuration too.",
+	{ .help = "Returns the parameters that `page` would take to make this page again. That "
+		  "holds for a page of the configuration too.",
 	  .members = TABLE({ "page", PARAM_PAGE, .help = "Its name." },
 			   { "", PARAM_INCLUDE, .members = page_params }) },
 };
@@ -329,7 +331,8 @@ static const struct param preview_members[] = {
 	{ "cut", PARAM_LIST, .of = PARAM_INT, .occasional = true,
 	  .help = "The fields, from 1, that never show all of their text." },
 	{ "crowded", PARAM_BOOL, .occasional = true,
-	  .help = "There if the page needs more than [the eight slots](content.md#the-eight-slots)." },
+	  .help = "There if the page needs more than [the eight "
+		  "slots](content.md#the-eight-slots)." },
 	{ 0 },
 };
 
@@ -352,7 +355,9 @@ static const struct param show_page_params[] = {
 
 static const struct param remove_page_params[] = {
 	{ "page", PARAM_PAGE, .required = true, .help = "The page's name." },
-	{ .help = "Removes a page. `main` and the pages of the configuration stay, and lose what clients gave them; one of the configuration that has nothing to lose is `denied`." },
+	{ .help = "Removes a page. `main` and the pages of the configuration stay, and lose "
+		  "what clients gave them; one of the configuration that has nothing to lose is "
+		  "`denied`." },
 };
 
 static const struct param notify_params[] = {
@@ -387,7 +392,8 @@ static const struct param page_members[] = {
 	  .help = "Why it takes no turn, which may also be another page's priority." },
 	{ "when", PARAM_STRING, .occasional = true, .help = "Its condition." },
 	{ "overwritten", PARAM_STRING, .occasional = true,
-	  .help = "There if a client has changed a page of the configuration; it says how to undo that." },
+	  .help = "There if a client has changed a page of the configuration; it says how to "
+		  "undo that." },
 	{ 0 },
 };
 

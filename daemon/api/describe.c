@@ -132,7 +132,8 @@ const struct param screen_members[] = {
 	{ "rows", PARAM_LIST, .of = PARAM_STRING,
 	  .help = "The text, with bars and digits as block characters." },
 	{ "pixels", PARAM_LIST, .of = PARAM_STRING, .occasional = true,
-	  .help = "A string of `#` and `.` for each row of pixels, 8 to a row of text and 5 to a column." },
+	  .help = "A string of `#` and `.` for each row of pixels, 8 to a row of text and 5 to "
+		  "a column." },
 	{ "svg", PARAM_STRING, .occasional = true, .help = "A picture." },
 	{ .help = "What a display shows.", .format = "screen" },
 };

@@ -11,7 +11,8 @@ const struct param section_members[] = {
 	{ "names", PARAM_LIST, .of = PARAM_STRING,
 	  .help = "The rest of its heading: none, one or two parts." },
 	{ "file", PARAM_STRING,
-	  .help = "The path of its file. A section that goes on in another has an entry for each." },
+	  .help = "The path of its file. A section that goes on in another has an entry for "
+		  "each." },
 	{ "line", PARAM_INT, .help = "That of its heading." },
 	{ "managed", PARAM_BOOL, .help = "Whether that file is `managed.conf`." },
 	{ "in_force", PARAM_BOOL,

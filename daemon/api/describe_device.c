@@ -90,7 +90,8 @@ const struct param device_members[] = {
 	{ "keys", PARAM_STRING, .help = "The letters of its keypad and its input devices." },
 	{ "onewire", PARAM_BOOL, .help = "Whether it can have thermometers." },
 	{ "gpo", PARAM_LIST, .of = PARAM_BOOL,
-	  .help = "Each output's state. It is true until the command that switches it off has left." },
+	  .help = "Each output's state. It is true until the command that switches it off has "
+		  "left." },
 	{ "gpo_names", PARAM_LIST, .help = "Each output's name, or null." },
 	{ "gpo_drivers", PARAM_LIST,
 	  .help = "For each output, the section that drives it, or null." },

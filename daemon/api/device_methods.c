@@ -229,7 +229,9 @@ static bool run_simulate(struct call *call)
 }
 
 static const struct param sync_params[] = {
-	{ .help = "Replies once all that was accepted has left for the display. It does not wait for what a data lock holds back, or for a brightness or contrast that is [settling](displays.md#models)." },
+	{ .help = "Replies once all that was accepted has left for the display. It does not "
+		  "wait for what a data lock holds back, or for a brightness or contrast that "
+		  "is [settling](displays.md#models)." },
 };
 
 static const struct param set_params[] = {
@@ -247,7 +249,10 @@ static const struct param gpo_params[] = {
 	  .help = "In place of `number`: its name in a `[gpo]` section." },
 	{ "state", PARAM_SCALAR, .help = "True, false or `\"toggle\"`." },
 	{ "pulse", PARAM_SECONDS, .help = "In place of `state`: switches it on for this long." },
-	{ .help = "Switches or pulses an output. It replies once the command has left. Off is accepted even while the display is away. A [driven](control.md#driven-outputs) output is `denied`, and on within `min_off` is `busy`.",
+	{ .help = "Switches or pulses an output. It replies once the command has left. Off is "
+		  "accepted even while the display is away. A "
+		  "[driven](control.md#driven-outputs) output is `denied`, and on within "
+		  "`min_off` is `busy`.",
 	  .members = TABLE({ "number", PARAM_INT, .help = "The output's." },
 			   { "state", PARAM_BOOL, .help = "Whether it is on now." }) },
 };
@@ -266,7 +271,9 @@ static const struct param probes_params[] = {
 
 static const struct param remove_probe_params[] = {
 	{ "id", PARAM_STRING, .required = true, .help = "As `probes` lists it." },
-	{ .help = "Forgets a thermometer that has gone for good. Its topics and its Home Assistant sensor go too. One that is still on the bus is found again, and one with a `[probe]` section is `denied`." },
+	{ .help = "Forgets a thermometer that has gone for good. Its topics and its Home "
+		  "Assistant sensor go too. One that is still on the bus is found again, and "
+		  "one with a `[probe]` section is `denied`." },
 };
 
 static const struct param press_params[] = {
@@ -282,7 +289,8 @@ static const struct param simulate_params[] = {
 	  .help = "Its name or its id. A new id adds a thermometer." },
 	{ "celsius", PARAM_NUMBER, .min = -55, .max = 125, .nullable = true,
 	  .help = "What it measures, before any `offset`. Null, or none, unplugs it." },
-	{ .help = "Sets a thermometer of a simulated display. It replies as `probes` does, once the daemon has read them all.",
+	{ .help = "Sets a thermometer of a simulated display. It replies as `probes` does, once "
+		  "the daemon has read them all.",
 	  .members = probes_result },
 };
 

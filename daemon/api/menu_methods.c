@@ -178,7 +178,8 @@ static const struct param ask_params[] = {
 	{ "timeout", PARAM_NUMBER, .format = "duration", .preset = "30",
 	  .help = "Gives up after this long without a key; 0 for never, on the socket only." },
 	{ "tag", PARAM_STRING, .help = "A name for `close_menu`." },
-	{ .help = "Asks a [question](keypad.md#questions) on the display, and replies with the answer.",
+	{ .help = "Asks a [question](keypad.md#questions) on the display, and replies with the "
+		  "answer.",
 	  .members = TABLE({ "answer", PARAM_ANY, .help = "Null if there is none." },
 			   { "reason", PARAM_STRING, .occasional = true,
 			     .help = "Why there is none: `cancelled`, `timeout` or `closed`." }) },

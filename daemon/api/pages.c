@@ -26,11 +26,15 @@ const struct param page_params[] = {
 	{ "when", PARAM_STRING, .occasional = true, .format = "expression",
 	  .help = "The page takes turns only while this [condition](values.md#conditions) holds." },
 	{ "transient", PARAM_BOOL, .occasional = true,
-	  .help = "Socket only. The page goes with its connection, is never saved, and is not offered to Home Assistant. Other clients can show it, but not change it. The name must not be that of an ordinary page. The page stays transient until its owner says `false`." },
+	  .help = "Socket only. The page goes with its connection, is never saved, and is not "
+		  "offered to Home Assistant. Other clients can show it, but not change it. The "
+		  "name must not be that of an ordinary page. The page stays transient until "
+		  "its owner says `false`." },
 	{ "hidden", PARAM_BOOL, .occasional = true, .preset = "no",
 	  .help = "The page keeps its place, but takes no turn." },
 	{ "light", PARAM_CHOICE, .occasional = true, .choices = page_light_names, .preset = "auto",
-	  .help = "The light while the page shows. With `on`, `backlight_timeout` does not apply." },
+	  .help = "The light while the page shows. With `on`, `backlight_timeout` does not "
+		  "apply." },
 	{ "cursor", PARAM_OBJECT, .occasional = true, .members = cursor_params,
 	  .help = "A cursor while the page shows." },
 	{ .help = "Makes or replaces a page in one step." },

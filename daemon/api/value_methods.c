@@ -207,7 +207,8 @@ static const struct param value_params[] = {
 	  .help = "As `values` lists it." },
 	{ "value", PARAM_ANY,
 	  .help = "A string as it is, and anything else as JSON. Null clears the value." },
-	{ .help = "Gives a [value](values.md) its payload, as a message would, or changes a setting.",
+	{ .help = "Gives a [value](values.md) its payload, as a message would, or changes a "
+		  "setting.",
 	  .members = value_members },
 };
 
@@ -221,7 +222,8 @@ static const struct param condition_members[] = {
 };
 
 static const struct param values_params[] = {
-	{ .help = "Lists the values, and why any is missing. It also explains the configuration's expressions.",
+	{ .help = "Lists the values, and why any is missing. It also explains the "
+		  "configuration's expressions.",
 	  .members = TABLE({ "values", PARAM_LIST, .members = value_members,
 			     .help = "In the configuration's order." },
 			   { "conditions", PARAM_LIST, .members = condition_members,
@@ -241,13 +243,14 @@ static const struct param history_params[] = {
 	{ "points", PARAM_INT, .min = 1, .max = HISTORY_POINTS, .preset = "240",
 	  .help = "Into how many equal parts the span is cut." },
 	{ .help = "Gives a value's numbers over the span of its history, which ends now.",
-	  .members = TABLE(
-		  { "name", PARAM_STRING, .help = "As given." },
-		  { "span", PARAM_SECONDS, .help = "Its `history`." },
-		  { "mean", PARAM_LIST, PARAM_ANY,
-		    .help = "Over the time of each part, oldest first; null where it had no number." },
-		  { "min", PARAM_LIST, PARAM_ANY, .help = "The lowest in each part." },
-		  { "max", PARAM_LIST, PARAM_ANY, .help = "The highest in each part." }) },
+	  .members =
+		  TABLE({ "name", PARAM_STRING, .help = "As given." },
+			{ "span", PARAM_SECONDS, .help = "Its `history`." },
+			{ "mean", PARAM_LIST, PARAM_ANY,
+			  .help = "Over the time of each part, oldest first; null where it had no "
+				  "number." },
+			{ "min", PARAM_LIST, PARAM_ANY, .help = "The lowest in each part." },
+			{ "max", PARAM_LIST, PARAM_ANY, .help = "The highest in each part." }) },
 };
 
 static const struct param placeholder_members[] = {

@@ -3,9 +3,9 @@
 
 #include <uv.h>
 
+#include "daemon/base/clock.h"
 #include "daemon/base/events.h"
 #include "daemon/base/log.h"
-#include "daemon/base/clock.h"
 #include "daemon/base/turn.h"
 
 struct outbox;

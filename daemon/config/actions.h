@@ -31,10 +31,12 @@ extern const char *const action_state_names[];
 	{ "publish", PARAM_STRING, MEMBER(type, action.publish), .read = read_publish_topic, \
 	  .format = "topic", .help = "A topic to publish on." }, \
 	{ "payload", PARAM_STRING, MEMBER(type, action.payload), .read = read_string, \
-	  .help = "The message; by default a key's or a rule's name, an item's label, or what was chosen." }, \
+	  .help = "The message; by default a key's or a rule's name, an item's label, or what " \
+		  "was chosen." }, \
 	{ "payload_template", PARAM_STRING, MEMBER(type, action.payload_template), \
 	  .read = read_payload_template, .format = "template", \
-	  .help = "The message, with placeholders, and `{chosen}` in an item. In JSON, what they insert is escaped." }, \
+	  .help = "The message, with placeholders, and `{chosen}` in an item. In JSON, what " \
+		  "they insert is escaped." }, \
 	{ "retain", PARAM_BOOL, MEMBER(type, action.retain), .preset = "no", \
 	  .help = "The broker keeps the message." }
 /* clang-format on */

@@ -49,7 +49,9 @@ static const struct param daemon_keys[] = {
 	{ "state_dir", PARAM_STRING, MEMBER(struct config, state_dir), .read = read_path, .min = 1,
 	  .preset = DEFAULT_STATE_DIR, .help = "Where the [state file](state.md) is kept." },
 	{ "locale", PARAM_STRING, MEMBER(struct config, locale), .read = read_locale,
-	  .help = "An installed [locale](values.md#locale-and-fahrenheit) such as `de_DE.UTF-8`, for day and month names and the decimal sign on the screen. By default English." },
+	  .help = "An installed [locale](values.md#locale-and-fahrenheit) such as "
+		  "`de_DE.UTF-8`, for day and month names and the decimal sign on the screen. "
+		  "By default English." },
 	{ "temperature_unit", PARAM_CHOICE, MEMBER(struct config, temperature_unit),
 	  .read = read_temperature_unit, .choices = temperature_unit_names, .preset = "C",
 	  .help = "For `{probe:…}` and `{cpu_temp}`. Methods and topics stay in °C." },

@@ -145,35 +145,50 @@ static bool read_period(UNUSED const struct param *key, const char *text, void *
 static const struct param display_keys[] = {
 	{ "device", PARAM_STRING, DEVICE(link), .read = read_device, .required = true,
 	  .owner_only = true,
-	  .help = "Where the display is: `usb`, `usb:SERIAL`, a serial port such as `/dev/serial0`, an I²C bus such as `/dev/i2c-1`, `tcp://HOST:PORT`, `sim` or `sim:MODEL`. A [plain LCD](hd44780.md) on that bus is `hd44780:/dev/i2c-1`." },
+	  .help = "Where the display is: `usb`, `usb:SERIAL`, a serial port such as "
+		  "`/dev/serial0`, an I²C bus such as `/dev/i2c-1`, `tcp://HOST:PORT`, `sim` or "
+		  "`sim:MODEL`. A [plain LCD](hd44780.md) on that bus is `hd44780:/dev/i2c-1`." },
 	{ "baud", PARAM_STRING, DEVICE(link.baud), .read = read_baud, .preset = "19200",
 	  .owner_only = true,
-	  .help = "The rate that the display is set to, from 977 to 153800, or `auto` to find it (not over TCP)." },
+	  .help = "The rate that the display is set to, from 977 to 153800, or `auto` to find "
+		  "it (not over TCP)." },
 	{ "i2c_address", PARAM_STRING, DEVICE(link.i2c_address), .read = read_i2c_address,
 	  .preset = "0x28", .owner_only = true,
-	  .help = "In hexadecimal with `0x`, as `i2cdetect` counts. The manuals count double: 0x50, 0x5C and even values from 0x78 up are taken their way and halved. For an HD44780 the default is 0x27 on a `pcf8574`, and 0x20 on the other backpacks." },
+	  .help = "In hexadecimal with `0x`, as `i2cdetect` counts. The manuals count double: "
+		  "0x50, 0x5C and even values from 0x78 up are taken their way and halved. For "
+		  "an HD44780 the default is 0x27 on a `pcf8574`, and 0x20 on the other "
+		  "backpacks." },
 	{ "backpack", PARAM_CHOICE, DEVICE(link.hd44780.backpack), .choices = backpack_names,
 	  .preset = "pcf8574", .owner_only = true,
 	  .help = "The [board](hd44780.md#backpacks) between an HD44780 and the bus." },
 	{ "i2c_rate", PARAM_INT, DEVICE(link.hd44780.rate), .min = 10000, .max = 3400000,
 	  .preset = "100000", .owner_only = true,
-	  .help = "The rate of an HD44780's bus in Hz, where the kernel does not say it. It changes only the daemon's timing." },
+	  .help = "The rate of an HD44780's bus in Hz, where the kernel does not say it. It "
+		  "changes only the daemon's timing." },
 	{ "model", PARAM_STRING, DEVICE(model), .read = read_model, .preset = "auto",
 	  .owner_only = true,
-	  .help = "A name such as `LK202-25` or `VK202-25-classic`; `auto` asks the display. `generic` is for clones, and needs `size`." },
+	  .help = "A name such as `LK202-25` or `VK202-25-classic`; `auto` asks the display. "
+		  "`generic` is for clones, and needs `size`." },
 	{ "size", PARAM_STRING, DISPLAY(device), .read = read_size, .has_syntax = true,
-	  .help = "Columns and rows, such as `20x4`, and at most `40x6`; by default the model's. An HD44780 needs it." },
+	  .help = "Columns and rows, such as `20x4`, and at most `40x6`; by default the "
+		  "model's. An HD44780 needs it." },
 	{ "charset", PARAM_CHOICE, DEVICE(charset), .choices = rom_names,
-	  .help = "The character ROM; by default the model's. Try `ascii` if ° or ä comes out wrong." },
+	  .help = "The character ROM; by default the model's. Try `ascii` if ° or ä comes out "
+		  "wrong." },
 	{ "custom_characters", PARAM_BOOL, DEVICE(custom_characters), .preset = "yes",
-	  .help = "Whether the display can define characters. With `no`, for a [clone](displays.md#clones) that cannot, letters take their plain form and bars are whole cells." },
+	  .help = "Whether the display can define characters. With `no`, for a "
+		  "[clone](displays.md#clones) that cannot, letters take their plain form and "
+		  "bars are whole cells." },
 	{ "flow_control", PARAM_CHOICE, DEVICE(flow_control), .read = read_flag_or_auto,
 	  .choices = choice_names, .preset = "auto",
-	  .help = "Whether the display signals that its buffer is filling; `auto` goes by the model. Not on I²C." },
+	  .help = "Whether the display signals that its buffer is filling; `auto` goes by the "
+		  "model. Not on I²C." },
 	{ "max_rate", PARAM_INT, DEVICE(max_rate), .max = 1000000, .preset = "0",
-	  .help = "Bytes a second, for a display that loses bytes at the speed of the wire; 0 for no limit." },
+	  .help = "Bytes a second, for a display that loses bytes at the speed of the wire; 0 "
+		  "for no limit." },
 	{ "replies", PARAM_BOOL, DEVICE(replies), .preset = "yes", .owner_only = true,
-	  .help = "`no` if the display's transmit wire is not connected. That needs a named `model` and a fixed `baud`, and there are no keys or probes." },
+	  .help = "`no` if the display's transmit wire is not connected. That needs a named "
+		  "`model` and a fixed `baud`, and there are no keys or probes." },
 	{ "brightness", PARAM_LEVEL, DEVICE(brightness), .preset = "255",
 	  .help = "The brightness until a client sets it." },
 	{ "invert_brightness", PARAM_BOOL, DEVICE(invert_brightness), .preset = "no",
@@ -181,34 +196,45 @@ static const struct param display_keys[] = {
 	{ "contrast", PARAM_LEVEL, DEVICE(contrast), .preset = "128",
 	  .help = "The contrast until a client sets it." },
 	{ "backlight_timeout", PARAM_SECONDS, DISPLAY(backlight_timeout), .preset = "0",
-	  .help = "Darkens an idle display after this long; 0 for never. A key or a notification lights it." },
+	  .help = "Darkens an idle display after this long; 0 for never. A key or a "
+		  "notification lights it." },
 	{ "idle_brightness", PARAM_LEVEL, DISPLAY(idle_brightness), .preset = "0",
 	  .help = "The brightness to which `backlight_timeout` dims; 0 is dark." },
 	{ "night", PARAM_STRING, DISPLAY(night), .read = read_period, .has_syntax = true,
-	  .help = "A period of local time, such as `22:00-07:00`; see [the light](content.md#the-light)." },
+	  .help = "A period of local time, such as `22:00-07:00`; see [the "
+		  "light](content.md#the-light)." },
 	{ "night_brightness", PARAM_LEVEL, DISPLAY(night_brightness), .preset = "0",
-	  .help = "The highest brightness during `night`; 0 is dark. Keys and notifications still light a dark display." },
+	  .help = "The highest brightness during `night`; 0 is dark. Keys and notifications "
+		  "still light a dark display." },
 	{ "wake_only", PARAM_BOOL, DISPLAY(wake_only), .preset = "no",
 	  .help = "A key that lights the display does nothing else, and raises no event." },
 	{ "scroll_speed", PARAM_NUMBER, DISPLAY(scroll_step), .read = read_scroll_speed, .min = 0.5,
 	  .max = 20, .help = "Cells a second; by default 3.33." },
 	{ "keypad", PARAM_STRING, DEVICE(keys), .read = read_keypad, .has_syntax = true,
-	  .help = "The labels of the keys, with `/` between the rows that begin at A, F, K, P and U: `123A/456B/789C/*0#D`. Write `_` for a key without one." },
+	  .help = "The labels of the keys, with `/` between the rows that begin at A, F, K, P "
+		  "and U: `123A/456B/789C/*0#D`. Write `_` for a key without one." },
 	{ "input", PARAM_STRING, DEVICE(input), .read = read_inputs, .owner_only = true,
-	  .help = "Up to four [input devices](input.md) whose keys work this display, with commas between them." },
+	  .help = "Up to four [input devices](input.md) whose keys work this display, with "
+		  "commas between them." },
 	{ "menu_timeout", PARAM_SECONDS, DISPLAY(menu_timeout), .preset = "30",
 	  .help = "The menu closes after this long without a key; 0 for never." },
 	{ "code_topic", PARAM_STRING, DISPLAY(code_topic), .read = read_topic, .format = "topic",
-	  .help = "Typing a digit begins a [masked entry](keypad.md#codes), which enter publishes here once, unretained. It needs `keypad` or `input`, and no `[value]` may match the topic." },
+	  .help = "Typing a digit begins a [masked entry](keypad.md#codes), which enter "
+		  "publishes here once, unretained. It needs `keypad` or `input`, and no "
+		  "`[value]` may match the topic." },
 	{ "debounce", PARAM_SECONDS, DEVICE(debounce), .read = read_debounce, .preset = "0.052",
 	  .help = "How long a key must be down to count: up to 1.67, in steps of 6.554 ms." },
 	{ "probe_interval", PARAM_SECONDS, DEVICE(probe_interval), .preset = "30",
-	  .help = "Between readings of the 1-Wire thermometers. With 0 they are read only by `probes` with `fresh`." },
+	  .help = "Between readings of the 1-Wire thermometers. With 0 they are read only by "
+		  "`probes` with `fresh`." },
 	{ "check_interval", PARAM_SECONDS, DEVICE(check_interval), .preset = "15",
-	  .help = "Between checks that the display still answers, or that an HD44780 is still in step. 0 turns them off." },
+	  .help = "Between checks that the display still answers, or that an HD44780 is still "
+		  "in step. 0 turns them off." },
 	{ "repaint_interval", PARAM_SECONDS, DEVICE(repaint_interval), .preset = "60",
-	  .help = "Between repaints, which correct the screen after noise or a power cut. 0 turns them off." },
-	{ .help = "One for each display. NAME has A to Z, digits, `_` and `-`, and is part of its MQTT topics, so it cannot be `status` or `rpc`." },
+	  .help = "Between repaints, which correct the screen after noise or a power cut. 0 "
+		  "turns them off." },
+	{ .help = "One for each display. NAME has A to Z, digits, `_` and `-`, and is part of "
+		  "its MQTT topics, so it cannot be `status` or `rpc`." },
 };
 
 void display_config_init(struct display_config *display)

@@ -30,10 +30,12 @@ static bool check_type(const struct param *key, const char *text, UNUSED void *t
 
 const struct param field_params[] = {
 	{ "template", PARAM_BOOL, .preset = "no",
-	  .help = "Lets `text`, `value`, `min` and `max` take [placeholders](values.md#placeholders). Without it, text is never expanded." },
+	  .help = "Lets `text`, `value`, `min` and `max` take "
+		  "[placeholders](values.md#placeholders). Without it, text is never expanded." },
 	{ "type", PARAM_CHOICE, .size = sizeof(int32_t), .read = check_type,
 	  .choices = field_type_names,
-	  .help = "By default `bar` with a `value`, `digits` with a `size`, `cell` with `pixels`, and else `text`." },
+	  .help = "By default `bar` with a `value`, `digits` with a `size`, `cell` with "
+		  "`pixels`, and else `text`." },
 	{ "text", PARAM_TEXT, TEMPLATE(content), .read = read_template,
 	  .help = "The text, or the digits." },
 	{ "value", PARAM_TEXT, TEMPLATE(content), .read = read_template,
@@ -43,7 +45,8 @@ const struct param field_params[] = {
 	{ "max", PARAM_TEXT, TEMPLATE(max), .read = read_bound,
 	  .help = "The value of a full bar: by default 100, or in a graph the highest." },
 	{ "row", PARAM_ROWS, FIELD(row),
-	  .help = "Its row, or the one that an upward bar or a graph stands on. Text without it fills the page." },
+	  .help = "Its row, or the one that an upward bar or a graph stands on. Text without it "
+		  "fills the page." },
 	{ "col", PARAM_COLS, FIELD(col), .help = "Its first column." },
 	{ "width", PARAM_COLS, FIELD(width), .help = "How many columns." },
 	{ "height", PARAM_ROWS, FIELD(height), .help = "How many rows, for a bar or a graph." },
@@ -60,7 +63,8 @@ const struct param field_params[] = {
 	  .help = "A cell's 8 rows, as a glyph has them." },
 	{ "char", PARAM_CHAR, FIELD(ch), .read = read_char,
 	  .help = "What stands for a cell in `screen`." },
-	{ .help = "One [field](content.md#fields) of a page. Later fields are drawn over earlier ones.",
+	{ .help = "One [field](content.md#fields) of a page. Later fields are drawn over "
+		  "earlier ones.",
 	  .format = "field" },
 };
 

@@ -58,8 +58,10 @@ bool read_pixels(UNUSED const struct param *key, const char *text, void *to, str
 
 static const struct param glyph_keys[] = {
 	{ "pixels", PARAM_STRING, .read = read_pixels, .has_syntax = true, .required = true,
-	  .help = "8 rows with blanks between them: numbers from 0 to 31, or pictures such as `.X.X.`." },
-	{ .help = "Gives a [character](content.md#characters) a picture of your own. CHAR is the character, or its code as in `U+E000`." },
+	  .help = "8 rows with blanks between them: numbers from 0 to 31, or pictures such as "
+		  "`.X.X.`." },
+	{ .help = "Gives a [character](content.md#characters) a picture of your own. CHAR is "
+		  "the character, or its code as in `U+E000`." },
 };
 
 static void section_read_glyph(struct parser *parser, const struct section *section,

@@ -155,21 +155,26 @@ static const struct param gpo_keys[] = {
 	  .preset = "restore",
 	  .help = "Its state when the daemon starts; `restore` is the one that it last had." },
 	{ "max_on", PARAM_SECONDS, OUTPUT(max_on), .preset = "0",
-	  .help = "It switches itself off after this long; 0 for no limit. A query that the display leaves unanswered can delay that by 0.4 s, or 0.8 s over TCP." },
+	  .help = "It switches itself off after this long; 0 for no limit. A query that the "
+		  "display leaves unanswered can delay that by 0.4 s, or 0.8 s over TCP." },
 	{ "invert", PARAM_BOOL, OUTPUT(invert), .preset = "no",
 	  .help = "Swaps on and off at the pin." },
 	{ "on_when", PARAM_STRING, DRIVE(on_when), .read = read_condition, .has_syntax = true,
 	  .format = "expression",
-	  .help = "A condition that switches it on. The output is then [driven](control.md#driven-outputs): nothing else can switch it." },
+	  .help = "A condition that switches it on. The output is then "
+		  "[driven](control.md#driven-outputs): nothing else can switch it." },
 	{ "off_when", PARAM_STRING, DRIVE(off_when), .read = read_condition, .has_syntax = true,
 	  .format = "expression",
-	  .help = "A condition that switches it off; by default, that `on_when` does not hold. Where both hold, off wins." },
+	  .help = "A condition that switches it off; by default, that `on_when` does not hold. "
+		  "Where both hold, off wins." },
 	{ "min_on", PARAM_SECONDS, OUTPUT(min_on), .preset = "0",
 	  .help = "A driven output stays on for this long, unless its reading goes missing." },
 	{ "min_off", PARAM_SECONDS, OUTPUT(min_off), .preset = "0",
-	  .help = "It stays off for this long. For a driven output, that also counts from the daemon's start." },
+	  .help = "It stays off for this long. For a driven output, that also counts from the "
+		  "daemon's start." },
 	{ "interlock", PARAM_TEXT, .read = read_later, .format = "gpo",
-	  .help = "An output that is never on together with this one, by its name or number. Several have commas between them." },
+	  .help = "An output that is never on together with this one, by its name or number. "
+		  "Several have commas between them." },
 	{ .help = "An output's name, options and conditions. Outputs work without this section." },
 };
 

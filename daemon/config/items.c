@@ -52,10 +52,13 @@ static bool read_bound(const struct param *key, const char *text, void *to, stru
 
 static const struct param item_keys[] = {
 	{ "type", PARAM_CHOICE, ITEM(type), .choices = type_names,
-	  .help = "What the item is; by default `action`, or what suits a setting. `brightness`, `contrast`, `pages` and `about` take no other key." },
+	  .help = "What the item is; by default `action`, or what suits a setting. "
+		  "`brightness`, `contrast`, `pages` and `about` take no other key." },
 	ACTION_KEYS(struct draft),
 	{ "value", PARAM_STRING, ITEM(value), .format = "value",
-	  .help = "The name of a `[value]`, which shows at the right and is where an editor begins. If it is a setting, the item changes it, and takes its type and range." },
+	  .help = "The name of a `[value]`, which shows at the right and is where an editor "
+		  "begins. If it is a setting, the item changes it, and takes its type and "
+		  "range." },
 	{ "confirm", PARAM_BOOL, ITEM(confirm), .preset = "no", .help = "Asks before it acts." },
 	{ "options", PARAM_STRING, .read = read_options, .has_syntax = true,
 	  .help = "A choice's names, up to 64, with commas between them." },
@@ -65,7 +68,8 @@ static const struct param item_keys[] = {
 	  .help = "Its highest." },
 	{ "step", PARAM_NUMBER, ITEM(step), .read = read_bound, .preset = "1",
 	  .help = "What lies between its values." },
-	{ .help = "An item of the display's [menu](keypad.md#the-configured-menu). A path such as `Lights/Porch` makes the tree, and the file gives the order." },
+	{ .help = "An item of the display's [menu](keypad.md#the-configured-menu). A path such "
+		  "as `Lights/Porch` makes the tree, and the file gives the order." },
 };
 
 static bool takes(const struct item_config *config, enum item_kind kind, const char *key)

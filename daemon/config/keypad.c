@@ -97,16 +97,20 @@ struct key_draft {
 
 static const struct param key_keys[] = {
 	{ "name", PARAM_STRING, MEMBER(struct key_draft, key.name),
-	  .help = "The name in its events; by default its letter. No two keys of a display share one." },
+	  .help = "The name in its events; by default its letter. No two keys of a display "
+		  "share one." },
 	{ "action", PARAM_CHOICE, MEMBER(struct key_draft, key.action), .choices = binding_names,
 	  .preset = "none",
 	  .help = "What it does to the display; `menu` opens the configured menu." },
 	{ "role", PARAM_CHOICE, MEMBER(struct key_draft, key.role), .choices = key_role_names,
-	  .help = "What it does [in a menu or a question](keypad.md#setting-up-the-keys); by default its label or the model decides." },
+	  .help = "What it does [in a menu or a question](keypad.md#setting-up-the-keys); by "
+		  "default its label or the model decides." },
 	{ "code", PARAM_STRING, MEMBER(struct key_draft, key.code), .read = read_key_code,
-	  .help = "The key of an [input device](input.md) that presses this one, by the kernel's name, such as `KEY_F1`, or its number." },
+	  .help = "The key of an [input device](input.md) that presses this one, by the "
+		  "kernel's name, such as `KEY_F1`, or its number." },
 	ACTION_KEYS(struct key_draft),
-	{ .help = "A key's name, and what it does. Keys are A to Y, and work without this section." },
+	{ .help = "A key's name, and what it does. Keys are A to Y, and work without this "
+		  "section." },
 };
 
 static void section_read_key(struct parser *parser, const struct section *section,

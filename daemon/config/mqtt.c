@@ -59,7 +59,8 @@ static const struct param mqtt_keys[] = {
 	{ "protocol", PARAM_CHOICE, MQTT(protocol), .choices = protocol_names, .preset = "auto",
 	  .help = "The version of MQTT; `auto` tries 5 first." },
 	{ "base_topic", PARAM_STRING, MQTT(base_topic), .read = read_prefix,
-	  .help = "All topics lie below it; by default `orbital/<host name>`. No `+` or `#`, no `$` in front, no empty level, and not the `discovery_prefix`." },
+	  .help = "All topics lie below it; by default `orbital/<host name>`. No `+` or `#`, no "
+		  "`$` in front, no empty level, and not the `discovery_prefix`." },
 	{ "allow_admin", PARAM_BOOL, MQTT(allow_admin), .preset = "no",
 	  .help = "Allows the admin [methods](methods.md) over MQTT." },
 	{ "discovery", PARAM_BOOL, MQTT(discovery), .preset = "yes",
@@ -67,8 +68,10 @@ static const struct param mqtt_keys[] = {
 	{ "discovery_prefix", PARAM_STRING, MQTT(discovery_prefix), .read = read_prefix,
 	  .preset = "homeassistant", .help = "As set in Home Assistant." },
 	{ "birth_topic", PARAM_STRING, MQTT(birth_topic), .read = read_topic,
-	  .help = "Where Home Assistant says that it has started; by default `<discovery_prefix>/status`." },
-	{ .help = "The broker. Without this section there is no MQTT; the heading alone is enough for a broker on the same machine." },
+	  .help = "Where Home Assistant says that it has started; by default "
+		  "`<discovery_prefix>/status`." },
+	{ .help = "The broker. Without this section there is no MQTT; the heading alone is "
+		  "enough for a broker on the same machine." },
 };
 
 void mqtt_config_init(struct mqtt_config *mqtt)

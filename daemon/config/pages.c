@@ -22,24 +22,30 @@ static const struct param page_keys[] = {
 	  .help = "The length of its turn; by default 5, or as long as its text needs." },
 	{ "when", PARAM_STRING, .offset = offsetof(struct page_config, when),
 	  .read = read_condition, .format = "expression", .has_syntax = true,
-	  .help = "The page takes turns only while this [condition](values.md#conditions) holds, as in `{value:door} = Open`." },
+	  .help = "The page takes turns only while this [condition](values.md#conditions) "
+		  "holds, as in `{value:door} = Open`." },
 	{ "hidden", PARAM_BOOL, OPTION(hidden), .preset = "no",
-	  .help = "The page takes no turn, and shows only when a key, a rule or a client asks for it." },
+	  .help = "The page takes no turn, and shows only when a key, a rule or a client asks "
+		  "for it." },
 	{ "light", PARAM_CHOICE, OPTION(light), .choices = page_light_names, .preset = "auto",
-	  .help = "The light while the page shows. With `on`, `backlight_timeout` does not apply." },
+	  .help = "The light while the page shows. With `on`, `backlight_timeout` does not "
+		  "apply." },
 	{ "cursor", PARAM_CHOICE, OPTION(cursor), .choices = cursor_names, .preset = "off",
 	  .help = "A cursor while the page shows." },
 	{ "cursor_row", PARAM_ROWS, OPTION(cursor_row), .preset = "1", .help = "Its row." },
 	{ "cursor_col", PARAM_COLS, OPTION(cursor_col), .preset = "1", .help = "Its column." },
-	{ .help = "A page that needs no client. NAME is any printable text without `/`, `+` or `#`. In its keys, N is a row's number." },
+	{ .help = "A page that needs no client. NAME is any printable text without `/`, `+` or "
+		  "`#`. In its keys, N is a row's number." },
 };
 
 /* The word that begins the keys of each type of field, by enum field_type_id. */
 static const struct param prefixes[] = {
 	{ "row", PARAM_STRING, .members = text_params, .format = "template",
-	  .help = "Text, which takes [placeholders](values.md#placeholders) such as `{time:%H:%M}`." },
+	  .help = "Text, which takes [placeholders](values.md#placeholders) such as "
+		  "`{time:%H:%M}`." },
 	{ "bar", PARAM_STRING, .members = bar_params, .format = "template",
-	  .help = "A bar for this number or placeholder. Its `min` and `max` take placeholders too. An upward bar stands on row N." },
+	  .help = "A bar for this number or placeholder. Its `min` and `max` take placeholders "
+		  "too. An upward bar stands on row N." },
 	{ "digits", PARAM_STRING, .members = digits_params, .format = "template",
 	  .help = "Tall digits with their top on row N: 0 to 9, `:`, `.`, `-` and blank." },
 	{ 0 },

@@ -28,7 +28,8 @@ static const struct param probe_keys[] = {
 	{ "offset", PARAM_NUMBER, MEMBER(struct probe_config, offset), .read = read_probe_offset,
 	  .min = -50, .max = 50, .preset = "0",
 	  .help = "°C to add to each reading. It applies to pages, methods and topics alike." },
-	{ .help = "A thermometer's name and correction. An ID looks like `28-0000075a3f1c`, and `orbitalctl probes` lists them." },
+	{ .help = "A thermometer's name and correction. An ID looks like `28-0000075a3f1c`, and "
+		  "`orbitalctl probes` lists them." },
 };
 
 static void section_read_probe(struct parser *parser, const struct section *section,

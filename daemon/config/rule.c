@@ -18,9 +18,11 @@ static const struct param rule_keys[] = {
 	  .format = "expression",
 	  .help = "A condition. The rule acts when it becomes true; with `on`, only while it is." },
 	{ "on", PARAM_STRING, .read = read_later, .format = "value",
-	  .help = "The name of a value. The rule acts at each of its readings, even an equal one." },
+	  .help = "The name of a value. The rule acts at each of its readings, even an equal "
+		  "one." },
 	{ "delay", PARAM_SECONDS, RULE(delay), .preset = "0",
-	  .help = "It acts only once `when` has held for this long, or this long after the last reading of `on`." },
+	  .help = "It acts only once `when` has held for this long, or this long after the last "
+		  "reading of `on`." },
 	{ "every", PARAM_SECONDS, RULE(every), .preset = "0",
 	  .help = "It acts again at this interval while `when` holds; without `when`, always." },
 	ACTION_KEYS(struct rule_config),

@@ -30,15 +30,18 @@ struct thermostat_draft {
 static const struct param thermostat_keys[] = {
 	{ "sensor", PARAM_STRING, DRAFT(sensor), .read = read_expression, .has_syntax = true,
 	  .format = "expression", .required = true,
-	  .help = "The temperature, such as `{probe:beer}`. While it is missing, both outputs are off." },
+	  .help = "The temperature, such as `{probe:beer}`. While it is missing, both outputs "
+		  "are off." },
 	{ "heat", PARAM_TEXT, .read = read_later, .format = "gpo",
 	  .help = "The output that heats, by its name or number." },
 	{ "cool", PARAM_TEXT, .read = read_later, .format = "gpo",
 	  .help = "The output that cools. A thermostat needs either, or both." },
 	{ "target", PARAM_NUMBER, DRAFT(target),
-	  .help = "The set point, until somebody changes it; by default 20 °C or 68 °F. All temperatures are in the daemon's `temperature_unit`." },
+	  .help = "The set point, until somebody changes it; by default 20 °C or 68 °F. All "
+		  "temperatures are in the daemon's `temperature_unit`." },
 	{ "mode", PARAM_CHOICE, DRAFT(mode), .choices = thermostat_mode_names,
-	  .help = "What it may do, until somebody changes it; by default all that its outputs allow." },
+	  .help = "What it may do, until somebody changes it; by default all that its outputs "
+		  "allow." },
 	{ "min", PARAM_NUMBER, DRAFT(config.min),
 	  .help = "The lowest set point; by default 5 °C or 41 °F, or a lower `target`." },
 	{ "max", PARAM_NUMBER, DRAFT(config.max),
@@ -46,10 +49,13 @@ static const struct param thermostat_keys[] = {
 	{ "step", PARAM_NUMBER, DRAFT(config.step), .preset = "0.5",
 	  .help = "What lies between set points." },
 	{ "hysteresis", PARAM_NUMBER, DRAFT(config.hysteresis), .preset = "0.5",
-	  .help = "It heats from this far below the set point up to it, and cools from this far above down to it." },
+	  .help = "It heats from this far below the set point up to it, and cools from this far "
+		  "above down to it." },
 	{ "changeover", PARAM_SECONDS, DRAFT(changeover), .preset = "0",
-	  .help = "The time from the end of heating to the start of cooling, and the other way round." },
-	{ .help = "Holds a temperature with one or two outputs; see [Control](control.md#thermostats)." },
+	  .help = "The time from the end of heating to the start of cooling, and the other way "
+		  "round." },
+	{ .help = "Holds a temperature with one or two outputs; see "
+		  "[Control](control.md#thermostats)." },
 };
 
 static void choose_temperatures(const struct parser *parser, const struct section *section,

@@ -146,32 +146,35 @@ static bool read_format(const struct param *key, const char *text, void *to, str
 static const char *const sign_names[] = { "auto", "point", "comma", NULL };
 
 #define VALUE(member) MEMBER(struct value_config, member)
-#define POINTER(member) .offset = offsetof(struct value_config, member)
 
 static const struct param value_keys[] = {
 	{ "topic", PARAM_STRING, VALUE(topic), .read = read_filter, .format = "topic",
 	  .help = "With or without wildcards; it needs `[mqtt]`." },
-	{ "file", PARAM_STRING, POINTER(file), .read = read_file, .owner_only = true,
+	{ "file", PARAM_STRING, VALUE(file), .read = read_file, .owner_only = true,
 	  .help = "A regular file of up to 64 KiB, whose contents are the payload." },
 	{ "interval", PARAM_SECONDS, VALUE(interval), .read = read_period, .min = 0.1,
 	  .preset = "5", .help = "How often the file is read." },
-	{ "hook", PARAM_STRING, POINTER(hook), .read = read_token, .secret = true,
-	  .help = "A secret of 16 characters or more. What is sent to `/hook/TOKEN` of orbitald-web is the payload." },
-	{ "formula", PARAM_STRING, POINTER(formula), .read = read_expression, .has_syntax = true,
+	{ "hook", PARAM_STRING, VALUE(hook), .read = read_token, .secret = true,
+	  .help = "A secret of 16 characters or more. What is sent to `/hook/TOKEN` of "
+		  "orbitald-web is the payload." },
+	{ "formula", PARAM_STRING, VALUE(formula), .read = read_expression, .has_syntax = true,
 	  .format = "expression",
 	  .help = "An [expression](values.md#expressions) whose result is the value." },
 	{ "setting", PARAM_CHOICE, VALUE(setting), .choices = setting_names,
-	  .help = "Makes it a [setting](values.md#settings), which people change and the daemon saves." },
-	{ "default", PARAM_STRING, POINTER(initial), .read = read_string,
-	  .help = "What a setting is until somebody changes it; by default its lowest number, OFF, or its first option." },
+	  .help = "Makes it a [setting](values.md#settings), which people change and the daemon "
+		  "saves." },
+	{ "default", PARAM_STRING, VALUE(initial), .read = read_string,
+	  .help = "What a setting is until somebody changes it; by default its lowest number, "
+		  "OFF, or its first option." },
 	{ "step", PARAM_NUMBER, VALUE(step), .preset = "1",
 	  .help = "A number setting is rounded to this." },
 	{ "options", PARAM_STRING, .read = read_options, .has_syntax = true,
 	  .help = "A choice setting's names, up to 64, with commas between them." },
-	{ "where", PARAM_STRING, POINTER(where), .read = read_where, .has_syntax = true,
+	{ "where", PARAM_STRING, VALUE(where), .read = read_where, .has_syntax = true,
 	  .help = "Takes only the messages in which a member matches, as in `idx=7`." },
 	{ "field", PARAM_STRING, VALUE(field), .read = read_field,
-	  .help = "A member of a JSON payload, as in `sensor.temperature`, `ENERGY.Power[1]` or `alerts[status=firing].name`; by default the whole payload." },
+	  .help = "A member of a JSON payload, as in `sensor.temperature`, `ENERGY.Power[1]` or "
+		  "`alerts[status=firing].name`; by default the whole payload." },
 	{ "split", PARAM_STRING, VALUE(steps.split), .read = read_separator,
 	  .help = "A separator at which to cut the text." },
 	{ "part", PARAM_INT, VALUE(steps.part), .min = 1, .max = UINT8_MAX,
@@ -179,18 +182,22 @@ static const struct param value_keys[] = {
 	{ "literal", PARAM_BOOL, VALUE(steps.literal), .preset = "no",
 	  .help = "Takes words such as None, Unknown and Infinity as text, and not as missing." },
 	{ "zone", PARAM_STRING, VALUE(steps.zone), .read = read_zone,
-	  .help = "`UTC` or an offset such as `+02:00`, for timestamps that name none; by default this machine's." },
+	  .help = "`UTC` or an offset such as `+02:00`, for timestamps that name none; by "
+		  "default this machine's." },
 	{ "decimal_sign", PARAM_CHOICE, VALUE(steps.decimal_sign), .choices = sign_names,
 	  .preset = "auto", .help = "The payload's. It matters only for numbers such as `1,234`." },
 	{ "scale", PARAM_NUMBER, VALUE(steps.scale), .read = read_scale,
 	  .help = "Multiplies the number." },
 	{ "offset", PARAM_NUMBER, VALUE(steps.offset), .help = "Is then added to it." },
 	{ "min", PARAM_NUMBER, VALUE(min),
-	  .help = "A lower reading is passed over. For a number setting, its lowest value; by default 0." },
+	  .help = "A lower reading is passed over. For a number setting, its lowest value; by "
+		  "default 0." },
 	{ "max", PARAM_NUMBER, VALUE(max),
-	  .help = "A higher reading is passed over. For a number setting, its highest value; by default 100." },
-	{ "map", PARAM_STRING, POINTER(steps.map), .read = read_map, .has_syntax = true,
-	  .help = "Words for states or ranges: `true: Closed, false: Open`, or `<20: low, *: ok`." },
+	  .help = "A higher reading is passed over. For a number setting, its highest value; by "
+		  "default 100." },
+	{ "map", PARAM_STRING, VALUE(steps.map), .read = read_map, .has_syntax = true,
+	  .help = "Words for states or ranges: `true: Closed, false: Open`, or `<20: low, *: "
+		  "ok`." },
 	{ "format", PARAM_STRING, VALUE(steps), .read = read_format,
 	  .help = "`duration`, `ago`, or `time:` and a format of strftime(3)." },
 	{ "decimals", PARAM_INT, VALUE(steps.decimals), .max = 9,
@@ -202,18 +209,24 @@ static const struct param value_keys[] = {
 	  .help = "The text while the value is missing; by default `--`." },
 	{ "stale_after", PARAM_SECONDS, VALUE(stale_after), .preset = "0",
 	  .help = "The value counts as missing after this long without a reading; 0 for never." },
-	{ "available_when", PARAM_STRING, POINTER(available_when), .read = read_condition,
+	{ "available_when", PARAM_STRING, VALUE(available_when), .read = read_condition,
 	  .has_syntax = true, .format = "expression",
-	  .help = "The value counts as missing unless this [condition](values.md#expressions) holds." },
+	  .help = "The value counts as missing unless this [condition](values.md#expressions) "
+		  "holds." },
 	{ "history", PARAM_SECONDS, VALUE(history), .read = read_period, .min = 1,
-	  .help = "Keeps its numbers for this long, in memory, for a graph, `{min:NAME}` and `{max:NAME}`." },
+	  .help = "Keeps its numbers for this long, in memory, for a graph, `{min:NAME}` and "
+		  "`{max:NAME}`." },
 	{ "unit", PARAM_STRING, VALUE(unit),
 	  .help = "What the web page and Home Assistant show beside it, such as `°C`." },
 	{ "announce", PARAM_BOOL, VALUE(announce), .preset = "no",
-	  .help = "Retains its text on `DISPLAY/value/NAME`, and makes it a sensor in Home Assistant." },
+	  .help = "Retains its text on `DISPLAY/value/NAME`, and makes it a sensor in Home "
+		  "Assistant." },
 	{ "display", PARAM_STRING, VALUE(display), .format = "display",
-	  .help = "Whose topics and Home Assistant device it belongs to, and whose probes and outputs it may name; by default the first." },
-	{ .help = "A [value](values.md) for pages, menus and conditions. NAME is one word. It has at most one source: `topic`, `file`, `hook`, `formula` or `setting`. With none, only the method `value` sets it." },
+	  .help = "Whose topics and Home Assistant device it belongs to, and whose probes and "
+		  "outputs it may name; by default the first." },
+	{ .help = "A [value](values.md) for pages, menus and conditions. NAME is one word. It "
+		  "has at most one source: `topic`, `file`, `hook`, `formula` or `setting`. "
+		  "With none, only the method `value` sets it." },
 };
 
 static enum value_source find_source(struct parser *parser, const struct section *section)

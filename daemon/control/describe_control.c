@@ -2,7 +2,8 @@
 
 static const struct param thermostat_members[] = {
 	{ "name", PARAM_STRING,
-	  .help = "Its values are `NAME.target`, `NAME.mode`, `NAME.reading`, `NAME.action` and `NAME.output`." },
+	  .help = "Its values are `NAME.target`, `NAME.mode`, `NAME.reading`, `NAME.action` and "
+		  "`NAME.output`." },
 	{ "heat", PARAM_INT, .nullable = true, .help = "The number of the output that heats." },
 	{ "cool", PARAM_INT, .nullable = true, .help = "The number of the output that cools." },
 	{ "modes", PARAM_LIST, .of = PARAM_STRING, .help = "Those that its outputs allow." },

@@ -89,8 +89,7 @@ static bool read_string(struct reader *reader)
 	return *reader->at == '"' && take(reader, '"');
 }
 
-/* As in JSON; but as printf() can, it may have a plus, leading zeros, or no digit beside its point.
- */
+/* As in JSON, but it may also have a plus, leading zeros, or no digit beside its point. */
 static bool take_number(const char **number)
 {
 	const char *start = *number + (**number == '-' || **number == '+');

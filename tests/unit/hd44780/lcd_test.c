@@ -280,7 +280,8 @@ static void a_transfer_that_a_power_cut_spoilt_is_mended_once_the_chip_has_start
 {
 	struct bench bench;
 
-	for_each_kind(kind) {
+	for_each_kind(kind)
+	{
 		start(&bench, kind, 20, 4, 100000);
 		board_inject(bench.board, CUT_BOTH);
 		bench.refusals = 1;
