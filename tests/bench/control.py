@@ -12,19 +12,40 @@ QUIET = dict(check_interval=0, repaint_interval=0)
 
 
 def reaction(lab, driver, samples):
-    """The median of the milliseconds from a client's write to the pin, less the wire's."""
-    display = lab.display()
-    daemon = lab.daemon(display.section(probe_interval=0, **QUIET),
-                        section("value t", stale_after=0), *driver).wait_online()
-    client = daemon.client()
+    """The median of the milliseconds from a message's publisher to the pin, less the wire's."""
+    display, broker = lab.display(), lab.broker()
+    daemon = lab.daemon(broker.section(discovery=False), display.section(probe_interval=0, **QUIET),
+                        section("value t", topic="t", stale_after=0), *driver).wait_online()
+    sensor = broker.client("orbital/test/hall/availability")
+    sensor.wait("orbital/test/hall/availability", "online")
     times = []
     for sample in range(samples):
         time.sleep(0.05)
         sent_at = time.monotonic()
-        client.send(dict(method="value", params=dict(name="t", value=(10, 30)[sample % 2])))
+        sensor.publish("t", ("10", "30")[sample % 2], qos=0)
         time.sleep(0.05)  # asking the display meanwhile would disturb it
         wait_until(lambda: display.output_changed_at > sent_at, "the output")
         times.append((display.output_changed_at - sent_at - 3 * BYTE_TIME) * 1000)
+    daemon.stop()
+    return statistics.median(times)
+
+
+def probe_reaction(lab, samples):
+    """The same from a thermometer's reading, taken to be when a subscriber hears of it."""
+    display = lab.display()
+    display.probe(PROBE, 30)
+    daemon = lab.daemon(display.section(probe_interval=1, **QUIET),
+                        section("thermostat hall tank", sensor=f"{{probe:{PROBE}}}", heat=1))
+    client = daemon.wait_online().client().subscribe("probe")
+    times = []
+    for sample in range(samples):
+        celsius = (10, 30)[sample % 2]
+        display.probe(PROBE, celsius)
+        client.event("probe", celsius=celsius)
+        read_at = time.monotonic()
+        time.sleep(0.05)
+        wait_until(lambda: display.outputs[0] == (celsius == 10), "the output")
+        times.append((display.output_changed_at - read_at - 3 * BYTE_TIME) * 1000)
     daemon.stop()
     return statistics.median(times)
 
@@ -61,8 +82,9 @@ def control(scale):
         "a rule": [section("rule hall r", on="t", gpo=1)],
     }
     with Lab(show_logs=False) as lab:
-        print_head("a value to the pin, by", "median ms beyond the wire")
+        print_head("a message to the pin, by", "median ms beyond the wire")
         for name, driver in drivers.items():
             print_row(name, reaction(lab, driver, max(round(40 * scale), 3)))
+        print_row("a probe, by a thermostat", probe_reaction(lab, max(round(20 * scale), 1)))
         print_head("wake-ups a minute, a probe alone", "with a thermostat", "files written")
         print_row(*costs(lab, max(30 * scale, 2)))
