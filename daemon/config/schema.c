@@ -171,13 +171,16 @@ static void put_numbered_keys(cJSON *keys, const struct param *group)
 {
 	for (const struct param *key = group->members; key->name; key++) {
 		const bool first = key == group->members;
+		struct param shown = first ? *group : *key;
 		char pattern[NAME_LIMIT];
 
+		if (shown.type == PARAM_NUMBER) /* a bar's range takes placeholders too */
+			shown.type = PARAM_TEXT;
 		snprintf(pattern, sizeof(pattern), "^%s[1-%d]%s%s$", group->name, MAX_ROWS,
 			 first ? "" : "_", first ? "" : key->name);
 		if (!key->unnumbered)
 			json_replace(json_ensure_object(keys, "patternProperties"), pattern,
-				     schema_of_param(first ? group : key, NULL));
+				     schema_of_param(&shown, NULL));
 	}
 }
 
