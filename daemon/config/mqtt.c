@@ -29,6 +29,17 @@ static bool read_identity(const struct param *key, const char *text, void *to, s
 	return check_name_characters(text, "", fault) && read_text(key, text, to, fault);
 }
 
+static bool read_keepalive(const struct param *key, const char *text, void *to, struct fault *fault)
+{
+	char whole[32];
+	double seconds;
+
+	if (!word_to_seconds(text, &seconds))
+		return read_whole(key, text, to, fault);
+	snprintf(whole, sizeof(whole), "%.10g", seconds);
+	return read_whole(key, whole, to, fault);
+}
+
 static const char *const protocol_names[] = { "auto", "5", "3.1.1", NULL };
 
 #define MQTT(member) MEMBER(struct mqtt_config, member)
@@ -54,8 +65,8 @@ static const struct param mqtt_keys[] = {
 	  .help = "That certificate's key." },
 	{ "client_id", PARAM_STRING, MQTT(client_id), .read = read_identity,
 	  .help = "No two clients of a broker may share one. By default the daemon makes one." },
-	{ "keepalive", PARAM_INT, MQTT(keepalive), .min = 5, .max = UINT16_MAX, .preset = "60",
-	  .help = "Whole seconds between signs of life." },
+	{ "keepalive", PARAM_INT, MQTT(keepalive), .read = read_keepalive, .min = 5,
+	  .max = UINT16_MAX, .preset = "60", .help = "Whole seconds between signs of life." },
 	{ "protocol", PARAM_CHOICE, MQTT(protocol), .choices = protocol_names, .preset = "auto",
 	  .help = "The version of MQTT; `auto` tries 5 first." },
 	{ "base_topic", PARAM_STRING, MQTT(base_topic), .read = read_prefix,
