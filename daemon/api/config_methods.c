@@ -9,6 +9,7 @@
 #include "daemon/api/call.h"
 #include "daemon/api/describe_config.h"
 #include "daemon/base/files.h"
+#include "daemon/config/decode.h"
 #include "daemon/config/load.h"
 #include "daemon/config/schema.h"
 #include "lib/base/hash.h"
@@ -39,14 +40,24 @@ static bool read_managed(struct call *call, struct buffer *text)
 {
 	char *path = config_managed_path(call->api->displays->config);
 	struct buffer bytes = { 0 };
+	struct mistakes ignored = { 0 };
+	char *decoded = NULL;
 	const bool ok =
 		file_read(path, MAX_CONFIG_SIZE, &bytes) || errno == ENOENT ||
 		fail(&call->fault, FAULT_DENIED, "cannot read %s: %s", path, strerror(errno));
 
-	for (size_t i = 0; i < bytes.size; i++) /* a power cut can leave NULs in any file */
+	/* A NUL means UTF-16 or UTF-32, or else damage, which the user must be able to edit. */
+	if (strlen(buffer_string(&bytes)) < bytes.size)
+		decoded = decode_text(bytes.data, bytes.size, 0, &ignored);
+	for (size_t i = 0; i < bytes.size; i++)
 		if (bytes.data[i] == '\0')
 			bytes.data[i] = ' ';
-	utf8_add_repaired(text, buffer_string(&bytes), bytes.size);
+	if (decoded)
+		buffer_add_string(text, decoded);
+	else
+		utf8_add_repaired(text, buffer_string(&bytes), bytes.size);
+	mistakes_finish(&ignored, NULL);
+	free(decoded);
 	buffer_finish(&bytes);
 	free(path);
 	return ok;
@@ -91,10 +102,17 @@ static bool check_revision(struct call *call)
 static bool write_and_apply(struct call *call, struct config *config, const char *text)
 {
 	char *path = config_managed_path(config);
+	struct buffer now = { 0 };
+	const int error =
+		file_make_parents(path) && file_replace(path, text, strlen(text)) ? 0 : errno;
+	/* Syncing the folder can fail when the file has been replaced already. */
 	const bool written =
-		(file_make_parents(path) && file_replace(path, text, strlen(text))) ||
-		fail(&call->fault, FAULT_DENIED, "cannot write %s: %s", path, strerror(errno));
+		error == 0 ||
+		(file_read(path, MAX_CONFIG_SIZE, &now) &&
+		 strcmp(buffer_string(&now), text) == 0) ||
+		fail(&call->fault, FAULT_DENIED, "cannot write %s: %s", path, strerror(error));
 
+	buffer_finish(&now);
 	free(path);
 	if (written)
 		return call->api->reload(call->api, config, &call->fault);

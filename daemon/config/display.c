@@ -179,11 +179,12 @@ static const struct param display_keys[] = {
 	  .help = "Whether the display can define characters. With `no`, for a "
 		  "[clone](displays.md#clones) that cannot, letters take their plain form and "
 		  "bars are whole cells." },
-	{ "flow_control", PARAM_CHOICE, DEVICE(flow_control), .read = read_flag_or_auto,
-	  .choices = choice_names, .preset = "auto",
+	{ "flow_control", PARAM_CHOICE, DEVICE(flow_control), .owner_only = true,
+	  .read = read_flag_or_auto, .choices = choice_names, .preset = "auto",
 	  .help = "Whether the display signals that its buffer is filling; `auto` goes by the "
 		  "model. Not on I²C." },
-	{ "max_rate", PARAM_INT, DEVICE(max_rate), .max = 1000000, .preset = "0",
+	{ "max_rate", PARAM_INT, DEVICE(max_rate), .owner_only = true, .max = 1000000,
+	  .preset = "0",
 	  .help = "Bytes a second, for a display that loses bytes at the speed of the wire; 0 "
 		  "for no limit." },
 	{ "replies", PARAM_BOOL, DEVICE(replies), .preset = "yes", .owner_only = true,

@@ -239,7 +239,8 @@ static void read_heading(struct reader *reader, char *line)
 {
 	struct outline *outline = reader->outline;
 	char *words = skip_blanks(line + 1);
-	const bool is_json = skip_word(words)[-1] == '*';
+	const char *kind_end = skip_word(words);
+	const bool is_json = kind_end[-1] == '*' && strchr(words, ']') >= kind_end;
 	char *end = find_closer(line, ']');
 	struct fault fault;
 

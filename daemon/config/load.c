@@ -14,8 +14,12 @@
 /* Leaving out one section of managed.conf can leave others with a mistake, and so on. */
 enum { MAX_ROUNDS = 6 };
 
-/* NULL if there is any mistake, including those that were found in reading the files. */
-static struct config *interpret(const struct config_files *files, struct mistakes *mistakes)
+/*
+ * NULL if there is any mistake, including those that were found in reading the files. With
+ * managed.conf among them, `owners` is what the others make on their own.
+ */
+static struct config *interpret(const struct config_files *files, const struct config *owners,
+				struct mistakes *mistakes)
 {
 	struct outline joined;
 	struct parser parser = { .config = xnew(struct config),
@@ -23,8 +27,8 @@ static struct config *interpret(const struct config_files *files, struct mistake
 				 .outline = &joined };
 
 	config_files_join(files, &joined, mistakes);
-	if (files->has_managed)
-		managed_check(files, &joined, mistakes);
+	if (owners)
+		managed_check(files, &joined, owners, mistakes);
 	sections_read(&parser);
 	outline_finish(&joined);
 	if (mistakes->count == 0)
@@ -52,7 +56,7 @@ struct config *config_parse(const char *name, const char *bytes, size_t size,
 	struct mistakes found = { 0 };
 
 	config_files_add(files, name, bytes, size, &found);
-	return conclude(interpret(files, &found), files, &found, mistakes);
+	return conclude(interpret(files, NULL, &found), files, &found, mistakes);
 }
 
 char *config_managed_path(const struct config *config)
@@ -77,7 +81,7 @@ static struct config *load_owners(struct config_files *files, const char *path,
 {
 	config_files_read(files, path, mistakes);
 
-	struct config *config = interpret(files, mistakes);
+	struct config *config = interpret(files, NULL, mistakes);
 
 	keep_paths(config, running, mistakes);
 	return config;
@@ -93,6 +97,15 @@ static void add_managed(struct config_files *files, const struct config *config,
 	free(path);
 }
 
+/* A line that is neither a heading nor a key may be meant as a heading, of any kind. */
+static bool is_understood(const struct section *section, uint32_t line)
+{
+	for (size_t i = 0; i < section->entry_count; i++)
+		if (section->entries[i].line == line)
+			return true;
+	return section->line == line && section_kind_named(section->kind);
+}
+
 /* The section of managed.conf to blame for a mistake: the one that it lies in, or that goes on. */
 static struct section *find_culprit(const struct config_files *files, uint32_t line)
 {
@@ -100,7 +113,7 @@ static struct section *find_culprit(const struct config_files *files, uint32_t l
 	struct section *section = config_files_section_at(files, line);
 
 	if (!section || config_files_is_managed(files, line))
-		return section;
+		return section && is_understood(section, line) ? section : NULL;
 	for (size_t i = 0; i < managed->section_count; i++)
 		if (!managed->sections[i].left_out &&
 		    sections_are_same(&managed->sections[i], section))
@@ -149,8 +162,9 @@ static struct config *load_managed(struct config_files *files, struct config *ow
 	else if (errno != ENOENT && errno != ENOTDIR)
 		warning_at(found, 0, "%s is left out: %s", path, strerror(errno));
 	for (size_t round = 1; files->has_managed && !config && round <= MAX_ROUNDS; round++) {
-		config = interpret(files, found);
-		leave_out_culprits(files, found, !config && round == MAX_ROUNDS);
+		config = interpret(files, owners, found);
+		leave_out_culprits(files, found,
+				   found->count > MAX_LISTED || (!config && round == MAX_ROUNDS));
 	}
 	buffer_finish(&text);
 	free(path);
@@ -188,13 +202,15 @@ struct config *config_try(const struct config *running, const char *text,
 {
 	*files = xnew(struct config_files);
 
-	struct config *config = load_owners(*files, running->files->all[0].path, running, mistakes);
+	struct config *owners = load_owners(*files, running->files->all[0].path, running, mistakes);
 
-	if (!config)
+	if (!owners)
 		return NULL;
-	config_destroy(config);
 	add_managed(*files, running, text, strlen(text), mistakes);
-	config = interpret(*files, mistakes);
+
+	struct config *config = interpret(*files, owners, mistakes);
+
+	config_destroy(owners);
 	keep_paths(config, running, mistakes);
 	if (config)
 		config->files = *files;

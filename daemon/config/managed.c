@@ -7,90 +7,130 @@
 #include "daemon/config/sections.h"
 #include "lib/base/words.h"
 
-/* The keys that cannot keep an output on for longer, or switch it on. */
-static const char *const tightening_keys[] = { "name", "max_on", "min_off", "interlock", NULL };
+struct judge {
+	const struct config_files *files;
+	const struct outline *joined;
+	const struct config *owners;
+	struct input_set readings; /* all that the owner's driven outputs go by */
+};
 
-/* Whether `output`, a number or a name, means the output of this [gpo] section. */
-static bool is_output(const struct section *gpo, const char *output)
+static void find_readings(struct judge *judge)
 {
-	const struct entry *name = section_find(gpo, "name");
-	int32_t its_number, number;
+	const struct config *owners = judge->owners;
 
-	return (name && name->value && strcasecmp(name->value, output) == 0) ||
-	       (text_to_whole(gpo->detail, 1, MAX_OUTPUTS, &its_number) &&
-		text_to_whole(output, its_number, its_number, &number));
-}
+	for (size_t i = 0; i < owners->display_count; i++) {
+		const struct control_config *control = &owners->displays[i].control;
 
-/* The [gpo] section of that output, if it begins in another file; or NULL. */
-static const struct section *find_owners_output(const struct config_files *files,
-						const struct outline *joined, const char *display,
-						const char *output)
-{
-	for (size_t i = 0; i < joined->section_count; i++) {
-		const struct section *gpo = &joined->sections[i];
-
-		if (!config_files_is_managed(files, gpo->line) &&
-		    strcasecmp(gpo->kind, "gpo") == 0 && strcasecmp(gpo->name, display) == 0 &&
-		    is_output(gpo, output))
-			return gpo;
+		for (const struct drive_config *drive = control->drives;
+		     drive < &control->drives[MAX_OUTPUTS]; drive++) {
+			if (drive->on_when)
+				input_set_add(&judge->readings, &drive->on_when->inputs);
+			if (drive->off_when)
+				input_set_add(&judge->readings, &drive->off_when->inputs);
+		}
+		for (size_t t = 0; t < control->thermostat_count; t++)
+			input_set_add_value(&judge->readings, control->thermostats[t].first_value +
+								      THERMOSTAT_READING);
 	}
-	return NULL;
+	/* Each round adds at least the next link of a chain of formulas. */
+	for (size_t round = 0; round < owners->value_count; round++)
+		for_each_value (index, &judge->readings)
+			if (owners->values[index].formula)
+				input_set_add(&judge->readings,
+					      &owners->values[index].formula->inputs);
 }
 
-/* The section of another file whose output this key of managed.conf would loosen or drive. */
-static const struct section *find_overruled(const struct config_files *files,
-					    const struct outline *joined,
-					    const struct section *section, const struct param *key,
-					    const char *value)
+/* The number of the output that has this name in any file, or else the text itself. */
+static const char *number_of(const struct judge *judge, const char *display, const char *output)
 {
-	const struct section_kind *kind = section_kind_named(section->kind);
-	const bool goes_on = !config_files_is_managed(files, section->line);
+	for (size_t i = 0; i < judge->joined->section_count; i++) {
+		const struct section *gpo = &judge->joined->sections[i];
+		const struct entry *name = section_find(gpo, "name");
 
+		if (name && name->value && strcasecmp(name->value, output) == 0 &&
+		    strcasecmp(gpo->kind, "gpo") == 0 && strcasecmp(gpo->name, display) == 0)
+			return gpo->detail;
+	}
+	return output;
+}
+
+/* Whether the owner's files have a section for that output, drive it, or interlock it. */
+static bool is_owners_output(const struct judge *judge, const char *display, const char *text)
+{
+	int32_t number;
+
+	if (!text_to_whole(text, 1, MAX_OUTPUTS, &number) &&
+	    !text_to_whole(number_of(judge, display, text), 1, MAX_OUTPUTS, &number))
+		return false;
+	for (size_t i = 0; i < judge->owners->display_count; i++) {
+		const struct device_config *device = &judge->owners->displays[i].device;
+		const struct output_config *output = &device->outputs[number - 1];
+
+		if (strcasecmp(device->name, display) == 0)
+			return output->present || output_is_driven(output) ||
+			       output->interlock != 0;
+	}
+	return false;
+}
+
+/* Whether this key could keep one of the owner's outputs on, or switch it on. */
+static bool overrules(const struct judge *judge, const struct section *section,
+		      const struct param *key, const char *value)
+{
+	static const char *const tightening[] = { "name", "max_on", "min_off", "interlock", NULL };
+	const struct section_kind *kind = section_kind_named(section->kind);
+	const bool goes_on = !config_files_is_managed(judge->files, section->line);
+	struct fault unused;
+
+	if (kind == &gpo_section && strcmp(key->name, "name") == 0 && strchr(value, ','))
+		return true; /* the name could pass for the list in an `interlock` */
 	if (kind == &gpo_section)
-		return goes_on && word_index(key->name, tightening_keys) < 0 ? section : NULL;
-	if (kind != &thermostat_section)
-		return NULL;
-	if (goes_on)
-		return section;
-	return value && key->format && strcmp(key->format, "gpo") == 0
-		       ? find_owners_output(files, joined, section->name, value)
-		       : NULL;
+		return word_index(key->name, tightening) < 0 &&
+		       is_owners_output(judge, section->name, section->detail);
+	if (kind == &thermostat_section)
+		return goes_on || (key->format && strcmp(key->format, "gpo") == 0 &&
+				   is_owners_output(judge, section->name, value));
+	if (kind == &value_section) {
+		const int32_t index = config_find_value(judge->owners, section->name, &unused);
+
+		return goes_on && index >= 0 &&
+		       input_set_has_value(&judge->readings, (size_t)index);
+	}
+	return (judge->readings.kinds & INPUT_KIND(PART_PROBE)) &&
+	       (strcmp(key->name, "probe_interval") == 0 || strcmp(key->name, "offset") == 0);
 }
 
-static void check_section(const struct config_files *files, const struct outline *joined,
-			  const struct section *section, struct mistakes *mistakes)
+static void check_section(const struct judge *judge, const struct section *section,
+			  struct mistakes *mistakes)
 {
 	const struct section_kind *kind = section_kind_named(section->kind);
+	const char *owners_path = judge->files->all[0].path;
 
 	for (size_t i = 0; kind && i < section->entry_count; i++) {
 		const struct entry *entry = &section->entries[i];
 		const struct param *key = keys_find(kind->keys, entry->key);
 
-		if (!key || !config_files_is_managed(files, entry->line))
+		if (!key || !entry->value || !config_files_is_managed(judge->files, entry->line))
 			continue;
-
-		const struct section *overruled =
-			find_overruled(files, joined, section, key, entry->value);
-
 		if (key->owner_only)
 			mistake_at(mistakes, entry->line,
 				   "%s: " MANAGED_NAME
 				   " cannot name a file or a device, or say how "
 				   "one is reached; put this in %s",
-				   key->name, files->all[0].path);
-		else if (overruled)
-			mistake_at(mistakes, entry->line,
-				   "%s: " MANAGED_NAME
-				   " cannot loosen or drive an output that is set "
-				   "up in another file, as this one is on %s",
-				   key->name,
-				   mistakes_name_line(mistakes, overruled->line, entry->line).text);
+				   key->name, owners_path);
+		else if (overrules(judge, section, key, entry->value))
+			mistake_at(
+				mistakes, entry->line,
+				"%s: this could loosen or drive an output that another file sets "
+				"up, which " MANAGED_NAME " may not; put it in %s",
+				key->name, owners_path);
 	}
 }
 
 void managed_check(const struct config_files *files, const struct outline *joined,
-		   struct mistakes *mistakes)
+		   const struct config *owners, struct mistakes *mistakes)
 {
+	struct judge judge = { files, joined, .owners = owners };
 	const struct outline *written = &files->all[files->count - 1].outline;
 
 	for (size_t i = 0; i < written->section_count; i++) {
@@ -102,6 +142,7 @@ void managed_check(const struct config_files *files, const struct outline *joine
 				   MANAGED_NAME " cannot have [%s]; put it in %s", kind->name,
 				   files->all[0].path);
 	}
+	find_readings(&judge);
 	for (size_t i = 0; i < joined->section_count; i++)
-		check_section(files, joined, &joined->sections[i], mistakes);
+		check_section(&judge, &joined->sections[i], mistakes);
 }

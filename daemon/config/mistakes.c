@@ -9,8 +9,6 @@
 #include "lib/base/alloc.h"
 #include "lib/base/utf8.h"
 
-enum { MAX_LISTED = 500 }; /* a file that is no configuration at all has a mistake on each line */
-
 /* The same files may be interpreted more than once, and so the same warning be given again. */
 static bool is_listed(const struct mistakes *mistakes, uint32_t line, const char *text)
 {

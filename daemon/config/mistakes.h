@@ -17,6 +17,8 @@ enum { LINE_BITS = 22, MAX_CONFIG_FILES = 256 };
 #define LINE_FILE(at) ((at) >> LINE_BITS)
 #define LINE_NUMBER(at) ((at) & ((1U << LINE_BITS) - 1))
 
+enum { MAX_LISTED = 500 }; /* a file that is no configuration at all has a mistake on each line */
+
 struct mistake {
 	uint32_t line;
 	bool is_warning;

@@ -122,12 +122,45 @@ def test_what_the_owner_wrote_wins(lab):
     ("[thermostat hall t]\nsensor = {value:v}\ncool = 1\n", "loosen or drive"),
     ("[value f]\nfile = /etc/hostname\n", "a file or a device"),
     ("[display hall]\ninput = /dev/input/event0\n", "a file or a device"),
-    ("[gpo hall 01]\nstart = on\n", "given twice"),
+    ("[gpo hall 01]\nstart = on\n", "loosen or drive"),
+    ("[gpo hall 6]\nname = 2, 3\n", "loosen or drive"),
+    ("[display hall]\nmax_rate = 1\n", "a file or a device"),
 ])
 def test_what_managed_conf_may_not_do(lab, text, said):
     daemon = lab.daemon(DISPLAY, section("gpo hall 1", name="Heater"), "[value v]\n")
     assert said in " ".join(each["message"] for each in refused(daemon, text))
     assert set_config(daemon, "[gpo hall 1]\nmax_on = 5\n[gpo hall 2]\nstart = on\n")
+
+
+@pytest.mark.parametrize("text", [
+    "[gpo hall 1]\ninvert = yes\n",
+    "[gpo hall 3]\nstart = on\n",
+    "[gpo hall 3]\nname = Mine\n[thermostat hall mine]\nsensor = {value:other}\nheat = mine\n",
+    "[thermostat hall owners]\nhysteresis = 20\n",
+    "[value outside]\nformula = 0\n",
+    "[value outside]\nstale_after = 0\n",
+    "[display hall]\nprobe_interval = 365d\n",
+    "[probe hall 28-0000075a3f1c]\noffset = -50\n",
+])
+def test_nor_may_it_change_what_the_owners_outputs_go_by(lab, text):
+    daemon = lab.daemon(
+        DISPLAY, "[value outside]\n[value other]\n[gpo hall 2]\ninterlock = 3\n",
+        section("value mean", formula="({value:outside} + {probe:28-0000075a3f1c}) / 2"),
+        section("thermostat hall owners", sensor="{value:mean}", heat=1))
+    assert "loosen or drive" in refused(daemon, text)[0]["message"]
+    assert set_config(daemon, "[value other]\noffset = 1\n[gpo hall 1]\nmax_on = 1h\n")
+
+
+def test_a_managed_conf_in_utf_16_can_be_edited(lab):
+    daemon = lab.daemon(DISPLAY)
+    (daemon.state_dir / "managed.conf").write_text(PAGE, "utf-16")
+    set_config(daemon, daemon.call("get_config")["text"])
+    assert pages(daemon) == ["new"]
+
+
+def test_a_star_in_a_comment_is_no_star_of_the_heading(lab):
+    daemon = lab.daemon(DISPLAY, "[mqtt]#****\nkeepalive = 2m\n", start=False)
+    assert check(daemon) == (0, "")
 
 
 def test_secrets_of_other_files_are_not_served(lab):
@@ -154,10 +187,13 @@ def test_a_gateway_can_keep_just_these_methods(lab):
     ("[display hall]\nnight_brightness = 1\n" + PAGE, ["new"]),
     (PAGE + "[gpo hall 1]\nmax_on = soon\n", []),
     (PAGE + "[page hall cut]\nrow1 = \"a", ["new"]),
+    (PAGE + "[value v]\n[gpo hall 1\nmax_on = 1\n", []),
+    (PAGE + "[gpio hall 1]\nmax_on = 1\n", []),
+    (PAGE + "[value v]\n" + "a = 'b'\n" * 500 + "[gpo hall 1]\nmax_on = '1'\n", []),
     (PAGE + "\0\0\0", []),
     ("[x]\n" * 5000, []),
     (" " * 2**20 + PAGE, []),
-], ids=range(9))
+], ids=range(12))
 def test_a_managed_conf_that_does_not_fit_never_prevents_a_start(lab, managed, left):
     daemon = lab.daemon(DISPLAY, start=False)
     (daemon.state_dir / "managed.conf").write_text(managed)
