@@ -73,7 +73,7 @@ static const struct param list_result[] = {
 	{ "broker", PARAM_OBJECT, .members = listed_broker,
 	  .help = "The connection to the broker." },
 	{ "temperature_unit", PARAM_CHOICE, .choices = temperature_unit_names,
-	  .help = "As configured. Methods stay in °C." },
+	  .help = "As configured. `probes` stays in °C." },
 	{ 0 },
 };
 

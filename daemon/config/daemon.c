@@ -54,7 +54,8 @@ static const struct param daemon_keys[] = {
 		  "By default English." },
 	{ "temperature_unit", PARAM_CHOICE, MEMBER(struct config, temperature_unit),
 	  .read = read_temperature_unit, .choices = temperature_unit_names, .preset = "C",
-	  .help = "For `{probe:…}` and `{cpu_temp}`. Methods and topics stay in °C." },
+	  .help = "For `{probe:…}`, `{cpu_temp}` and thermostats. The method `probes` and "
+		  "the `probe/` topics stay in °C." },
 	{ .help = "The daemon's own files, language and unit." },
 };
 

@@ -155,7 +155,8 @@ static const struct param value_keys[] = {
 	{ "interval", PARAM_SECONDS, VALUE(interval), .read = read_period, .min = 0.1,
 	  .preset = "5", .help = "How often the file is read." },
 	{ "hook", PARAM_STRING, VALUE(hook), .read = read_token, .secret = true,
-	  .help = "A secret of 16 characters or more. What is sent to `/hook/TOKEN` of "
+	  .help = "A secret of 16 to 127 letters, digits, `-` or `_`. "
+		  "What is sent to `/hook/TOKEN` of "
 		  "orbitald-web is the payload." },
 	{ "formula", PARAM_STRING, VALUE(formula), .read = read_expression, .has_syntax = true,
 	  .format = "expression",

@@ -48,7 +48,7 @@ The daemon's own files, language and unit.
 	An installed locale such as de_DE.UTF-8, for day and month names and the decimal sign on the screen. By default English.
 
 *temperature_unit*
-	For {probe:…} and {cpu_temp}. Methods and topics stay in °C. Takes C or F. Default: C.
+	For {probe:…}, {cpu_temp} and thermostats. The method probes and the probe/ topics stay in °C. Takes C or F. Default: C.
 
 # [mqtt]
 
@@ -119,7 +119,7 @@ A value for pages, menus and conditions. NAME is one word. It has at most one so
 	How often the file is read. Default: 5.
 
 *hook*
-	A secret of 16 characters or more. What is sent to /hook/TOKEN of orbitald-web is the payload.
+	A secret of 16 to 127 letters, digits, - or \_. What is sent to /hook/TOKEN of orbitald-web is the payload.
 
 *formula*
 	An expression whose result is the value.

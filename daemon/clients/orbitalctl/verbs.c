@@ -80,7 +80,8 @@ static const struct verb specifics[] = {
 	  UNUSED_PARAMS("name", "pulse"), .print = print_output },
 	{ "probes", .print = print_probes },
 	{ "simulate", .parameters = {
-		REQUIRED("probe", TYPE_WORD, "PROBE"), OPTIONAL("celsius", TYPE_NUMBER, "CELSIUS") },
+		REQUIRED("probe", TYPE_WORD, "PROBE"),
+		OPTIONAL("celsius", TYPE_NUMBER, "CELSIUS", "What it measures; without this, it fails.") },
 	  .print = print_probes },
 	{ "subscribe", .parameters = { OPTIONAL("events", TYPE_WORDS, "EVENT...") }, .run = call_run_stream },
 	{ "commands", .print = print_commands },
