@@ -18,7 +18,7 @@
 /* The arrows have the letters of Matrix Orbital's seven-key pads, and a numeric pad's digits. */
 static const struct built_in {
 	char letter;
-	const char *label;
+	char label[2];
 	enum key_role role;
 	uint16_t codes[4];
 } built_ins[] = {

@@ -9,11 +9,11 @@ enum output_start { START_RESTORE, START_OFF, START_ON };
 enum { DRIVER_SIZE = 2 * NAME_SIZE + 16 };
 
 struct output_config {
+	enum output_start start;
 	bool present; /* the file has a [gpo] section for it */
 	bool invert;
 	char name[NAME_SIZE];     /* "" if it has none */
 	char driver[DRIVER_SIZE]; /* the heading of the section that drives it, or "" */
-	enum output_start start;
 
 	/* As in struct gate_limits. */
 	uint8_t interlock, opposite;

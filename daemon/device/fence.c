@@ -91,8 +91,10 @@ void fence_take_no_key(struct fence *fence, struct query *query, usec_t now)
 	const bool is_first = query->stage == STAGE_FENCING;
 
 	fence->late_bytes = 0;
-	if (fence->open_polls > 0 && --fence->open_polls == 0)
+	if (fence->open_polls == 1)
 		fence->open_polls_until = 0;
+	if (fence->open_polls > 0)
+		fence->open_polls--;
 	if (query->stage == STAGE_DRAINING && query->outbox->size == 0)
 		end(fence, query, now);
 	if (!is_first && query->stage != STAGE_SETTLING)

@@ -316,7 +316,7 @@ void identify_choose_model(struct device *device)
 		model->size.cols = config->cols;
 		model->size.rows = config->rows;
 	}
-	for (uint8_t key = 0; key < KEY_COUNT; key++)
+	for (int32_t key = 0; key < KEY_COUNT; key++)
 		if (strchr(model->keys, 'A' + key) || (config->extra_keys >> key & 1))
 			*letter++ = (char)('A' + key);
 	*letter = '\0';
