@@ -163,6 +163,17 @@ static bool decode_1252(struct decoder *decoder, const char *end)
 /* A line is judged whole, since two characters of Windows-1252 can pass for one of UTF-8. */
 static bool decode_narrow_line(struct decoder *decoder)
 {
+	const char *plain = decoder->at;
+
+	/* Printable ASCII is the same in each encoding, and is copied at once. */
+	while (plain < decoder->end && *plain >= ' ' && *plain <= '~')
+		plain++;
+	if (plain > decoder->at && plain < decoder->end && (*plain == '\n' || *plain == '\r')) {
+		buffer_add(&decoder->text, decoder->at, (size_t)(plain - decoder->at));
+		decoder->previous = (uint8_t)plain[-1];
+		decoder->at = plain;
+	}
+
 	const char *end = decoder->at + 1;
 
 	while (end < decoder->end && end[-1] != '\n' && end[-1] != '\r')

@@ -190,8 +190,16 @@ void config_files_join(const struct config_files *files, struct outline *joined,
 	}
 	*joined = (struct outline){ .sections = xcalloc(count, sizeof(struct section)),
 				    .entries = xcalloc(entry_count, sizeof(struct entry)) };
+
+	/* The search for a section's other parts ends at the last that has its hash. */
+	uint16_t *last = xcalloc(UINT16_MAX + 1, sizeof(*last));
+
+	for (size_t i = 0; i < count; i++)
+		last[parts[i]->hash] = (uint16_t)i;
 	for (size_t i = 0; i < count; i++)
 		if (parts[i])
-			join_section(files, joined, &parts[i], count - i, mistakes);
+			join_section(files, joined, &parts[i], last[parts[i]->hash] - i + 1,
+				     mistakes);
+	free(last);
 	free((void *)parts);
 }

@@ -27,7 +27,12 @@ struct reader {
 static uint32_t peek(const char *text, size_t *size)
 {
 	const char *at = text;
-	const uint32_t ch = *text != '\0' ? utf8_next(&at, text + strnlen(text, 4)) : 0;
+
+	*size = *text != '\0';
+	if (isascii(*text)) /* nearly all is, and a reload must be quick */
+		return (uint32_t)*text;
+
+	const uint32_t ch = utf8_next(&at, text + strnlen(text, 4));
 
 	*size = (size_t)(at - text);
 	return ch;
@@ -36,8 +41,9 @@ static uint32_t peek(const char *text, size_t *size)
 /* Text pasted from a web page brings no-break and zero-width spaces with it. */
 static bool is_blank(uint32_t ch)
 {
-	return ch == '\t' || ch == '\v' || ch == '\f' || ch == 0x200B ||
-	       utf8proc_category((int32_t)ch) == UTF8PROC_CATEGORY_ZS;
+	if (ch < 0x80)
+		return ch == ' ' || ch == '\t' || ch == '\v' || ch == '\f';
+	return ch == 0x200B || utf8proc_category((int32_t)ch) == UTF8PROC_CATEGORY_ZS;
 }
 
 char *copy_with_plain_blanks(const char *text)
@@ -130,7 +136,7 @@ static bool check_characters(const char *text, struct fault *fault)
 			return fail(fault, FAULT_INVALID,
 				    "some of this line is neither UTF-8 nor Windows-1252; type it "
 				    "again, and save the file as UTF-8");
-		if (ch != '\t' && utf8_is_control(ch))
+		if (ch != '\t' && (ch < ' ' || ch > '~') && utf8_is_control(ch))
 			return fail(fault, FAULT_INVALID,
 				    "there is an invisible control character (U+%04" PRIX32 ")",
 				    ch);
@@ -216,15 +222,15 @@ static bool take_star(char *word)
 	return true;
 }
 
-static uint32_t hash_heading(const struct section *section)
+static uint16_t hash_heading(const struct section *section)
 {
 	const char *const words[] = { section->kind, section->name, section->detail };
 	uint32_t hash = 0;
 
 	for (size_t i = 0; i < ARRAY_SIZE(words); i++)
 		for (const char *at = words[i]; *at != '\0'; at++)
-			hash = hash * 31 + (uint32_t)tolower((uint8_t)*at);
-	return hash;
+			hash = (hash + (uint32_t)tolower((uint8_t)*at)) * 2654435761U;
+	return (uint16_t)(hash >> 16);
 }
 
 static const char *unquote(char *text)

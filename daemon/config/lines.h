@@ -15,7 +15,7 @@ struct section {
 	uint32_t line;
 	/* The words of "[kind name detail]", "" where missing. The detail may hold blanks. */
 	const char *kind, *name, *detail;
-	uint32_t hash; /* of those words in lower case, to compare headings quickly */
+	uint16_t hash; /* of those words in lower case, to compare headings quickly */
 	bool left_out; /* of managed.conf, for a mistake */
 	struct entry *entries;
 	size_t entry_count;
