@@ -124,6 +124,13 @@ def test_a_wrong_flag_is_explained(flag, value, reason):
     assert done.returncode == 2 and reason in done.stderr
 
 
+def test_the_last_line_counts_though_a_reply_was_left_unread(start, daemon, display):
+    with socket.create_connection(("127.0.0.1", start(daemon, "--outputs").port)) as pipe:
+        pipe.sendall(b"hello\noutput 6")
+        assert pipe.recv(1, socket.MSG_PEEK)
+    display.wait(outputs=[False, True, True, False, False, False])
+
+
 def test_outputs_move_only_with_the_flag(start, gateway, daemon, display):
     gateway.client("output on", *showing("Done"))
     display.wait_rows("Done")

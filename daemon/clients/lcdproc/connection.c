@@ -92,7 +92,9 @@ static void on_ready(struct watch *watch, bool readable, UNUSED bool writable)
 	if (size > 0) {
 		run_commands(connection, bytes, (size_t)size);
 	} else if (size == 0 || (errno != EAGAIN && errno != EINTR)) {
-		if (size == 0) /* the end of the input ends a command too */
+		/* The end of the input ends a command too. A close with a reply unread is a reset.
+		 */
+		if (size == 0 || errno == ECONNRESET)
 			run_commands(connection, "\n", 1);
 		connection->client.state = LCD_LEAVING;
 	}
