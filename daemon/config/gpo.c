@@ -125,6 +125,27 @@ void gpo_find_everlasting(const struct parser *parser, const struct input_set *i
 	}
 }
 
+struct input_set gpo_driver_inputs(const struct control_config *control)
+{
+	struct input_set inputs = { 0 };
+
+	for (size_t i = 0; i < MAX_OUTPUTS; i++) {
+		if (control->drives[i].on_when)
+			input_set_add(&inputs, &control->drives[i].on_when->inputs);
+		if (control->drives[i].off_when)
+			input_set_add(&inputs, &control->drives[i].off_when->inputs);
+	}
+	for (size_t i = 0; i < control->thermostat_count; i++) {
+		const size_t first = control->thermostats[i].first_value;
+
+		input_set_add_value(&inputs, first + THERMOSTAT_TARGET);
+		input_set_add_value(&inputs, first + THERMOSTAT_MODE);
+		input_set_add_value(&inputs, first + THERMOSTAT_READING);
+		inputs.kinds |= INPUT_KIND(PART_GPO); /* for its action */
+	}
+	return inputs;
+}
+
 static const char *const start_names[] = { "restore", "off", "on", NULL };
 
 static bool read_start(UNUSED const struct param *key, const char *text, void *to,

@@ -29,3 +29,6 @@ key_reader read_later;
  */
 void gpo_find_everlasting(const struct parser *parser, const struct input_set *inputs,
 			  struct input_set *found);
+
+/* All that a display's `on_when`s, `off_when`s and thermostats depend on directly. */
+struct input_set gpo_driver_inputs(const struct control_config *control);

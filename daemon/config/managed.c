@@ -3,6 +3,7 @@
 #include <string.h>
 #include <strings.h>
 
+#include "daemon/config/gpo.h"
 #include "daemon/config/readers.h"
 #include "daemon/config/sections.h"
 #include "lib/base/words.h"
@@ -19,18 +20,9 @@ static void find_readings(struct judge *judge)
 	const struct config *owners = judge->owners;
 
 	for (size_t i = 0; i < owners->display_count; i++) {
-		const struct control_config *control = &owners->displays[i].control;
+		const struct input_set inputs = gpo_driver_inputs(&owners->displays[i].control);
 
-		for (const struct drive_config *drive = control->drives;
-		     drive < &control->drives[MAX_OUTPUTS]; drive++) {
-			if (drive->on_when)
-				input_set_add(&judge->readings, &drive->on_when->inputs);
-			if (drive->off_when)
-				input_set_add(&judge->readings, &drive->off_when->inputs);
-		}
-		for (size_t t = 0; t < control->thermostat_count; t++)
-			input_set_add_value(&judge->readings, control->thermostats[t].first_value +
-								      THERMOSTAT_READING);
+		input_set_add(&judge->readings, &inputs);
 	}
 	/* Each round adds at least the next link of a chain of formulas. */
 	for (size_t round = 0; round < owners->value_count; round++)

@@ -4,30 +4,9 @@
 #include <string.h>
 
 #include "daemon/base/clock.h"
+#include "daemon/config/gpo.h"
 #include "daemon/content/templates.h"
 #include "lib/base/words.h"
-
-static struct input_set inputs_of_drivers(const struct display_config *config)
-{
-	const struct control_config *control = &config->control;
-	struct input_set inputs = { 0 };
-
-	for (size_t i = 0; i < MAX_OUTPUTS; i++) {
-		if (control->drives[i].on_when)
-			input_set_add(&inputs, &control->drives[i].on_when->inputs);
-		if (control->drives[i].off_when)
-			input_set_add(&inputs, &control->drives[i].off_when->inputs);
-	}
-	for (size_t i = 0; i < control->thermostat_count; i++) {
-		const size_t first = control->thermostats[i].first_value;
-
-		input_set_add_value(&inputs, first + THERMOSTAT_TARGET);
-		input_set_add_value(&inputs, first + THERMOSTAT_MODE);
-		input_set_add_value(&inputs, first + THERMOSTAT_READING);
-		inputs.kinds |= INPUT_KIND(PART_GPO); /* for its action */
-	}
-	return inputs;
-}
 
 static void follow_conditions(struct display *display, size_t index, const struct context *context,
 			      usec_t *until)
@@ -145,7 +124,7 @@ static void configure(struct control *control)
 
 	control->driver_inputs = (struct input_set){ 0 };
 	for (size_t i = 0; i < displays->count; i++) {
-		control->drivers[i].inputs = inputs_of_drivers(displays->all[i]->config);
+		control->drivers[i].inputs = gpo_driver_inputs(&displays->all[i]->config->control);
 		control->drivers[i].due = 0;
 		input_set_add(&control->driver_inputs, &control->drivers[i].inputs);
 	}
